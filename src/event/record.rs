@@ -1,0 +1,80 @@
+//! The rows of a hard event.
+
+use crate::kinematics::Momentum;
+
+/// Les Houches status codes. Rows with any other code take no part in the hard process.
+pub(crate) mod status {
+    pub const BEAM: i32 = -9;
+    pub const INCOMING: i32 = -1;
+    pub const OUTGOING: i32 = 1;
+    pub const DECAYED: i32 = 2;
+}
+
+/// One row of a Les Houches event.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Particle {
+    /// The PDG code.
+    pub pdg: i32,
+    /// −1 incoming, 1 outgoing, 2 decayed.
+    pub status: i32,
+    /// The first and last mother, counted from 1; 0 for none.
+    pub mothers: [i32; 2],
+    /// The colour and anticolour tags; 0 for none.
+    pub colours: [i32; 2],
+    /// The momentum in GeV.
+    pub momentum: Momentum,
+    /// The mass in GeV.
+    pub mass: f64,
+    /// The helicity (SPINUP); 9 if unknown.
+    pub spin: f64,
+    /// The host's own mark, which the decay leaves alone and sets to 0 on products.
+    pub(crate) origin: u32,
+}
+
+impl Particle {
+    pub(crate) const UNKNOWN_SPIN: f64 = 9.0;
+
+    /// A row without mothers, colours or helicity.
+    pub fn new(pdg: i32, status: i32, momentum: Momentum, mass: f64) -> Self {
+        let spin = Self::UNKNOWN_SPIN;
+        Self { pdg, status, mothers: [0; 2], colours: [0; 2], momentum, mass, spin, origin: 0 }
+    }
+}
+
+/// A hard event.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Event {
+    /// The rows, in any order.
+    pub particles: Vec<Particle>,
+    /// The event's number in its sample. With the seed and the momenta it keys the random numbers.
+    pub number: u64,
+    /// The process label (IDPRUP), which picks among several `generate` lines.
+    pub process_id: i32,
+    /// The strong coupling (AQCDUP); 0.118 is used unless it is positive.
+    pub alpha_s: f64,
+    /// No momentum may change, because the host has showered the event already.
+    pub(crate) frozen: bool,
+    /// Bits from the host's own generator, which then key the random numbers in place of the seed and number.
+    pub(crate) host_key: Option<u64>,
+    pub(crate) matching: Matching,
+}
+
+/// What a host knows about an NLO event (the paper's section 3). Each part is optional.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Matching {
+    pub label: Option<Label>,
+    /// The probability G of using the real-emission amplitude.
+    pub g: Option<f64>,
+    /// The Born point in the host's frame, if not empty. It lists the parents in the event's order.
+    pub born: Vec<Particle>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Label {
+    /// Born kinematics: never projected.
+    S,
+    /// Real emission.
+    H,
+}

@@ -1,0 +1,23 @@
+//! Spin-correlated decays of top quarks and W and Z bosons in collider events.
+
+mod card;
+
+mod error;
+
+mod event;
+
+mod kinematics;
+
+mod model;
+
+mod run;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
+
+pub use card::Settings;
+pub use error::{Error, ErrorKind};
+pub use event::{Event, Particle};
+pub use kinematics::Momentum;
+pub use run::{Decayer, Outcome, Treatment, Weights};

@@ -1,0 +1,5 @@
+//! The `spindecay` command.
+
+fn main() -> std::process::ExitCode {
+    spindecay::command::main()
+}

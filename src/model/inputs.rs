@@ -1,0 +1,90 @@
+//! The model's parameters as they were given, each with its source.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// Where a value comes from, in rising precedence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Source {
+    Default,
+    Computed,
+    Events,
+    Header,
+    Card,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Default => "default",
+            Self::Computed => "computed at leading order",
+            Self::Events => "events",
+            Self::Header => "header",
+            Self::Card => "card",
+        })
+    }
+}
+
+/// A parameter that can be given. Particles are named by their positive PDG code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Input {
+    /// SMINPUTS 1
+    InverseAlpha,
+    /// SMINPUTS 2, which only serves to compute a missing W mass.
+    FermiConstant,
+    Mass(i32),
+    Width(i32),
+    /// The mass that sets a fermion's coupling to the Higgs boson.
+    Yukawa(i32),
+    /// The mass that the shower gives a decay product, as in `<MonteCarloMasses>`.
+    ShowerMass(i32),
+}
+
+/// Quark mixing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Ckm {
+    Identity,
+    Measured,
+    /// λ, A, ρ and η.
+    Wolfenstein([f64; 4]),
+}
+
+/// Which masses the decay products get. A `ShowerMass` from the card overrides any of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ProductMasses {
+    /// The header's shower masses where it has them, else the model's.
+    Auto,
+    Model,
+    Massless,
+    Pythia,
+    Herwig,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs {
+    values: BTreeMap<Input, (f64, Source)>,
+    ckm: Option<(Ckm, Source)>,
+}
+
+impl Inputs {
+    /// Records a value, unless a source of higher precedence has given one.
+    pub fn set(&mut self, input: Input, value: f64, source: Source) {
+        if self.get(input).is_none_or(|(_, old)| old <= source) {
+            self.values.insert(input, (value, source));
+        }
+    }
+
+    pub fn get(&self, input: Input) -> Option<(f64, Source)> {
+        self.values.get(&input).copied()
+    }
+
+    pub fn set_ckm(&mut self, ckm: Ckm, source: Source) {
+        if self.ckm().1 <= source {
+            self.ckm = Some((ckm, source));
+        }
+    }
+
+    pub fn ckm(&self) -> (Ckm, Source) {
+        self.ckm.unwrap_or((Ckm::Identity, Source::Default))
+    }
+}

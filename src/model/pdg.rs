@@ -1,0 +1,85 @@
+//! Quantum numbers and names, by PDG code.
+
+pub const CHARM: i32 = 4;
+pub const BOTTOM: i32 = 5;
+pub const TOP: i32 = 6;
+pub const TAU: i32 = 15;
+pub const GLUON: i32 = 21;
+pub const PHOTON: i32 = 22;
+pub const Z: i32 = 23;
+pub const W: i32 = 24;
+pub const HIGGS: i32 = 25;
+
+/// The particles that this library decays.
+pub const PARENTS: [i32; 5] = [TOP, -TOP, W, -W, Z];
+pub const FERMIONS: [i32; 12] = [1, 2, 3, 4, 5, 6, 11, 12, 13, 14, 15, 16];
+
+/// MadGraph's names of each particle and its antiparticle.
+pub const NAMES: [(i32, &str, &str); 17] = [
+    (1, "d", "d~"),
+    (2, "u", "u~"),
+    (3, "s", "s~"),
+    (4, "c", "c~"),
+    (5, "b", "b~"),
+    (6, "t", "t~"),
+    (11, "e-", "e+"),
+    (12, "ve", "ve~"),
+    (13, "mu-", "mu+"),
+    (14, "vm", "vm~"),
+    (15, "ta-", "ta+"),
+    (16, "vt", "vt~"),
+    (21, "g", "g"),
+    (22, "a", "a"),
+    (23, "z", "z"),
+    (24, "w+", "w-"),
+    (25, "h", "h"),
+];
+
+/// MadGraph's name, or the code itself outside the Standard Model.
+pub fn name(code: i32) -> String {
+    match NAMES.iter().find(|entry| entry.0 == code || entry.0 == code.wrapping_neg()) {
+        Some(&(_, particle, antiparticle)) => if code > 0 { particle } else { antiparticle }.to_owned(),
+        None => code.to_string(),
+    }
+}
+
+pub fn is_standard(code: i32) -> bool {
+    is_fermion(code) || matches!(code, GLUON..=HIGGS | -24)
+}
+
+pub fn is_parent(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 6 | 24) || code == Z
+}
+
+pub fn is_top(code: i32) -> bool {
+    code.unsigned_abs() == 6
+}
+
+pub fn is_quark(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 1..=6)
+}
+
+pub fn is_fermion(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 1..=6 | 11..=16)
+}
+
+/// A gluon or any quark but the top.
+pub fn is_light_parton(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 1..=5) || code == GLUON
+}
+
+pub fn antiparticle(code: i32) -> i32 {
+    if matches!(code, GLUON | PHOTON | Z | HIGGS) { code } else { code.wrapping_neg() }
+}
+
+/// The electric charge in thirds of the positron's.
+pub fn charge_thirds(code: i32) -> i32 {
+    code.signum()
+        * match code.unsigned_abs() {
+            1 | 3 | 5 => -1,
+            2 | 4 | 6 => 2,
+            11 | 13 | 15 => -3,
+            24 => 3,
+            _ => 0,
+        }
+}

@@ -1,0 +1,9 @@
+//! A run: events in, decayed events out, and the counts of what happened.
+
+mod decayer;
+mod summary;
+
+pub use decayer::{Decayer, Outcome, Weights};
+pub(crate) use decayer::{MatrixElements, Stage};
+pub use summary::Treatment;
+pub(crate) use summary::{Parameter, Summary};
