@@ -1,7 +1,27 @@
-//! The one language for settings: a superset of MadSpin's card.
+//! The one language for settings: a superset of MadSpin's card, and what a file's header adds to it.
 
+mod decay;
+mod groups;
+mod header;
+mod names;
+mod options;
+mod process;
 mod reader;
 mod settings;
+mod slha;
+mod text;
+mod values;
+
+#[cfg(test)]
+mod tests;
 
 pub use settings::Settings;
 pub(crate) use settings::*;
+#[cfg(feature = "cli")]
+pub(crate) use {
+    reader::{CardSource, MAX_CARD_BYTES, imported_file},
+    text::decode_card,
+};
+
+/// A reading, or what is wrong with the text. The caller adds where the text stands.
+type Parsed<T> = Result<T, String>;

@@ -1,7 +1,6 @@
 //! What a card and a file's header say, as plain data.
 
-use std::collections::BTreeMap;
-
+use super::names::Labels;
 use crate::model::{FinalState, Inputs, ProductMasses};
 
 /// The settings of a run, made from card text.
@@ -36,9 +35,17 @@ pub struct Settings {
     /// The header declares polarised beams.
     pub(crate) polarised_beams: bool,
     /// Multi-particle labels.
-    pub(crate) labels: BTreeMap<String, Vec<i32>>,
+    pub(crate) labels: Labels,
     /// Remarks on the card, for the summary.
     pub(crate) notes: Vec<String>,
+    /// The event file of `import FILE`, for a card that runs on its own.
+    pub(crate) import: Option<String>,
+    /// The card has a `launch`.
+    pub(crate) launch: bool,
+    /// All the card text read so far, for the output's header. It is not escaped.
+    pub(crate) card_text: String,
+    /// `processes` are the card's own.
+    pub(super) card_has_processes: bool,
 }
 
 impl Default for Settings {
@@ -62,8 +69,12 @@ impl Default for Settings {
             processes: Vec::new(),
             diagrams: DiagramChoice::default(),
             polarised_beams: false,
-            labels: BTreeMap::new(),
+            labels: Labels::default(),
             notes: Vec::new(),
+            import: None,
+            launch: false,
+            card_text: String::new(),
+            card_has_processes: false,
         }
     }
 }
