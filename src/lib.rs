@@ -6,6 +6,9 @@ mod error;
 
 mod event;
 
+#[cfg(feature = "cli")]
+mod formats;
+
 mod kinematics;
 
 mod model;

@@ -23,7 +23,9 @@ impl FinalState {
                 let quarks = [2, 4].into_iter().flat_map(|up| [1, 3, 5].map(|down| pair(up, down)));
                 quarks.chain([12, 14, 16].map(|neutrino| pair(neutrino, neutrino - 1))).collect()
             }
-            TOP => Self::all(W).into_iter().flat_map(|w| [1, 3, 5].map(|quark| Self { quark, ..w })).collect(),
+            TOP => {
+                Self::all(W).into_iter().flat_map(|w| [1, 3, 5].map(|quark| Self { quark, ..w })).collect()
+            }
             -6 | -24 => Self::all(-parent).into_iter().map(Self::conjugate).collect(),
             _ => Vec::new(),
         };

@@ -1,0 +1,69 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+
+const MOST_THREADS: i64 = 1024;
+
+/// Spin-correlated decays of top quarks and W and Z bosons in collider events.
+#[derive(Parser)]
+#[command(name = "spindecay", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+pub(super) struct Arguments {
+    /// A MadSpin card with `import FILE`, to run on its own; the output is FILE_decayed.lhe.gz
+    pub card: Option<PathBuf>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Decay the tops, W's and Z's of an event file
+    Decay(Decay),
+    /// Print the spin weight and squared production amplitude of each decayed event
+    Weigh(Weigh),
+}
+
+#[derive(Args, Default)]
+pub(super) struct Decay {
+    /// A Les Houches or HepMC3 file, plain or gzipped; `-` is standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// Ending in .lhe or .hepmc, with .gz to compress; `-` is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// A card of `decay`, `define` and `set` lines, such as MadSpin's
+    #[arg(long, value_name = "FILE")]
+    pub card: Option<PathBuf>,
+    /// A further `decay` line, such as 't > w+ b, w+ > e+ ve'
+    #[arg(long = "decay", value_name = "LINE", allow_hyphen_values = true)]
+    pub decays: Vec<String>,
+    /// A setting, which overrides the card's
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    pub settings: Vec<String>,
+    /// The seed of the random numbers [default: 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The number of the input's first event in the sample that it is a piece of [default: 1]
+    #[arg(long, value_name = "N")]
+    pub first_event: Option<u64>,
+    /// The output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
+    pub threads: Option<u16>,
+    /// Keep the whole events of a truncated input
+    #[arg(long)]
+    pub salvage: bool,
+    /// Write the summary as JSON too; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Weigh {
+    /// A file of decayed events; `-` is standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// A setting, such as qed_order=2
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    pub settings: Vec<String>,
+}

@@ -1,0 +1,214 @@
+//! `spindecay decay`: a file of events to a file of decayed events.
+
+use std::path::Path;
+
+use super::normalisation::Tallies;
+use super::output::{self, Closed, Output};
+use super::pipeline::{self, Piece, Pipeline, Worker};
+use super::poles::Masses;
+use super::settings::{self, Card};
+use super::summary::Report;
+use super::{Result, arguments, correction};
+use crate::card::Settings;
+use crate::event::Event;
+use crate::formats::{Batch, Codec, Fault, Reader, Sample, Scaling, Stamp, Translation};
+use crate::run::{Decayer, Summary};
+
+/// The events whose branching factors foretell the sample's.
+const FORETELLING_EVENTS: usize = 200;
+/// From a pipe to a pipe, a mixed sample's cross sections are estimated from this much text.
+const LONGEST_LOOK_AHEAD: usize = 8 << 20;
+
+pub(super) fn run(arguments: &arguments::Decay) -> Result<()> {
+    let inputs: Vec<&Path> =
+        [Some(&*arguments.input), arguments.card.as_deref()].into_iter().flatten().collect();
+    let outputs: Vec<&Path> =
+        [Some(&*arguments.output), arguments.json.as_deref()].into_iter().flatten().collect();
+    output::check_distinct(&inputs, &outputs)?;
+    let kind = output::kind_of(&arguments.output)?;
+    let card = arguments.card.as_deref().map(Card::open).transpose()?;
+    let mut reader = Reader::open(&arguments.input)?.salvaging(arguments.salvage);
+    let translation = reader.translation(kind.unwrap_or(reader.kind()))?;
+    let mut settings = settings::gather(&reader, card.as_ref(), settings::decay_flags(arguments))?;
+    let masses = Masses::of(&mut reader, &*translation, settings.redecay);
+    masses.infer(&mut settings.inputs);
+
+    let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
+    let job = Job { arguments, settings: &settings, translation: &*translation, threads };
+    let json = arguments.json.as_deref().map(Output::create).transpose()?;
+    let (events, mut report) = job.decay(&mut reader)?;
+    report.warnings.extend(masses.contradictions(&report.summary.parameters));
+    let json = json
+        .map(|mut json| json.write_text(report.json().into_bytes()).and_then(|()| json.close()))
+        .transpose()?;
+    events.publish()?;
+    json.map_or(Ok(()), Closed::publish)?;
+    super::tell(report.text().trim_end());
+    Ok(())
+}
+
+struct Job<'a> {
+    arguments: &'a arguments::Decay,
+    settings: &'a Settings,
+    translation: &'a dyn Translation,
+    threads: usize,
+}
+
+impl Job<'_> {
+    fn decay(&self, reader: &mut Reader) -> Result<(Closed, Report)> {
+        let sample = self.translation.sample();
+        let mut output = Output::create(&self.arguments.output)?;
+        let planned = self.plan(reader, output.is_file())?;
+        self.write_head(reader, &planned, &mut output)?;
+
+        let mut tallies = Tallies::default();
+        let pipeline =
+            Pipeline { threads: self.threads, gzip: output.is_gzipped(), activity: Some("decaying") };
+        let deliver = |piece: &Piece| {
+            tallies.merge(&piece.tallies);
+            output.write(&piece.chunk)
+        };
+        let workers = pipeline.run(reader, || self.worker(&planned), deliver)?;
+        let mut tail = Vec::new();
+        let mut warnings = Vec::from_iter(reader.write_tail(self.translation, &mut tail));
+        output.write_text(tail)?;
+        let mut closed = output.close()?;
+
+        let scaling = tallies.scaling(sample);
+        if !scaling.agrees_with(&planned) {
+            match closed.temporary_path() {
+                Some(draft) => {
+                    let mut output = Output::create(&self.arguments.output)?;
+                    self.write_head(reader, &scaling, &mut output)?;
+                    correction::copy(draft, &planned, &scaling, self.threads, &mut output)?;
+                    closed = output.close()?;
+                }
+                None => warnings.push(uncorrected(sample, &planned, &scaling)),
+            }
+        }
+        let mut summary = Summary::default();
+        workers.iter().for_each(|worker| summary.merge(worker.decayer.summary()));
+        let report = Report {
+            input: reader.name().into(),
+            output: self.arguments.output.display().to_string(),
+            seed: self.settings.seed,
+            events_read: reader.events(),
+            sample: sample.clone(),
+            factor_range: tallies.range(),
+            scaling,
+            summary,
+            warnings,
+        };
+        Ok((closed, report))
+    }
+
+    /// The scaling for the head, which is written before the events are known. Where it proves wrong, a file is
+    /// corrected afterwards; a pipe cannot be, so more trouble is taken for one.
+    fn plan(&self, reader: &mut Reader, correctable: bool) -> Result<Scaling> {
+        let sample = self.translation.sample();
+        let mut surveyor = Surveyor(self.worker(&Scaling::uniform(sample, 1.0))?);
+        let first = surveyor.survey(&reader.peek(FORETELLING_EVENTS, LONGEST_LOOK_AHEAD));
+        let tallies = if first.is_uniform() && (correctable || first.covers(sample)) {
+            first
+        } else if let Some(mut again) = reader.reopen() {
+            let mut tallies = Tallies::default();
+            let pipeline = Pipeline { threads: self.threads, gzip: false, activity: Some("surveying") };
+            let deliver = |piece: &Piece| {
+                tallies.merge(&piece.tallies);
+                Ok(())
+            };
+            pipeline.run(
+                &mut again,
+                || self.worker(&Scaling::uniform(sample, 1.0)).map(Surveyor),
+                deliver,
+            )?;
+            tallies
+        } else if correctable {
+            return Ok(Scaling::uniform(sample, 1.0));
+        } else {
+            surveyor.survey(&reader.peek(usize::MAX, LONGEST_LOOK_AHEAD))
+        };
+        Ok(tallies.scaling(sample))
+    }
+
+    fn write_head(&self, reader: &Reader, scaling: &Scaling, output: &mut Output) -> Result<()> {
+        let stamp = Stamp { seed: self.settings.seed, card: self.settings.card_text.clone() };
+        let mut head = Vec::new();
+        self.translation.write_head(reader.head(), Some(&stamp), scaling, &mut head);
+        output.write_text(head)
+    }
+
+    fn worker(&self, scaling: &Scaling) -> Result<Decaying<'_>> {
+        Ok(Decaying {
+            decayer: Decayer::new(self.settings).map_err(|error| error.to_string())?,
+            codec: self.translation.codec(scaling),
+            event: Event::default(),
+            sample: self.translation.sample(),
+            settings: self.settings,
+            weight_unit: scaling.weight_unit(),
+        })
+    }
+}
+
+fn uncorrected(sample: &Sample, planned: &Scaling, actual: &Scaling) -> String {
+    let (written, right) = (planned.cross_section(sample), actual.cross_section(sample));
+    let strategy = match (planned.weighted, actual.weighted) {
+        (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are",
+        _ => "",
+    };
+    format!(
+        "the events' branching factors differ, and a pipe's head cannot be corrected: it gives {written:.6e} pb \
+         instead of {right:.6e} pb{strategy}; each event has its own factor; write to a file for an exact head"
+    )
+}
+
+struct Decaying<'a> {
+    decayer: Decayer,
+    codec: Box<dyn Codec>,
+    event: Event,
+    sample: &'a Sample,
+    settings: &'a Settings,
+    weight_unit: f64,
+}
+
+impl Decaying<'_> {
+    /// Tallies the event last read, and returns the factor on its weights.
+    fn count(&self, weight: f64, branching_factor: f64, piece: &mut Piece) -> f64 {
+        let factor = if self.settings.scale_weights { branching_factor } else { 1.0 };
+        piece.tallies.count(self.sample, self.event.process_id, weight, factor);
+        factor * self.weight_unit
+    }
+}
+
+impl Worker for Decaying<'_> {
+    fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
+        let source = batch.event(index);
+        let weight = self.codec.read(source, &mut self.event)?;
+        self.event.number = self.settings.first_event.wrapping_add(batch.events_before(index));
+        let outcome = self.decayer.decay(&mut self.event)?;
+        let factor = self.count(weight, outcome.branching_factor, piece);
+        self.codec.write(source, &self.event, factor, &mut piece.chunk.text)
+    }
+}
+
+/// Finds the branching factors without decaying.
+struct Surveyor<'a>(Decaying<'a>);
+
+impl Surveyor<'_> {
+    /// Stops at a fault, which the run itself will report.
+    fn survey(&mut self, batch: &Batch) -> Tallies {
+        let mut piece = Piece::default();
+        let _ = (0..batch.len()).try_for_each(|index| self.work(batch, index, &mut piece));
+        piece.tallies
+    }
+}
+
+impl Worker for Surveyor<'_> {
+    fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
+        let Self(worker) = self;
+        let weight = worker.codec.read(batch.event(index), &mut worker.event)?;
+        let factor = worker.decayer.branching_factor(&worker.event)?;
+        worker.count(weight, factor, piece);
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! From the events' branching factors to the change in a file's cross sections.
+
+use crate::formats::{Factors, Sample, Scaling, Weighted};
+
+/// Sums over events, of the weight w and the branching factor f.
+#[derive(Clone, Copy, Debug)]
+struct Tally {
+    events: f64,
+    /// Σ w and Σ w f
+    signed: [f64; 2],
+    /// Σ |w| and Σ |w| f
+    absolute: [f64; 2],
+    /// Σ w²
+    squares: f64,
+    least_factor: f64,
+    largest_factor: f64,
+    /// Of |w| f.
+    largest_weight: f64,
+}
+
+impl Tally {
+    fn of(weight: f64, factor: f64) -> Self {
+        Self {
+            events: 1.0,
+            signed: [weight, weight * factor],
+            absolute: [weight.abs(), weight.abs() * factor],
+            squares: weight * weight,
+            least_factor: factor,
+            largest_factor: factor,
+            largest_weight: weight.abs() * factor,
+        }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let add = |ours: [f64; 2], theirs: [f64; 2]| [ours[0] + theirs[0], ours[1] + theirs[1]];
+        Self {
+            events: self.events + other.events,
+            signed: add(self.signed, other.signed),
+            absolute: add(self.absolute, other.absolute),
+            squares: self.squares + other.squares,
+            least_factor: self.least_factor.min(other.least_factor),
+            largest_factor: self.largest_factor.max(other.largest_factor),
+            largest_weight: self.largest_weight.max(other.largest_weight),
+        }
+    }
+
+    /// Factors that differ by rounding alone, such as a top's and an antitop's, are one factor.
+    fn is_uniform(&self) -> bool {
+        self.largest_factor - self.least_factor <= 1e-12 * self.largest_factor
+    }
+
+    fn factors(&self) -> Factors {
+        let largest = self.largest_factor;
+        let mut means = [self.signed, self.absolute].into_iter().map(|[before, after]| after / before);
+        let mean = means.find(|mean| mean.is_finite() && !self.is_uniform()).unwrap_or(largest);
+        Factors { mean, largest }
+    }
+
+    /// The pb that a weight of 1 stands for. It is 1 if the weights' mean is the cross section already.
+    fn weight_unit(&self, cross_section: f64) -> f64 {
+        let mean = self.signed[0] / self.events;
+        let error = ((self.squares / self.events - mean * mean).max(0.0) / self.events).sqrt();
+        let unit = cross_section / mean;
+        let in_pb = (mean - cross_section).abs() <= 4.0 * error + 1e-4 * cross_section.abs();
+        if in_pb || !unit.is_normal() || unit < 0.0 { 1.0 } else { unit }
+    }
+}
+
+/// A tally for each process that the head declares, and one for all other events.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tallies(Vec<(Option<i32>, Tally)>);
+
+impl Tallies {
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub fn count(&mut self, sample: &Sample, process: i32, weight: f64, factor: f64) {
+        let declared =
+            self.position(Some(process)).is_ok() || sample.processes.iter().any(|known| known.id == process);
+        self.add(declared.then_some(process), Tally::of(weight, factor));
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        other.0.iter().for_each(|&(process, tally)| self.add(process, tally));
+    }
+
+    fn position(&self, process: Option<i32>) -> Result<usize, usize> {
+        self.0.binary_search_by_key(&process, |entry| entry.0)
+    }
+
+    fn add(&mut self, process: Option<i32>, tally: Tally) {
+        match self.position(process) {
+            Ok(index) => self.0[index].1 = self.0[index].1.plus(tally),
+            Err(index) => self.0.insert(index, (process, tally)),
+        }
+    }
+
+    fn total(&self) -> Option<Tally> {
+        self.0.iter().map(|entry| entry.1).reduce(Tally::plus)
+    }
+
+    /// Whether all the events have one factor.
+    pub fn is_uniform(&self) -> bool {
+        self.total().is_none_or(|total| total.is_uniform())
+    }
+
+    /// Whether each of the sample's processes has an event here.
+    pub fn covers(&self, sample: &Sample) -> bool {
+        sample.processes.iter().all(|process| self.position(Some(process.id)).is_ok())
+    }
+
+    /// The least and the largest factor.
+    pub fn range(&self) -> [f64; 2] {
+        self.total().map_or([1.0; 2], |total| [total.least_factor, total.largest_factor])
+    }
+
+    /// The scaling of a sample whose events are like these. A process without any gets the others' mean.
+    pub fn scaling(&self, sample: &Sample) -> Scaling {
+        let Some(total) = self.total().filter(|total| !total.is_uniform()) else {
+            return Scaling::uniform(sample, self.range()[1]);
+        };
+        let tally_of = |id| self.position(Some(id)).map_or(total, |index| self.0[index].1);
+        let processes = sample.processes.iter().map(|process| tally_of(process.id).factors()).collect();
+        let weighted = sample.unweighted.then(|| {
+            let unit = total.weight_unit(sample.cross_section());
+            Weighted { unit, largest_weight: unit * total.largest_weight }
+        });
+        let mut scaling = Scaling { overall: total.factors(), processes, weighted };
+        // A total in the head must stay the sum of its processes.
+        let declared = scaling.cross_section(sample) / sample.cross_section();
+        if declared.is_finite() {
+            scaling.overall.mean = declared;
+        }
+        scaling
+    }
+}

@@ -1,0 +1,70 @@
+//! `spindecay weigh`: the weights of events that are already decayed.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::output::Output;
+use super::pipeline::{self, Piece, Pipeline, Worker};
+use super::poles::Masses;
+use super::{Result, arguments, settings, tell};
+use crate::event::{Event, status};
+use crate::formats::{Batch, Codec, Fault, Reader, Scaling, number};
+use crate::model::pdg;
+use crate::run::Decayer;
+
+/// Twelve after the point.
+const DIGITS: usize = 13;
+
+pub(super) fn run(arguments: &arguments::Weigh) -> Result<()> {
+    let mut reader = Reader::open(&arguments.input)?;
+    let translation = reader.translation(reader.kind())?;
+    let mut settings = settings::gather(&reader, None, settings::set_flags(&arguments.settings))?;
+    Masses::of(&mut reader, &*translation, true).infer(&mut settings.inputs);
+    let new_worker = || {
+        let decayer = Decayer::new(&settings).map_err(|error| error.to_string())?;
+        let codec = translation.codec(&Scaling::uniform(translation.sample(), 1.0));
+        Ok(Weighing { decayer, codec, event: Event::default(), weighed: 0 })
+    };
+    // A fault in the settings must precede any output.
+    new_worker()?;
+
+    let mut output = Output::create(Path::new("-"))?;
+    output.write_text("# event spin_weight production_me2\n".into())?;
+    let pipeline = Pipeline { threads: pipeline::all_cores(), gzip: false, activity: None };
+    let workers = pipeline.run(&mut reader, new_worker, |piece| output.write(&piece.chunk))?;
+    if let Some(warning) = reader.write_tail(&*translation, &mut Vec::new()) {
+        tell(&format!("warning: {warning}"));
+    }
+    if workers.iter().all(|worker| worker.weighed == 0) {
+        return Err(format!("{} has no event with a decayed top, W or Z to weigh", reader.name()));
+    }
+    Ok(())
+}
+
+struct Weighing {
+    decayer: Decayer,
+    codec: Box<dyn Codec>,
+    event: Event,
+    weighed: u64,
+}
+
+impl Worker for Weighing {
+    fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
+        self.codec.read(batch.event(index), &mut self.event)?;
+        let (number, out) = (batch.events_before(index) + 1, &mut piece.chunk.text);
+        let mut particles = self.event.particles.iter();
+        if !particles.any(|particle| particle.status == status::DECAYED && pdg::is_parent(particle.pdg)) {
+            let _ = writeln!(out, "# {number} has no decayed top, W or Z");
+            return Ok(());
+        }
+        let weights = self.decayer.weigh(&self.event)?;
+        let _ = write!(out, "{number}");
+        for value in [weights.spin_weight, weights.production] {
+            out.push(b' ');
+            number::write_real(value, DIGITS, out);
+        }
+        out.push(b'\n');
+        self.weighed += 1;
+        Ok(())
+    }
+}

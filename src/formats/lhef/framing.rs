@@ -1,0 +1,162 @@
+//! Where a file's head, events and tail begin and end.
+
+use std::ops::Range;
+
+use memchr::memmem;
+
+use super::fields::Fields;
+use super::markup::{Tags, is_tag, on_comment_line, tag_end};
+use crate::formats::{Cut, Fault};
+
+const ROOT: &str = "LesHouchesEvents";
+const ROOT_END: &str = "/LesHouchesEvents";
+
+/// The places in a head that matter.
+#[derive(Default)]
+pub(super) struct Outline {
+    /// The last `<header>` tag.
+    pub header: Option<Range<usize>>,
+    /// The start of the last `</header>`.
+    pub header_end: Option<usize>,
+    /// The `<init>` tag.
+    pub init: Range<usize>,
+    /// Up to and with `</init>`.
+    pub length: usize,
+}
+
+/// Whether numbers follow a tag, which tells a real `<init>` or `<event>` from a mention in prose.
+fn numbers_follow(text: &[u8], tag_end: usize) -> bool {
+    let mut fields = Fields::new(text, tag_end);
+    fields.start_record() && (0..3).all(|_| fields.real("").is_ok())
+}
+
+pub(super) fn outline(text: &[u8], complete: bool) -> Result<Option<Outline>, Fault> {
+    /// Each costs a search of the whole text.
+    const MOST_UNCLOSED_COMMENTS: usize = 8;
+    let mut outline = Outline::default();
+    let mut tags = Tags::new(text, 0);
+    let mut early_event = None;
+    for _ in 0..MOST_UNCLOSED_COMMENTS {
+        for at in tags.by_ref() {
+            let named = |name| is_tag(text, at, name).then(|| tag_end(text, at)).flatten();
+            if let Some(end) = named("header") {
+                outline.header = Some(at..end);
+            } else if named("/header").is_some() {
+                (outline.header_end, early_event) = (Some(at), None);
+            } else if let Some(end) = named("init").filter(|&end| numbers_follow(text, end)) {
+                (outline.init, outline.length, early_event) = (at..end, 0, None);
+            } else if let Some(end) =
+                named("/init").filter(|_| !outline.init.is_empty() && outline.length == 0)
+            {
+                outline.length = end;
+                // One inside the header may be a quotation, and counts only if the events come before another.
+                if outline.header.is_none() || outline.header_end.is_some() {
+                    return Ok(Some(outline));
+                }
+            } else if named("event").is_some_and(|end| numbers_follow(text, end)) {
+                if outline.length > 0 {
+                    return Ok(Some(outline));
+                }
+                early_event = early_event.or(Some(at));
+                if outline.header.is_none() || outline.header_end.is_some() {
+                    break;
+                }
+            }
+        }
+        // A header that is not XML may open a comment and never close it.
+        match tags.unclosed {
+            Some(start) if complete => tags = Tags::new(text, start + 1),
+            _ => break,
+        }
+    }
+    let in_header = outline.header.is_some() && outline.header_end.is_none();
+    match early_event {
+        Some(at) if complete || !in_header => {
+            Err(Fault::new(at, "no whole <init> block precedes this event"))
+        }
+        _ if !complete => Ok(None),
+        _ if outline.length > 0 => Ok(Some(outline)),
+        _ if memmem::find(text, ROOT.as_bytes()).is_none() => {
+            Err(Fault::new(0, "this is neither a Les Houches nor a HepMC3 event file"))
+        }
+        _ => Err(Fault::new(text.len(), "the file ends without a whole <init> block; is it truncated?")),
+    }
+}
+
+pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
+    let mut tags = Tags::new(text, 0);
+    let (mut start, mut closed, mut last) = (None, false, None);
+    for at in tags.by_ref() {
+        last = Some(at);
+        if is_tag(text, at, "event") {
+            match start {
+                _ if at > 1 && on_comment_line(text, at) => {}
+                Some(start) => {
+                    return Err(Fault::new(start, "the next event starts before this one's </event>"));
+                }
+                None if !closed => start = Some(at),
+                None if tag_end(text, at).is_some_and(|end| numbers_follow(text, end)) => {
+                    return Err(Fault::new(at, format!("an event follows <{ROOT_END}>; {JOINED}")));
+                }
+                None => {}
+            }
+        } else if is_tag(text, at, "/event") && !closed {
+            let Some(end) = tag_end(text, at) else { continue };
+            if text[at - at.min(1)] != b'\n' && on_comment_line(text, at) {
+                // It ends the event only if it ends the line.
+                match text[end..].iter().find(|byte| !matches!(byte, b' ' | b'\t')) {
+                    None if !complete => return Ok(Cut::More),
+                    None | Some(b'\n' | b'\r' | b'<') if start.is_some() => {}
+                    _ => continue,
+                }
+            }
+            let start = start.ok_or_else(|| Fault::new(at, "this </event> has no <event> before it"))?;
+            return Ok(Cut::Event(start..end));
+        } else if is_tag(text, at, ROOT_END) && !on_comment_line(text, at) {
+            if let Some(start) = start {
+                return Err(Fault::new(start, "the event has no </event>"));
+            }
+            closed = true;
+        } else if is_tag(text, at, "init") && tag_end(text, at).is_some_and(|end| numbers_follow(text, end)) {
+            return Err(Fault::new(at, format!("a second <init> block starts here; {JOINED}")));
+        }
+    }
+    if !complete {
+        return Ok(Cut::More);
+    }
+    let half_tag = last.filter(|&at| b"<event".starts_with(text[at..].trim_ascii_end()));
+    Ok(start.or(tags.unclosed).or(half_tag).filter(|_| !closed).map_or(Cut::Tail, Cut::Truncated))
+}
+
+const JOINED: &str = "if files were joined, decay them one by one";
+
+/// Copies the tail, with the closing tag mended if it is missing or misspelt.
+pub(super) fn write_tail(tail: &[u8], newline: &str, out: &mut Vec<u8>) -> Option<String> {
+    if Tags::new(tail, 0).any(|at| is_tag(tail, at, ROOT_END) && tag_end(tail, at).is_some()) {
+        out.extend_from_slice(tail);
+        return None;
+    }
+    let misspelt = Tags::new(tail, 0).filter(|&at| !is_tag(tail, at, "/eventgroup")).last().and_then(|at| {
+        let line = tail[at..].iter().take_while(|byte| !matches!(byte, b'\n' | b'\r')).count();
+        let end = tag_end(&tail[..at + line], at).unwrap_or(at + line);
+        let name = tail[at..end].to_ascii_lowercase();
+        (b"</leshouches".starts_with(&name) || memmem::find(&name, b"les").is_some()).then_some(at..end)
+    });
+    let (before, after) =
+        misspelt.clone().map_or((tail, newline.as_bytes()), |tag| (&tail[..tag.start], &tail[tag.end..]));
+    out.extend_from_slice(before);
+    if !before.trim_ascii_start().is_empty() && !before.ends_with(b"\n") || before.is_empty() {
+        out.extend_from_slice(newline.as_bytes());
+    }
+    out.extend_from_slice(format!("<{ROOT_END}>").as_bytes());
+    out.extend_from_slice(after);
+    Some(match misspelt {
+        Some(tag) => format!(
+            "the input's closing tag is misspelt as `{}`; the output's is right",
+            tail[tag].escape_ascii()
+        ),
+        None => format!(
+            "the input lacks its closing tag <{ROOT_END}>, so check that it is whole; the output has one"
+        ),
+    })
+}

@@ -1,0 +1,132 @@
+//! Just enough of XML to find tags in text that is often not XML.
+
+use std::ops::Range;
+
+use memchr::{memchr, memmem};
+
+/// The openers and closers of text in which tags do not count.
+const QUOTES: [(&[u8], &[u8]); 2] = [(b"<!--", b"-->"), (b"<![CDATA[", b"]]>")];
+
+/// Yields the offset of each `<` outside comments and CDATA.
+pub(super) struct Tags<'a> {
+    text: &'a [u8],
+    at: usize,
+    /// The start of a comment or CDATA section that the text ends in.
+    pub unclosed: Option<usize>,
+}
+
+impl<'a> Tags<'a> {
+    pub fn new(text: &'a [u8], at: usize) -> Self {
+        Self { text, at, unclosed: None }
+    }
+}
+
+impl Iterator for Tags<'_> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        loop {
+            let start = self.at + memchr(b'<', &self.text[self.at..])?;
+            self.at = start + 1;
+            if self.text.get(self.at) != Some(&b'!') {
+                return Some(start);
+            }
+            match quote_length(&self.text[start..]) {
+                Some(length) => self.at = start + length.max(1),
+                // A `#` line is free text, which need not close what it seems to open.
+                None if on_comment_line(self.text, start) => {}
+                None => {
+                    (self.unclosed, self.at) = (Some(start), self.text.len());
+                    return None;
+                }
+            }
+        }
+    }
+}
+
+/// The length of the comment or CDATA section that `text` starts with: 0 if there is none, `None` if it is not
+/// closed.
+pub(super) fn quote_length(text: &[u8]) -> Option<usize> {
+    match QUOTES.iter().find(|(opener, _)| text.starts_with(opener)) {
+        Some((_, closer)) => memmem::find(&text[2..], closer).map(|at| 2 + at + closer.len()),
+        None => Some(0),
+    }
+}
+
+/// Whether the line that holds `at` starts with `#`.
+pub(super) fn on_comment_line(text: &[u8], at: usize) -> bool {
+    // Looking back only so far keeps a text without line ends from taking quadratic time.
+    let near = &text[at.saturating_sub(1024)..at];
+    let line = memchr::memrchr2(b'\n', b'\r', near).map_or(near, |end| &near[end..]);
+    line.trim_ascii_start().starts_with(b"#")
+}
+
+/// Whether the tag at `at` has this name, which for a closing tag starts with `/`.
+#[inline]
+pub(super) fn is_tag(text: &[u8], at: usize, name: &str) -> bool {
+    let after = text[at + 1..].strip_prefix(name.as_bytes()).and_then(<[u8]>::first);
+    after.is_some_and(|&byte| matches!(byte, b'>' | b'/') || byte.is_ascii_whitespace())
+}
+
+/// The offset after the `>` that ends the tag at `at`.
+#[inline]
+pub(super) fn tag_end(text: &[u8], at: usize) -> Option<usize> {
+    let mut quote = None;
+    for (offset, &byte) in text.iter().enumerate().skip(at + 1) {
+        match byte {
+            b'>' if quote.is_none() => return Some(offset + 1),
+            b'<' => return memchr(b'>', &text[at..offset]).map(|end| at + end + 1),
+            b'"' | b'\'' if quote.is_none() => quote = Some(byte),
+            _ if quote == Some(byte) => quote = None,
+            _ => {}
+        }
+    }
+    None
+}
+
+pub(super) struct Attribute {
+    pub name: Range<usize>,
+    /// Without its quotes.
+    pub value: Range<usize>,
+    pub end: usize,
+}
+
+/// The attributes of the tag that spans `tag`.
+pub(super) fn attributes(text: &[u8], tag: Range<usize>) -> impl Iterator<Item = Attribute> {
+    let (text, mut at) = (&text[..tag.end], tag.start);
+    std::iter::from_fn(move || {
+        let equals = at + memchr(b'=', &text[at..])?;
+        let name_end = at + text[at..equals].trim_ascii_end().len();
+        let name_start =
+            text[at..name_end].iter().rposition(u8::is_ascii_whitespace).map_or(at, |gap| at + gap + 1);
+        let start = text.len() - text[equals + 1..].trim_ascii_start().len();
+        let value = match *text.get(start)? {
+            quote @ (b'"' | b'\'') => {
+                at = start + 2 + memchr(quote, &text[start + 1..])?;
+                start + 1..at - 1
+            }
+            _ => {
+                at = start + text[start..].iter().position(|byte| b" \t\r\n/>".contains(byte))?;
+                start..at
+            }
+        };
+        Some(Attribute { name: name_start..name_end, value, end: at })
+    })
+}
+
+/// Appends text so that no reader, by XML or by lines, can take any of it for markup, whatever the file's encoding.
+pub(super) fn write_escaped(line: &str, out: &mut Vec<u8>) {
+    for character in line.chars() {
+        match character {
+            '<' => out.extend_from_slice(b"&lt;"),
+            '&' => out.extend_from_slice(b"&amp;"),
+            // A decay's arrow stays as it is, so that the card can be copied out again.
+            '>' if !out.last().is_some_and(|byte| b"]-".contains(byte)) => out.push(b'>'),
+            '>' => out.extend_from_slice(b"&gt;"),
+            ' '..='~' | '\t' => out.push(character as u8),
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => out.push(b' '),
+            _ => out.extend_from_slice(format!("&#{};", u32::from(character)).as_bytes()),
+        }
+    }
+}

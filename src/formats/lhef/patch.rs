@@ -1,0 +1,66 @@
+//! Copies a text with some spans replaced.
+
+use std::ops::Range;
+
+use crate::formats::number;
+
+/// Spans must come in the text's order.
+pub(super) struct Patch<'a> {
+    text: &'a [u8],
+    copied: usize,
+    out: &'a mut Vec<u8>,
+}
+
+impl<'a> Patch<'a> {
+    pub fn new(text: &'a [u8], out: &'a mut Vec<u8>) -> Self {
+        Self { text, copied: 0, out }
+    }
+
+    /// Copies up to `span` and leaves it out. Its replacement is appended to what this returns.
+    #[inline]
+    pub fn replace(&mut self, span: Range<usize>) -> &mut Vec<u8> {
+        self.out.extend_from_slice(&self.text[self.copied..span.start]);
+        self.copied = span.end;
+        self.out
+    }
+
+    pub fn insert(&mut self, at: usize) -> &mut Vec<u8> {
+        self.replace(at..at)
+    }
+
+    /// Replaces an integer so that it ends in the same column, if the spaces before it allow.
+    pub fn set_integer(&mut self, span: Range<usize>, value: i32) {
+        let spaces =
+            self.text[self.copied..span.start].iter().rev().take_while(|&&byte| byte == b' ').count();
+        let out = self.replace(span.start - spaces..span.end);
+        let start = out.len();
+        number::write_integer(value, spaces + span.len(), out);
+        if spaces == 0 {
+            out.remove(start);
+        }
+    }
+
+    /// Replaces a real number, and keeps its column for a sign if it has one.
+    pub fn set_real(&mut self, span: Range<usize>, value: f64, digits: usize) {
+        let signed = matches!(self.text[span.start], b'+' | b'-');
+        let plus = self.text[span.start] == b'+';
+        let padded = self.text[self.copied..span.start].ends_with(b"  ");
+        let start = span.start - usize::from(padded && !signed && value.is_sign_negative());
+        let out = self.replace(start..span.end);
+        if signed && value.is_sign_positive() {
+            out.push(if plus { b'+' } else { b' ' });
+        }
+        number::write_real(value, digits, out);
+    }
+
+    /// Multiplies the number at `span`, which reads as `value`.
+    pub fn scale(&mut self, span: Range<usize>, value: f64, factor: f64) {
+        if value * factor != value && value.is_finite() {
+            self.set_real(span.clone(), value * factor, number::digits_to_match(&self.text[span]));
+        }
+    }
+
+    pub fn finish(mut self) {
+        self.insert(self.text.len());
+    }
+}

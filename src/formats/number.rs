@@ -1,0 +1,225 @@
+//! Numbers as Fortran and C print them. Reading and printing are both correctly rounded.
+
+use std::io::Write;
+
+/// New numbers never have fewer significant digits.
+pub const FEWEST_DIGITS: usize = 11;
+/// These tell any two doubles apart.
+pub const MOST_DIGITS: usize = 17;
+
+/// Reads the real number that `text` starts with, and returns it with its length.
+#[inline]
+pub fn read_real(text: &[u8]) -> Option<(f64, usize)> {
+    let (value, length) = fast_float2::parse_partial::<f64, _>(text).ok()?;
+    match text.get(length) {
+        Some(b'D' | b'd' | b'Q' | b'q') => read_fortran_real(text, length, length + 1),
+        Some(b'+' | b'-') => read_fortran_real(text, length, length),
+        _ => Some((value, length)),
+    }
+}
+
+/// `1.0D+02`, and `1.0-100`, where a third digit has pushed the letter out.
+fn read_fortran_real(text: &[u8], mantissa_end: usize, exponent_start: usize) -> Option<(f64, usize)> {
+    let end = exponent_start + read_integer(&text[exponent_start..])?.1;
+    let exponent = &text[exponent_start..end];
+    let mut buffer = [b'e'; 80];
+    let spelt = buffer.get_mut(..mantissa_end + 1 + exponent.len())?;
+    spelt[..mantissa_end].copy_from_slice(&text[..mantissa_end]);
+    spelt[mantissa_end + 1..].copy_from_slice(exponent);
+    Some((fast_float2::parse(spelt).ok()?, end))
+}
+
+/// Reads the integer that `text` starts with, and returns it with its length.
+#[inline]
+pub fn read_integer(text: &[u8]) -> Option<(i32, usize)> {
+    let negative = text.first() == Some(&b'-');
+    let start = usize::from(negative || text.first() == Some(&b'+'));
+    let (mut value, mut end) = (0_i64, start);
+    while let Some(digit) = text.get(end).map(|byte| byte.wrapping_sub(b'0')).filter(|&digit| digit < 10) {
+        value = (value * 10 + i64::from(digit)).min(1 << 32);
+        end += 1;
+    }
+    let value = i32::try_from(if negative { -value } else { value }).ok()?;
+    (end > start).then_some((value, end))
+}
+
+/// The digits with which to print a number that must lose nothing against this one.
+pub fn digits_to_match(number: &[u8]) -> usize {
+    let significant = number.iter().skip_while(|byte| matches!(byte, b'+' | b'-' | b'0' | b'.'));
+    let mantissa = significant.take_while(|byte| byte.is_ascii_digit() || **byte == b'.');
+    mantissa.filter(|byte| byte.is_ascii_digit()).count().clamp(FEWEST_DIGITS, MOST_DIGITS)
+}
+
+/// Appends a space and an integer, padded on the left to `width` in all.
+#[inline]
+pub fn write_integer(value: i32, width: usize, out: &mut Vec<u8>) {
+    const END: usize = 16;
+    let mut buffer = [b' '; 2 * END];
+    let (mut rest, mut start) = (value.unsigned_abs(), END);
+    loop {
+        start -= 1;
+        buffer[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            break;
+        }
+    }
+    if value < 0 {
+        start -= 1;
+        buffer[start] = b'-';
+    }
+    let start = (start - 1).min(END - width.min(END));
+    append_prefix::<END>(&buffer[start..], END - start, out);
+}
+
+/// Appends what C's `%.*e` gives, with `digits` significant digits, from [`FEWEST_DIGITS`] to [`MOST_DIGITS`].
+#[inline]
+pub fn write_real(value: f64, digits: usize, out: &mut Vec<u8>) {
+    let Some((significand, exponent)) = decimal(value.abs(), digits) else {
+        return write_extreme_real(value, digits, out);
+    };
+    let padded = significand * POWERS_OF_TEN[MOST_DIGITS - digits];
+    let (first, fraction) = (padded / POWERS_OF_TEN[16], padded % POWERS_OF_TEN[16]);
+    let mut buffer = [b'-'; 32];
+    buffer[1..3].copy_from_slice(&[b'0' + first as u8, b'.']);
+    buffer[3..11].copy_from_slice(&eight_digits(fraction / POWERS_OF_TEN[8]));
+    buffer[11..19].copy_from_slice(&eight_digits(fraction % POWERS_OF_TEN[8]));
+    let (sign, size) = (if exponent < 0 { b'-' } else { b'+' }, exponent.unsigned_abs() as u8);
+    buffer[digits + 2..digits + 6].copy_from_slice(&[b'e', sign, b'0' + size / 10, b'0' + size % 10]);
+    let start = usize::from(value.is_sign_positive());
+    append_prefix::<24>(&buffer[start..], digits + 6 - start, out);
+}
+
+/// Copying a fixed length and dropping the excess is faster than copying a variable one.
+#[inline]
+fn append_prefix<const LONGEST: usize>(bytes: &[u8], length: usize, out: &mut Vec<u8>) {
+    let end = out.len() + length;
+    out.extend_from_slice(&bytes[..LONGEST]);
+    out.truncate(end);
+}
+
+#[cold]
+fn write_extreme_real(value: f64, digits: usize, out: &mut Vec<u8>) {
+    let text = format!("{value:.*e}", digits - 1);
+    let written = match text.split_once('e') {
+        Some((mantissa, exponent)) => write!(out, "{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or(0)),
+        None => write!(out, "{text}"),
+    };
+    written.expect("a vector takes any bytes");
+}
+
+const fn powers<const COUNT: usize>(base: u64) -> [u64; COUNT] {
+    let mut powers = [1; COUNT];
+    let mut index = 1;
+    while index < COUNT {
+        powers[index] = powers[index - 1] * base;
+        index += 1;
+    }
+    powers
+}
+
+const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = powers(10);
+static POWERS_OF_FIVE: [u64; 28] = powers(5);
+
+/// The leading digits of `size` as an integer, and the power of ten of the first. The arithmetic is exact, which
+/// 128 bits allow from about 1e-11 to 1e11.
+#[inline]
+fn decimal(size: f64, digits: usize) -> Option<(u64, i32)> {
+    if size == 0.0 {
+        return Some((0, 0));
+    }
+    let bits = size.to_bits();
+    let (mantissa, binary_exponent) = (bits & ((1 << 52) - 1) | 1 << 52, (bits >> 52) as i32 - 1023);
+    // The floor of log10(2) times the binary exponent: the decimal exponent, or one less.
+    let mut exponent = (binary_exponent * 78_913) >> 18;
+    loop {
+        let scale = digits as i32 - 1 - exponent;
+        let product = u128::from(mantissa) * u128::from(*POWERS_OF_FIVE.get(scale as usize)?);
+        let shift =
+            u32::try_from(52 - binary_exponent - scale).ok().filter(|shift| (1..127).contains(shift))?;
+        let odd = (product >> shift) & 1;
+        let rounded = ((product + (1 << (shift - 1)) - 1 + odd) >> shift) as u64;
+        if rounded < POWERS_OF_TEN[digits] {
+            return Some((rounded, exponent));
+        }
+        exponent += 1;
+    }
+}
+
+/// Splits a number below 1e8 into halves, quarters and digits, each step in all lanes of one word at once.
+#[inline]
+fn eight_digits(value: u64) -> [u8; 8] {
+    let halves = (value / 10_000) | (value % 10_000) << 32;
+    let hundreds = ((halves * 10_486) >> 20) & 0x7f_0000_007f;
+    let quarters = hundreds | (halves - 100 * hundreds) << 16;
+    let tens = ((quarters * 103) >> 10) & 0x000f_000f_000f_000f;
+    (tens | (quarters - 10 * tens) << 8 | 0x3030_3030_3030_3030).to_le_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn printed(write: fn(f64, usize, &mut Vec<u8>), value: f64, digits: usize) -> String {
+        let mut out = Vec::new();
+        write(value, digits, &mut out);
+        String::from_utf8(out).unwrap()
+    }
+
+    #[test]
+    fn reads_what_fortran_prints() {
+        let spellings = [
+            ("+1.5D+02", 150.0),
+            ("-.25d-1", -0.025),
+            ("1.0-100", 1e-100),
+            ("0.1+101", 1e100),
+            ("9.", 9.0),
+            ("7", 7.0),
+        ];
+        for (text, value) in spellings {
+            assert_eq!(read_real(text.as_bytes()), Some((value, text.len())), "{text}");
+        }
+        for text in ["", "-", "*****", "1.0D", "1.0e+02-3"] {
+            assert_eq!(read_real(text.as_bytes()), None, "{text}");
+        }
+        assert_eq!(read_integer(b"+21 "), Some((21, 3)));
+        assert_eq!(read_integer(b"99999999999999999999999"), None);
+    }
+
+    #[test]
+    fn counts_significant_digits() {
+        assert_eq!(digits_to_match(b"-0.70724111710197235E+02"), 17);
+        assert_eq!(digits_to_match(b"+1.234567890123-100"), 13);
+        assert_eq!(digits_to_match(b"0.00123"), FEWEST_DIGITS);
+    }
+
+    #[test]
+    fn rounds_ties_and_carries() {
+        assert_eq!(printed(write_real, 99.999_999_999_9, 11), "1.0000000000e+02");
+        assert_eq!(printed(write_real, 1_000_000_000.25, 11), "1.0000000002e+09");
+        assert_eq!(printed(write_real, -1_000_000_000.75, 11), "-1.0000000008e+09");
+        assert_eq!(printed(write_real, 0.0, 11), "0.0000000000e+00");
+        assert_eq!(printed(write_real, 1e-300, 11), "1.0000000000e-300");
+    }
+
+    proptest! {
+        #![proptest_config(crate::formats::seeded(50_000))]
+
+        #[test]
+        fn prints_like_the_standard_library(
+            value in prop_oneof![any::<f64>(), (-1.0..1.0, -20..20).prop_map(|(x, n): (f64, i32)| x * 10_f64.powi(n))],
+            digits in FEWEST_DIGITS..=MOST_DIGITS,
+        ) {
+            prop_assert_eq!(printed(write_real, value, digits), printed(write_extreme_real, value, digits));
+        }
+
+        #[test]
+        fn pads_integers(value in prop_oneof![any::<i32>(), -600..600], width in 1_usize..=16) {
+            let mut out = Vec::new();
+            write_integer(value, width, &mut out);
+            prop_assert_eq!(String::from_utf8(out).unwrap(), format!(" {value:>0$}", width - 1));
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! A sample's cross sections, and how the decays change them.
+
+/// A process as a file's head declares it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Process {
+    pub id: i32,
+    /// In pb.
+    pub cross_section: f64,
+}
+
+/// What a file's head says about its normalisation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Sample {
+    /// Empty if the head declares none.
+    pub processes: Vec<Process>,
+    /// Readers take every event to weigh the same (IDWTUP = ±3).
+    pub unweighted: bool,
+}
+
+impl Sample {
+    pub fn cross_section(&self) -> f64 {
+        self.processes.iter().map(|process| process.cross_section).sum()
+    }
+}
+
+/// The branching factors of a set of events.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Factors {
+    /// The mean by weight, which scales the cross section.
+    pub mean: f64,
+    /// Scales the largest weight.
+    pub largest: f64,
+}
+
+/// How a file's cross sections change.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Scaling {
+    pub overall: Factors,
+    /// In the order of [`Sample::processes`].
+    pub processes: Vec<Factors>,
+    /// Set if an unweighted sample becomes a weighted one.
+    pub weighted: Option<Weighted>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weighted {
+    /// The pb that a weight of 1 stands for. The factor given to a codec includes it.
+    pub unit: f64,
+    /// The largest weight written, in pb.
+    pub largest_weight: f64,
+}
+
+impl Scaling {
+    /// For a sample whose events all have this factor.
+    pub fn uniform(sample: &Sample, factor: f64) -> Self {
+        let overall = Factors { mean: factor, largest: factor };
+        Self { overall, processes: vec![overall; sample.processes.len()], weighted: None }
+    }
+
+    /// What is left to do to a file that was written with the scaling `done`.
+    pub fn after(&self, done: &Self) -> Self {
+        let ratio = |wanted: f64, done: f64| if done == 0.0 { 1.0 } else { wanted / done };
+        let rest = |(wanted, done): (&Factors, &Factors)| Factors {
+            mean: ratio(wanted.mean, done.mean),
+            largest: ratio(wanted.largest, done.largest),
+        };
+        let unit = self.weight_unit() / done.weight_unit();
+        Self {
+            overall: rest((&self.overall, &done.overall)),
+            processes: self.processes.iter().zip(&done.processes).map(rest).collect(),
+            weighted: self.weighted.or(done.weighted).map(|weighted| Weighted { unit, ..weighted }),
+        }
+    }
+
+    /// Whether the two differ by no more than the rounding of their sums.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let numbers = |scaling: &Self| -> Vec<f64> {
+            let factors = scaling.processes.iter().chain([&scaling.overall]);
+            factors
+                .flat_map(|factors| [factors.mean, factors.largest])
+                .chain([scaling.weight_unit()])
+                .collect()
+        };
+        let mut pairs = numbers(self).into_iter().zip(numbers(other));
+        self.weighted.is_some() == other.weighted.is_some()
+            && pairs.all(|(a, b)| (a - b).abs() <= 1e-11 * a.abs())
+    }
+
+    pub fn weight_unit(&self) -> f64 {
+        self.weighted.map_or(1.0, |weighted| weighted.unit)
+    }
+
+    /// The sample's total after the decays, in pb.
+    pub fn cross_section(&self, sample: &Sample) -> f64 {
+        sample
+            .processes
+            .iter()
+            .zip(&self.processes)
+            .map(|(process, factors)| process.cross_section * factors.mean)
+            .sum()
+    }
+}
