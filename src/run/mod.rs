@@ -2,6 +2,7 @@
 
 mod decayer;
 mod summary;
+mod summary_text;
 
 pub use decayer::{Decayer, Outcome, Weights};
 pub(crate) use decayer::{MatrixElements, Stage};

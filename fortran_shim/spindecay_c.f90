@@ -1,0 +1,145 @@
+! The C functions of spindecay.h, as Fortran sees them, and the strings that pass between the two.
+module spindecay_c
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  interface
+    type(c_ptr) function c_version() bind(c, name='spindecay_version')
+      import
+    end function
+
+    type(c_ptr) function c_last_error() bind(c, name='spindecay_last_error')
+      import
+    end function
+
+    integer(c_int) function c_new_with_header(header, card, handle) bind(c, name='spindecay_new_with_header')
+      import
+      character(kind=c_char), intent(in) :: header(*), card(*)
+      type(c_ptr), intent(inout) :: handle
+    end function
+
+    subroutine c_free(handle) bind(c, name='spindecay_free')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
+    integer(c_int) function c_decay_hepeup(handle, hepeup, maxnup, factor) bind(c, name='spindecay_decay_hepeup')
+      import
+      type(c_ptr), value :: handle, hepeup
+      integer(c_int), value :: maxnup
+      real(c_double), intent(inout) :: factor
+    end function
+
+    integer(c_int) function c_set_heprup(handle, heprup, maxpup) bind(c, name='spindecay_set_heprup')
+      import
+      type(c_ptr), value :: handle, heprup
+      integer(c_int), value :: maxpup
+    end function
+
+    integer(c_int) function c_decay_arrays(handle, count, capacity, pdg, status, mothers, colours, momenta, &
+                                           spins, process_id, alpha_s, factor) &
+        bind(c, name='spindecay_decay_arrays')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(inout) :: count, pdg(*), status(*), mothers(2, *), colours(2, *)
+      integer(c_int), value :: capacity, process_id
+      real(c_double), intent(inout) :: momenta(5, *), spins(*), factor
+      real(c_double), value :: alpha_s
+    end function
+
+    integer(c_int) function c_set_event_number(handle, number) bind(c, name='spindecay_set_event_number')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int64_t), value :: number
+    end function
+
+    integer(c_int) function c_set_label(handle, label) bind(c, name='spindecay_set_label')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: label
+    end function
+
+    integer(c_int) function c_set_g(handle, g) bind(c, name='spindecay_set_g')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: g
+    end function
+
+    integer(c_int) function c_set_born(handle, count, pdg, momenta) bind(c, name='spindecay_set_born')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: count
+      integer(c_int), intent(in) :: pdg(*)
+      real(c_double), intent(in) :: momenta(5, *)
+    end function
+
+    integer(c_int) function c_set_matrix_elements(handle, undecayed, decayed, context) &
+        bind(c, name='spindecay_set_matrix_elements')
+      import
+      type(c_ptr), value :: handle, context
+      type(c_funptr), value :: undecayed, decayed
+    end function
+
+    integer(c_int) function c_set_random(handle, random, context) bind(c, name='spindecay_set_random')
+      import
+      type(c_ptr), value :: handle, context
+      type(c_funptr), value :: random
+    end function
+
+    integer(c_int) function c_count(handle, name, count) bind(c, name='spindecay_count')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function c_parameter(handle, name, value) bind(c, name='spindecay_parameter')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+
+    integer(c_int) function c_branching_factor(handle, count, pdg, factor) &
+        bind(c, name='spindecay_branching_factor')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: count
+      integer(c_int), intent(in) :: pdg(*)
+      real(c_double), intent(inout) :: factor
+    end function
+
+    integer(c_int) function c_summary(handle, summary) bind(c, name='spindecay_summary')
+      import
+      type(c_ptr), value :: handle
+      type(c_ptr), intent(inout) :: summary
+    end function
+
+    integer(c_size_t) function c_strlen(string) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: string
+    end function
+  end interface
+
+contains
+
+  function to_c(text)
+    character(*), intent(in) :: text
+    character(len_trim(text) + 1, c_char) :: to_c
+    to_c = trim(text) // c_null_char
+  end function
+
+  ! A subroutine, since gfortran keeps the length of a function's result in a variable that threads share.
+  subroutine from_c(string, text)
+    type(c_ptr), intent(in) :: string
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    integer :: i
+    call c_f_pointer(string, letters, [c_strlen(string)])
+    allocate (character(size(letters)) :: text)
+    do i = 1, size(letters)
+      text(i:i) = letters(i)
+    end do
+  end subroutine
+
+end module

@@ -1,0 +1,187 @@
+! Subroutines for Fortran 77: no `use`, blank-padded strings, and one run for the whole process.
+! ISTAT is 0 or one of the statuses of spindecay.h, which SPINDECAY_MESSAGE explains.
+
+module spindecay_f77_run
+  use, intrinsic :: iso_c_binding, only: c_associated
+  use, intrinsic :: iso_fortran_env, only: error_unit
+  use spindecay
+  implicit none
+
+  ! The capacities in the Les Houches Accord, and in HERWIG, Pythia 6 and MC@NLO.
+  integer, parameter :: usual_maxnup = 500, usual_maxpup = 100
+  type(spindecay_decayer), save :: run
+
+contains
+
+  ! Starts a run unless the host has: from the file that SPINDECAY_CARD names, or else with an empty card.
+  logical function started(status)
+    integer, intent(out) :: status
+    character(:), allocatable :: path
+    integer :: length
+    status = spindecay_ok
+    if (.not. c_associated(run%handle)) then
+      call get_environment_variable('SPINDECAY_CARD', length=length)
+      if (length == 0) then
+        call run%init('', status)
+      else
+        allocate (character(length) :: path)
+        call get_environment_variable('SPINDECAY_CARD', path)
+        call run%init_from_file(path, status)
+      end if
+    end if
+    started = status == spindecay_ok
+  end function
+
+  ! For the calls without ISTAT, where going on would hand the host an undecayed event without a word.
+  subroutine stop_on_failure(status)
+    integer, intent(in) :: status
+    if (status == spindecay_ok) return
+    write (error_unit, '(2a)') 'spindecay: ', run%message
+    stop 1
+  end subroutine
+
+end module
+
+! The one line for the end of a driver's UPEVNT. It stops the program on failure.
+subroutine spindecay_upevnt()
+  use spindecay_f77_run
+  implicit none
+  integer :: istat
+  if (started(istat)) call run%set_heprup(usual_maxpup, istat)
+  if (istat == spindecay_ok) call run%decay_hepeup(usual_maxnup, istat)
+  call stop_on_failure(istat)
+end subroutine
+
+subroutine spindecay_init(card, istat)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: card
+  integer, intent(out) :: istat
+  call run%init(card, istat)
+end subroutine
+
+subroutine spindecay_init_file(path, istat)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: path
+  integer, intent(out) :: istat
+  call run%init_from_file(path, istat)
+end subroutine
+
+subroutine spindecay_finish()
+  use spindecay_f77_run
+  implicit none
+  call run%free()
+end subroutine
+
+subroutine spindecay_hepeup(maxnup, factor, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: maxnup
+  double precision, intent(inout) :: factor
+  integer, intent(out) :: istat
+  if (started(istat)) call run%decay_hepeup(maxnup, istat)
+  if (istat == spindecay_ok) factor = run%branching_factor
+end subroutine
+
+subroutine spindecay_heprup(maxpup, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: maxpup
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_heprup(maxpup, istat)
+end subroutine
+
+subroutine spindecay_next_label(label, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: label
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_label(label, istat)
+end subroutine
+
+subroutine spindecay_next_g(g, istat)
+  use spindecay_f77_run
+  implicit none
+  double precision, intent(in) :: g
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_g(g, istat)
+end subroutine
+
+subroutine spindecay_next_born(n, id, p, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: n, id(n)
+  double precision, intent(in) :: p(5, n)
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_born(n, id, p, istat)
+end subroutine
+
+subroutine spindecay_use_matrix_elements(undecayed, decayed, istat)
+  use spindecay_f77_run
+  implicit none
+  procedure(spindecay_matrix_element) :: undecayed, decayed
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_matrix_elements(undecayed, decayed, istat)
+end subroutine
+
+subroutine spindecay_use_random(random, istat)
+  use spindecay_f77_run
+  implicit none
+  procedure(spindecay_random) :: random
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_random(random, istat)
+end subroutine
+
+! A count beyond a default integer's range gives the largest one.
+subroutine spindecay_get_count(name, n, istat)
+  use, intrinsic :: iso_c_binding, only: c_int64_t
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: name
+  integer, intent(out) :: n, istat
+  integer(c_int64_t) :: count
+  count = 0
+  if (started(istat)) call run%get_count(name, count, istat)
+  n = int(min(count, int(huge(n), c_int64_t)))
+end subroutine
+
+subroutine spindecay_get_parameter(name, value, istat)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: name
+  double precision, intent(out) :: value
+  integer, intent(out) :: istat
+  value = 0
+  if (started(istat)) call run%get_parameter(name, value, istat)
+end subroutine
+
+! The cause of the last failure, padded or cut to the length of TEXT.
+subroutine spindecay_message(text)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(out) :: text
+  text = ''
+  if (allocated(run%message)) text = run%message
+end subroutine
+
+subroutine spindecay_write_summary(unit, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: unit
+  integer, intent(out) :: istat
+  character(:), allocatable :: rest
+  character(256) :: cause
+  integer :: length, io
+  if (started(istat)) call run%get_summary(rest, istat)
+  do while (istat == spindecay_ok)
+    length = index(rest, new_line(rest))
+    if (length == 0) exit
+    write (unit, '(a)', iostat=io, iomsg=cause) rest(:length - 1)
+    if (io /= 0) then
+      istat = spindecay_error_argument
+      run%message = 'cannot write the summary: ' // trim(cause)
+    end if
+    rest = rest(length + 1:)
+  end do
+end subroutine

@@ -1,0 +1,50 @@
+//! The plain call, for hosts with a record of their own.
+
+use libc::c_int;
+
+use super::handle::{Handle, with_event};
+use super::pointers::{Column, Variable, checked_capacity, write_if_wanted};
+use super::table::Table;
+
+/// Decays an event that is held in plain arrays, in place, as `spindecay_decay_hepeup` does.
+///
+/// `count` is the number of rows, before and after, and every array has room for `capacity` rows. A row takes one
+/// value in `pdg`, `status` (-1 incoming, 1 outgoing, 2 decayed) and `spins`, two in `mothers` and `colours`, and
+/// five in `momenta`. `colours`, `spins` and `branching_factor` may be null. `process_id` and `alpha_s` stand for
+/// IDPRUP and AQCDUP, and may be 0. The host applies the branching factor to its weights.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_decay_arrays(
+    handle: *mut Handle,
+    count: *mut c_int,
+    capacity: c_int,
+    pdg: *mut c_int,
+    status: *mut c_int,
+    mothers: *mut c_int,
+    colours: *mut c_int,
+    momenta: *mut f64,
+    spins: *mut f64,
+    process_id: c_int,
+    alpha_s: f64,
+    branching_factor: *mut f64,
+) -> c_int {
+    unsafe {
+        with_event(handle, |run| {
+            let capacity = checked_capacity(capacity, "the capacity")?;
+            let table = Table {
+                count: Variable::new(count, "count")?,
+                pdg: Column::new(pdg, capacity, "pdg")?,
+                status: Column::new(status, capacity, "status")?,
+                mothers: Column::new(mothers.cast(), capacity, "mothers")?,
+                colours: Column::optional(colours.cast(), capacity),
+                momenta: Column::new(momenta.cast(), capacity, "momenta")?,
+                lifetimes: None,
+                spins: Column::optional(spins, capacity),
+            };
+            run.event.process_id = process_id;
+            run.event.alpha_s = alpha_s;
+            let factor = if table.load(run, "the count")? { table.decay(run)?.branching_factor } else { 1.0 };
+            write_if_wanted(branching_factor, factor);
+            Ok(())
+        })
+    }
+}

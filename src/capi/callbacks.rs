@@ -1,0 +1,129 @@
+//! The host's own matrix elements and random numbers.
+
+use libc::{c_int, c_void};
+
+use super::guard::as_host;
+use super::handle::{Handle, with_run};
+use super::status::{Failure, Fallible, SPINDECAY_ERROR_CALLBACK, SPINDECAY_ERROR_NULL};
+use super::table::five_momentum;
+use crate::event::Particle;
+use crate::run::{MatrixElements, Stage};
+
+/// A squared matrix element, which must be finite and not negative. Its arrays are laid out as those of
+/// `spindecay_decay_arrays`. The rows are the two incoming legs, the outgoing ones in the event's order, and then
+/// any decay products, in the rest frame of the hard process. It must not throw or jump out.
+pub type MatrixElementCallback = Option<
+    unsafe extern "C" fn(
+        count: c_int,
+        pdg: *const c_int,
+        mothers: *const c_int,
+        momenta: *const f64,
+        context: *mut c_void,
+    ) -> f64,
+>;
+
+/// A uniform random number from 0 to 1. It must not throw or jump out.
+pub type RandomCallback = Option<unsafe extern "C" fn(context: *mut c_void) -> f64>;
+
+#[derive(Clone, Copy)]
+struct Context(*mut c_void);
+
+// SAFETY: it is only handed back to the host, on the thread on which the host calls us.
+unsafe impl Send for Context {}
+
+impl Context {
+    fn pointer(self) -> *mut c_void {
+        self.0
+    }
+}
+
+pub(super) struct HostRandom {
+    next: unsafe extern "C" fn(*mut c_void) -> f64,
+    context: Context,
+}
+
+impl HostRandom {
+    /// Enough for 64 bits from a generator that gives only 24 at a time.
+    const DRAWS: usize = 3;
+
+    /// The key of one event's stream.
+    pub(super) fn key(&self) -> Fallible<u64> {
+        (0..Self::DRAWS).try_fold(0_u64, |key, _| {
+            // SAFETY: the host registered this pair.
+            let number = as_host(|| unsafe { (self.next)(self.context.pointer()) });
+            if !(0.0..=1.0).contains(&number) {
+                let message = format!("the host's random number is {number}, but it must be from 0 to 1");
+                return Err(Failure::new(SPINDECAY_ERROR_CALLBACK, message));
+            }
+            Ok(key.rotate_left(24) ^ (number * 2_f64.powi(53)) as u64)
+        })
+    }
+}
+
+/// Replaces the built-in amplitudes by the host's own, and decays by hit-and-miss on their ratio against the
+/// universal bounds. Two null functions bring back the built-in ones. `context` may be null.
+///
+/// `undecayed` has stable tops, W's and Z's. `decayed` is for the whole chain, with every Breit-Wigner denominator
+/// and decay coupling, for the values that `spindecay_parameter` gives. Both must sum or average over the other
+/// particles' spins and colours in the same way. A ratio above its bound is counted under "overweights".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_set_matrix_elements(
+    handle: *mut Handle,
+    undecayed: MatrixElementCallback,
+    decayed: MatrixElementCallback,
+    context: *mut c_void,
+) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            run.decayer.set_matrix_elements(matrix_elements(undecayed, decayed, Context(context))?);
+            Ok(())
+        })
+    }
+}
+
+fn matrix_elements(
+    undecayed: MatrixElementCallback,
+    decayed: MatrixElementCallback,
+    context: Context,
+) -> Fallible<Option<MatrixElements>> {
+    let (undecayed, decayed) = match (undecayed, decayed) {
+        (Some(undecayed), Some(decayed)) => (undecayed, decayed),
+        (None, None) => return Ok(None),
+        _ => {
+            return Err(Failure::new(
+                SPINDECAY_ERROR_NULL,
+                "one matrix element is null; give both or neither",
+            ));
+        }
+    };
+    let mut columns: (Vec<c_int>, Vec<[c_int; 2]>, Vec<[f64; 5]>) = Default::default();
+    Ok(Some(Box::new(move |stage, rows: &[Particle]| {
+        columns.0.clear();
+        columns.1.clear();
+        columns.2.clear();
+        columns.extend(rows.iter().map(|row| (row.pdg, row.mothers, five_momentum(row))));
+        let (pdg, mothers, momenta) = (columns.0.as_ptr(), columns.1.as_ptr(), columns.2.as_ptr());
+        let function = if stage == Stage::Undecayed { undecayed } else { decayed };
+        // SAFETY: the host registered the function with this context, and the arrays have `rows.len()` rows.
+        as_host(|| unsafe {
+            function(rows.len() as c_int, pdg, mothers.cast(), momenta.cast(), context.pointer())
+        })
+    })))
+}
+
+/// Makes the host's generator the source of randomness, in place of the seed and the event's number. It is called
+/// three times an event, to key that event's stream. A null function undoes this. `context` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_set_random(
+    handle: *mut Handle,
+    random: RandomCallback,
+    context: *mut c_void,
+) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            run.random = random.map(|next| HostRandom { next, context: Context(context) });
+            run.event.host_key = None;
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! What a host may ask about a run.
+
+use libc::{c_char, c_int};
+
+use super::guard::guarded;
+use super::handle::{Handle, with_run};
+use super::pointers::{Column, Variable, checked_count, non_null, text};
+use super::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, c_string};
+use crate::run::Treatment;
+
+/// Reads one of the run's counts. Calls that failed are in none.
+///
+/// "events" is the sum of "unchanged", "born", "real", "projected", "uncorrelated" and "passed". The others are
+/// "trials", "overweights" and "warnings".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_count(
+    handle: *const Handle,
+    name: *const c_char,
+    count: *mut u64,
+) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            let output = Variable::new(count, "count")?;
+            let summary = run.decayer.summary();
+            let mut counts = vec![("events", summary.events())];
+            counts.extend(Treatment::ALL.map(Treatment::name).into_iter().zip(summary.counts));
+            counts.push(("trials", summary.trials));
+            counts.push(("overweights", summary.overweights));
+            counts.push(("warnings", summary.all_warnings().map(|(_, count)| count).sum()));
+            output.set(look_up("count", &text(name, "name")?, counts.into_iter())?);
+            Ok(())
+        })
+    }
+}
+
+/// Reads a parameter as it is used, by the name of its setting, such as "mass_t" or "width_w". This is the one
+/// function that a callback may call on its own handle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_parameter(
+    handle: *const Handle,
+    name: *const c_char,
+    value: *mut f64,
+) -> c_int {
+    guarded(|| unsafe {
+        let parameters = &non_null(handle, "handle")?.as_ref().parameters;
+        let output = Variable::new(value, "value")?;
+        let named = parameters.iter().map(|parameter| (parameter.name.as_str(), parameter.value));
+        output.set(look_up("parameter", &text(name, "name")?, named)?);
+        Ok(())
+    })
+}
+
+/// Gives the branching factor of events whose undecayed outgoing particles have these `count` codes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_branching_factor(
+    handle: *mut Handle,
+    count: c_int,
+    pdg: *const c_int,
+    branching_factor: *mut f64,
+) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            let output = Variable::new(branching_factor, "branching_factor")?;
+            let pdg = Column::new(pdg, checked_count(count, "the count", c_int::MAX as usize)?, "pdg")?;
+            let codes: Vec<_> = (0..pdg.len()).map(|index| pdg.get(index)).collect();
+            output.set(run.decayer.branching_factor_of(&codes));
+            Ok(())
+        })
+    }
+}
+
+/// Gives the run's counts, channels, parameters and warnings, as lines for people to read. The text is valid until
+/// this is called again on the handle, or the handle is freed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_summary(handle: *mut Handle, summary: *mut *const c_char) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            let output = Variable::new(summary, "summary")?;
+            run.summary = c_string(&run.decayer.summary().to_string());
+            output.set(run.summary.as_ptr());
+            Ok(())
+        })
+    }
+}
+
+fn look_up<'a, T>(
+    kind: &str,
+    name: &str,
+    entries: impl Iterator<Item = (&'a str, T)> + Clone,
+) -> Fallible<T> {
+    let found = entries.clone().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found.map(|(_, value)| value).ok_or_else(|| {
+        let known: Vec<_> = entries.map(|(known, _)| known).collect();
+        let message = format!("there is no {kind} `{name}`; the names are {}", known.join(", "));
+        Failure::new(SPINDECAY_ERROR_ARGUMENT, message)
+    })
+}

@@ -1,0 +1,102 @@
+//! A host's Les Houches rows, whether in a common block or in arrays of its own.
+
+use libc::c_int;
+
+use super::handle::Run;
+use super::pointers::{Column, Variable, checked_count};
+use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
+use crate::event::Particle;
+use crate::kinematics::Momentum;
+use crate::run::Outcome;
+
+/// Columns of one length, the capacity.
+pub(super) struct Table {
+    pub(super) count: Variable<c_int>,
+    pub(super) pdg: Column<c_int>,
+    pub(super) status: Column<c_int>,
+    pub(super) mothers: Column<[c_int; 2]>,
+    pub(super) colours: Option<Column<[c_int; 2]>>,
+    pub(super) momenta: Column<[f64; 5]>,
+    pub(super) lifetimes: Option<Column<f64>>,
+    pub(super) spins: Option<Column<f64>>,
+}
+
+pub(super) fn particle(pdg: c_int, status: c_int, [px, py, pz, e, mass]: [f64; 5]) -> Particle {
+    Particle::new(pdg, status, Momentum::new(px, py, pz, e), mass)
+}
+
+pub(super) fn five_momentum(particle: &Particle) -> [f64; 5] {
+    let Momentum { px, py, pz, e } = particle.momentum;
+    [px, py, pz, e, particle.mass]
+}
+
+impl Table {
+    /// Makes the rows the run's event, and tells whether there are any: a Les Houches reader marks the end of its
+    /// file with an empty table.
+    pub(super) fn load(&self, run: &mut Run, count_name: &str) -> Fallible<bool> {
+        let count = checked_count(self.count.get(), count_name, self.pdg.len())?;
+        run.event.frozen = false;
+        run.event.particles.clear();
+        for row in 0..count {
+            run.event.particles.push(self.read(row)?);
+        }
+        Ok(count > 0)
+    }
+
+    /// Decays the event that was loaded, and writes it back.
+    pub(super) fn decay(&self, run: &mut Run) -> Fallible<Outcome> {
+        let count = run.event.particles.len();
+        let outcome = run.decay(self.pdg.len())?;
+        self.write(&run.event.particles);
+        self.move_lifetimes(&run.event.particles, count, &mut run.lifetimes);
+        Ok(outcome)
+    }
+
+    fn read(&self, row: usize) -> Fallible<Particle> {
+        let status = self.status.get(row);
+        // A wrong capacity would otherwise pass for an event with nothing to decay.
+        if !matches!(status, -9 | -2 | -1 | 1..=3) {
+            let message = format!(
+                "row {} has status {status}, which is no Les Houches status; is the capacity really {}?",
+                row + 1,
+                self.pdg.len()
+            );
+            return Err(Failure::new(SPINDECAY_ERROR_LAYOUT, message));
+        }
+        Ok(Particle {
+            mothers: self.mothers.get(row),
+            colours: self.colours.map_or([0; 2], |colours| colours.get(row)),
+            spin: self.spins.map_or(Particle::UNKNOWN_SPIN, |spins| spins.get(row)),
+            origin: row as u32 + 1,
+            ..particle(self.pdg.get(row), status, self.momenta.get(row))
+        })
+    }
+
+    /// A field that the decay left alone gets back the very bits that were read from it.
+    fn write(&self, particles: &[Particle]) {
+        for (row, particle) in particles.iter().enumerate() {
+            self.pdg.set(row, particle.pdg);
+            self.status.set(row, particle.status);
+            self.mothers.set(row, particle.mothers);
+            self.momenta.set(row, five_momentum(particle));
+            if let Some(colours) = self.colours {
+                colours.set(row, particle.colours);
+            }
+            if let Some(spins) = self.spins {
+                spins.set(row, particle.spin);
+            }
+        }
+        self.count.set(particles.len() as c_int);
+    }
+
+    /// Lifetimes follow their rows, which move when old decays are stripped. Products get 0.
+    fn move_lifetimes(&self, particles: &[Particle], old_count: usize, old: &mut Vec<f64>) {
+        let Some(lifetimes) = self.lifetimes else { return };
+        old.clear();
+        old.push(0.0);
+        old.extend((0..old_count).map(|row| lifetimes.get(row)));
+        for (row, particle) in particles.iter().enumerate() {
+            lifetimes.set(row, old[particle.origin as usize]);
+        }
+    }
+}
