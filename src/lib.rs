@@ -1,5 +1,7 @@
 //! Spin-correlated decays of top quarks and W and Z bosons in collider events.
 
+mod amplitude;
+
 mod capi;
 
 mod card;

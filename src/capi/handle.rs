@@ -12,7 +12,8 @@ use super::pointers::{Variable, bytes, non_null, text};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_BUSY, SPINDECAY_ERROR_NO_ROOM};
 use crate::card::Settings;
 use crate::event::{Event, Matching};
-use crate::run::{Decayer, Outcome, Parameter};
+use crate::model::Parameter;
+use crate::run::{Decayer, Outcome};
 
 /// The settings, caches and counts of one run.
 pub struct Handle {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::event::{Event, Particle, status};
 use crate::formats::{Reader, Scaling, Translation};
 use crate::model::{Input, Inputs, Source, pdg};
-use crate::run::Parameter;
+use crate::model::Parameter;
 
 const EVENTS: usize = 100;
 /// Far more than those events take, unless each has thousands of weights.

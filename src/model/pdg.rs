@@ -83,3 +83,17 @@ pub fn charge_thirds(code: i32) -> i32 {
             _ => 0,
         }
 }
+
+/// The number of colour states.
+pub fn colours(code: i32) -> f64 {
+    match code.unsigned_abs() {
+        1..=6 => 3.0,
+        21 => 8.0,
+        _ => 1.0,
+    }
+}
+
+/// The number of spin states of a top, W or Z.
+pub fn spin_states(parent: i32) -> usize {
+    if is_top(parent) { 2 } else { 3 }
+}

@@ -7,4 +7,4 @@ mod summary_text;
 pub use decayer::{Decayer, Outcome, Weights};
 pub(crate) use decayer::{MatrixElements, Stage};
 pub use summary::Treatment;
-pub(crate) use summary::{Parameter, Summary};
+pub(crate) use summary::Summary;

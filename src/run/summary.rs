@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::Source;
+use crate::model::Parameter;
 
 /// What became of an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,15 +33,6 @@ impl Treatment {
 
 /// Numbers of events, indexed by [`Treatment`].
 pub(crate) type Counts = [u64; Treatment::ALL.len()];
-
-/// A parameter as it was used.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Parameter {
-    /// The name of its setting, such as `mass_t`.
-    pub name: String,
-    pub value: f64,
-    pub source: Source,
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Subprocess {

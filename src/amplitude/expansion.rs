@@ -1,0 +1,327 @@
+//! Spells each current out by helicity and colour, down to Weyl spinors.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::colour::{Basis, Colour};
+use super::diagrams::{Current, Diagrams, Source};
+use super::expression::{Graph, Shape, Term, Value};
+use super::inputs::{Inputs, LegInput, Propagator, VertexMomenta};
+use super::layout::Kind;
+use super::process::{LegSet, members};
+use super::program::{Kernel, Slot};
+use crate::model::{Chiral, Lorentz, Model, pdg};
+
+/// The terms that one plan may have, which bounds its time and memory.
+pub(super) const MAX_TERMS: usize = 3_000_000;
+/// The colour tensors that one current may have.
+pub(super) const MAX_COLOURS: usize = 1_000;
+
+/// The plan would exceed one of those limits.
+pub(super) struct TooLarge;
+
+/// Two bits for the state of each leg.
+pub(super) type States = u32;
+
+/// A fermion's left- and right-handed parts. A boson has only the first. `None` vanishes.
+type Field = [Option<Value>; 2];
+/// For each configuration of its legs that does not vanish, a current's field for each colour tensor.
+type Fields = Vec<(States, Vec<Field>)>;
+
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+pub(super) struct Expansion {
+    pub graph: Graph,
+    pub inputs: Inputs,
+    pub colours: Basis,
+    /// For each configuration that does not vanish, the amplitude of each colour tensor.
+    pub amplitudes: Vec<(States, Vec<Option<Value>>)>,
+    /// The power of the strong coupling that is left out of all of them.
+    pub qcd_order: i32,
+}
+
+pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, TooLarge> {
+    let mut expander = Expander {
+        diagrams,
+        model,
+        graph: Graph::default(),
+        inputs: Inputs::default(),
+        propagators: FxHashMap::default(),
+        vertex_momenta: FxHashMap::default(),
+        terms: 0,
+    };
+    let externals: Vec<Fields> = (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
+    let mut expanded: Vec<(Vec<Colour>, Fields)> = Vec::new();
+    for (index, current) in diagrams.currents.iter().enumerate() {
+        expanded.push(if current.sources.is_empty() {
+            let leg = current.legs.trailing_zeros() as usize;
+            (vec![Colour::external(leg, current.inflow)], externals[leg].clone())
+        } else {
+            let (colours, mut fields) = expander.source_of(current, &expanded)?;
+            if index < diagrams.first_closing {
+                let all = fields.iter_mut().flat_map(|(_, by_colour)| by_colour);
+                all.for_each(|field| *field = expander.propagate(current, *field));
+            }
+            (colours, fields)
+        });
+    }
+    expander.close(&expanded[diagrams.first_closing..], &externals[diagrams.layout.root])
+}
+
+struct Expander<'a> {
+    diagrams: &'a Diagrams,
+    model: &'a Model,
+    graph: Graph,
+    inputs: Inputs,
+    propagators: FxHashMap<(LegSet, i32), [Value; 3]>,
+    vertex_momenta: FxHashMap<[LegSet; 2], [Value; 3]>,
+    terms: usize,
+}
+
+impl Expander<'_> {
+    fn external(&mut self, leg: usize) -> Fields {
+        let placement = self.diagrams.layout.legs[leg];
+        let slot = self.graph.reserve(4 * placement.planned_states());
+        self.inputs.legs.push(LegInput { slot, placement, incoming: self.diagrams.process.legs[leg].incoming });
+        let field_of = |state: usize| {
+            let has_part = |part| match placement.kind {
+                Kind::MassiveFermion => true,
+                Kind::MasslessFermion => part == state,
+                _ => part == 0,
+            };
+            let field = [LEFT, RIGHT]
+                .map(|part| has_part(part).then(|| self.graph.input(slot + (4 * state + 2 * part) as Slot)));
+            ((state as States) << (2 * leg), vec![field])
+        };
+        (0..placement.planned_states()).map(field_of).collect()
+    }
+
+    /// A current before its propagator.
+    fn source_of(
+        &mut self,
+        current: &Current,
+        expanded: &[(Vec<Colour>, Fields)],
+    ) -> Result<(Vec<Colour>, Fields), TooLarge> {
+        let mut basis = Basis::default();
+        let mut sums: BTreeMap<States, Vec<[Vec<Term>; 2]>> = BTreeMap::new();
+        let mut terms = Vec::new();
+        for source in &current.sources {
+            let operands: Vec<_> = source.operands.iter().map(|&operand| &expanded[operand]).collect();
+            let sign = self.fermion_sign(source);
+            let configurations = choices(operands.iter().map(|(_, fields)| fields.len()));
+            for colours in choices(operands.iter().map(|(colours, _)| colours.len())) {
+                let tensors: Vec<_> = operands.iter().zip(colours).map(|(operand, at)| &operand.0[at]).collect();
+                let coordinates = basis.express(Colour::at_vertex(source.vertex.colour, &tensors));
+                for configuration in &configurations {
+                    let (mut states, mut fields) = (0, [Field::default(); 3]);
+                    for (position, (_, operand)) in operands.iter().enumerate() {
+                        let (own_states, by_colour) = &operand[configuration[position]];
+                        states |= own_states;
+                        fields[position] = by_colour.get(colours[position]).copied().unwrap_or_default();
+                    }
+                    terms.clear();
+                    self.vertex_terms(source, fields, &mut terms);
+                    self.spend(terms.len() * coordinates.len(), &basis)?;
+                    for (&(part, term), &(colour, weight)) in pairs(&terms, &coordinates) {
+                        entry(sums.entry(states).or_default(), colour)[part].push(term.times(sign * weight));
+                    }
+                }
+            }
+        }
+        let mut summed = |parts: [Vec<Term>; 2]| parts.map(|terms| self.graph.sum(terms));
+        let fields = sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
+        Ok((basis.tensors, fields.collect()))
+    }
+
+    fn spend(&mut self, terms: usize, basis: &Basis) -> Result<(), TooLarge> {
+        self.terms += terms;
+        if self.terms > MAX_TERMS || basis.tensors.len() > MAX_COLOURS { Err(TooLarge) } else { Ok(()) }
+    }
+
+    /// The parity of the permutation that puts the operands' fermions into the order of the legs.
+    fn fermion_sign(&self, source: &Source) -> f64 {
+        let fermions = self.diagrams.process.legs_where(|leg| pdg::is_fermion(leg.pdg));
+        let (mut earlier, mut swaps): (LegSet, u32) = (0, 0);
+        for own in source.operands.iter().map(|&operand| self.diagrams.currents[operand].legs & fermions) {
+            swaps += members(own).map(|leg| (earlier >> leg).count_ones()).sum::<u32>();
+            earlier |= own;
+        }
+        if swaps % 2 == 0 { 1.0 } else { -1.0 }
+    }
+
+    /// Each term with the part of the result that it adds to.
+    fn vertex_terms(&mut self, source: &Source, [a, b, c]: [Field; 3], terms: &mut Vec<(usize, Term)>) {
+        let mut add = |part, kernel, a: Option<Value>, b: Option<Value>, coupling: f64| {
+            if let (Some(a), Some(b), true) = (a, b, coupling != 0.0) {
+                terms.push((part, Term::new(kernel, a, b).times(coupling)));
+            }
+        };
+        match source.vertex.lorentz {
+            Lorentz::FermionVector(Chiral { left, right }) => {
+                add(LEFT, Kernel::Sigma, b[0], a[RIGHT], right);
+                add(RIGHT, Kernel::SigmaBar, b[0], a[LEFT], left);
+            }
+            Lorentz::FermionScalar(coupling) => {
+                add(LEFT, Kernel::ScaleSpinor, b[0], a[LEFT], coupling);
+                add(RIGHT, Kernel::ScaleSpinor, b[0], a[RIGHT], coupling);
+            }
+            Lorentz::PairToVector(Chiral { left, right }) => {
+                add(0, Kernel::Pair, a[RIGHT], b[LEFT], -2.0 * left);
+                add(0, Kernel::Pair, b[RIGHT], a[LEFT], -2.0 * right);
+            }
+            Lorentz::PairToScalar(coupling) => {
+                add(0, Kernel::Epsilon, a[LEFT], b[LEFT], coupling);
+                add(0, Kernel::Epsilon, a[RIGHT], b[RIGHT], -coupling);
+            }
+            Lorentz::ThreeVectors(coupling) => {
+                let legs = [0, 1].map(|at| self.diagrams.currents[source.operands[at]].legs);
+                let [difference, with_a, with_b] = self.vertex_momenta(legs).map(Some);
+                add(0, Kernel::ScaleVector, self.dot(a[0], b[0]), difference, coupling);
+                add(0, Kernel::ScaleVector, self.dot(a[0], with_a), b[0], coupling);
+                add(0, Kernel::ScaleVector, self.dot(b[0], with_b), a[0], -coupling);
+            }
+            Lorentz::Contact(coupling) => {
+                let is_vector = |at: usize| self.diagrams.currents[source.operands[at]].inflow != pdg::HIGGS;
+                let scale = if source.vertex.result == pdg::HIGGS { Kernel::ScaleScalar } else { Kernel::ScaleVector };
+                match (is_vector(1), source.operands.len()) {
+                    (true, 2) => add(0, Kernel::Dot, a[0], b[0], 0.5 * coupling),
+                    (true, _) => add(0, scale, self.dot(a[0], b[0]), c[0], coupling),
+                    (false, 2) => add(0, scale, b[0], a[0], coupling),
+                    (false, _) => {
+                        let scalars = b[0].zip(c[0]).map(|(b, c)| self.graph.product(Kernel::ScaleScalar, b, c));
+                        add(0, scale, scalars, a[0], coupling);
+                    }
+                }
+            }
+        }
+    }
+
+    fn dot(&mut self, a: Option<Value>, b: Option<Value>) -> Option<Value> {
+        let mut twice = self.graph.product(Kernel::Dot, a?, b?);
+        twice.factor *= 0.5;
+        Some(twice)
+    }
+
+    fn vertex_momenta(&mut self, legs: [LegSet; 2]) -> [Value; 3] {
+        *self.vertex_momenta.entry(legs).or_insert_with(|| {
+            let slot = self.graph.reserve(12);
+            self.inputs.vertex_momenta.push(VertexMomenta { slot, legs });
+            [0, 4, 8].map(|offset| self.graph.input(slot + offset))
+        })
+    }
+
+    /// Solves the free field equation for this source.
+    fn propagate(&mut self, current: &Current, source: Field) -> Field {
+        let mass = self.diagrams.process.mass(self.model, current.inflow);
+        let kind = Kind::of(current.inflow, mass);
+        let [inverse, mass_over, momentum_over] = self.propagator(current, mass, kind);
+        let term = |kernel, input, part: usize, factor| source[part].map(|s| Term::new(kernel, input, s).times(factor));
+        let terms = match kind {
+            Kind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
+            Kind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
+            Kind::MassiveVector => {
+                let mut along = self.dot(source[0], Some(momentum_over));
+                along.iter_mut().for_each(|along| along.factor /= -mass * mass);
+                let [momentum, ..] = self.vertex_momenta([current.legs, 0]);
+                let longitudinal = along.map(|along| Term::new(Kernel::ScaleVector, along, momentum));
+                [[term(Kernel::ScaleVector, inverse, 0, 1.0), longitudinal], [None; 2]]
+            }
+            Kind::MasslessFermion | Kind::MassiveFermion => {
+                let mass_term = |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
+                [
+                    [term(Kernel::Sigma, momentum_over, RIGHT, -1.0), mass_term(LEFT)],
+                    [term(Kernel::SigmaBar, momentum_over, LEFT, -1.0), mass_term(RIGHT)],
+                ]
+            }
+        };
+        terms.map(|terms| self.graph.sum(terms.into_iter().flatten().collect()))
+    }
+
+    fn propagator(&mut self, current: &Current, mass: f64, kind: Kind) -> [Value; 3] {
+        let (process, species) = (&self.diagrams.process, current.inflow.abs());
+        let needs_momentum = !matches!(kind, Kind::Scalar | Kind::MasslessVector);
+        *self.propagators.entry((current.legs, species)).or_insert_with(|| {
+            let slot = self.graph.reserve(Propagator::SLOTS);
+            let s_channel = process.s_channel(current.legs, current.inflow);
+            let unnamed = s_channel.filter(|own| !process.resonances.contains(own));
+            self.inputs.propagators.push(Propagator {
+                slot,
+                legs: current.legs,
+                mass: (species != pdg::TOP).then_some(mass),
+                width: if s_channel.is_some() { self.model.width(species) } else { 0.0 },
+                products: unnamed.map_or(0, |own| own.products),
+                needs_momentum,
+            });
+            [0, 1, 2].map(|offset| self.graph.input(slot + offset))
+        })
+    }
+
+    /// Contracts the last currents with the root leg.
+    fn close(mut self, closing: &[(Vec<Colour>, Fields)], root_fields: &Fields) -> Result<Expansion, TooLarge> {
+        let Diagrams { process, layout, currents, first_closing } = self.diagrams;
+        let orders = currents[*first_closing..].iter().map(|current| i32::from(current.qcd_order));
+        let qcd_order = orders.clone().min().unwrap_or_default();
+        let contractions: &[(usize, Kernel, f64)] = match layout.legs[layout.root].kind {
+            Kind::Scalar => &[(0, Kernel::ScaleScalar, 1.0)],
+            Kind::MasslessVector | Kind::MassiveVector => &[(0, Kernel::Dot, 0.5)],
+            _ => &[(LEFT, Kernel::Epsilon, 1.0), (RIGHT, Kernel::Epsilon, -1.0)],
+        };
+        let mut colours = Basis::default();
+        let mut sums: BTreeMap<States, Vec<Vec<Term>>> = BTreeMap::new();
+        for ((tensors, fields), order) in closing.iter().zip(orders) {
+            let coupling = (order > qcd_order).then(|| {
+                let slot = self.graph.reserve(1);
+                self.inputs.couplings.push((slot, order - qcd_order));
+                self.graph.input(slot)
+            });
+            let closed = |tensor: &Colour| tensor.closed(layout.root, process.legs[layout.root].inflow());
+            let coordinates: Vec<_> = tensors.iter().map(|tensor| colours.express(closed(tensor))).collect();
+            for ((states, by_colour), (root_states, root)) in pairs(fields, root_fields) {
+                for (field, coordinates) in by_colour.iter().zip(&coordinates) {
+                    self.spend(2 * coordinates.len(), &colours)?;
+                    let contract = |&(part, kernel, factor): &(usize, Kernel, f64)| {
+                        Some(Term::new(kernel, root[0][part]?, field[part]?).times(factor))
+                    };
+                    let Some(value) = self.graph.sum(contractions.iter().filter_map(contract).collect()) else {
+                        continue;
+                    };
+                    let term = match coupling {
+                        Some(coupling) => Term::new(Kernel::ScaleScalar, coupling, value),
+                        None => Term::copy(Shape::Scalar, value),
+                    };
+                    for &(colour, weight) in coordinates {
+                        entry(sums.entry(states | root_states).or_default(), colour).push(term.times(weight));
+                    }
+                }
+            }
+        }
+        let mut summed = |terms| self.graph.sum(terms);
+        let amplitudes = sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
+        Ok(Expansion { amplitudes: amplitudes.collect(), graph: self.graph, inputs: self.inputs, colours, qcd_order })
+    }
+}
+
+/// Every way to choose one index below each of up to three counts.
+fn choices(counts: impl Iterator<Item = usize>) -> Vec<[usize; 3]> {
+    counts.enumerate().fold(vec![[0; 3]], |earlier, (position, count)| {
+        let with = |mut choice: [usize; 3], index| {
+            choice[position] = index;
+            choice
+        };
+        earlier.into_iter().flat_map(|choice| (0..count).map(move |index| with(choice, index))).collect()
+    })
+}
+
+fn pairs<'a, A, B>(first: &'a [A], second: &'a [B]) -> impl Iterator<Item = (&'a A, &'a B)> {
+    first.iter().flat_map(move |a| second.iter().map(move |b| (a, b)))
+}
+
+/// The list grows to hold the entry.
+fn entry<T: Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+    if list.len() <= index {
+        list.resize_with(index + 1, T::default);
+    }
+    &mut list[index]
+}

@@ -1,0 +1,157 @@
+//! A graph of sums of products, in which nothing is computed twice and nothing that vanishes appears.
+
+use rustc_hash::FxHashMap;
+
+use super::program::{Kernel, Operation, Program, Slot, ZERO_SLOTS};
+
+/// The number of complex components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Shape {
+    Scalar = 1,
+    /// A Weyl spinor.
+    Spinor = 2,
+    /// In light-cone components.
+    Vector = 4,
+}
+
+/// A node of the graph, times a constant.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Value {
+    node: u32,
+    pub factor: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Term {
+    kernel: Kernel,
+    operands: [u32; 2],
+    factor: f64,
+}
+
+impl Term {
+    pub fn new(kernel: Kernel, a: Value, b: Value) -> Self {
+        Self { kernel, operands: [a.node, b.node], factor: a.factor * b.factor }
+    }
+
+    pub fn copy(shape: Shape, value: Value) -> Self {
+        Self { kernel: Kernel::copy(shape), operands: [value.node; 2], factor: value.factor }
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { factor: self.factor * factor, ..self }
+    }
+
+    fn key(&self) -> (Kernel, [u32; 2]) {
+        (self.kernel, self.operands)
+    }
+}
+
+enum Node {
+    Input(Slot),
+    Sum(Vec<Term>),
+}
+
+type SumKey = Vec<((Kernel, [u32; 2]), u64)>;
+
+#[derive(Default)]
+pub(super) struct Graph {
+    nodes: Vec<Node>,
+    sums: FxHashMap<SumKey, u32>,
+    input_slots: Slot,
+}
+
+impl Graph {
+    /// Reserves slots that each event fills.
+    pub fn reserve(&mut self, slots: usize) -> Slot {
+        self.input_slots += slots as Slot;
+        ZERO_SLOTS + self.input_slots - slots as Slot
+    }
+
+    pub fn input(&mut self, slot: Slot) -> Value {
+        self.nodes.push(Node::Input(slot));
+        Value { node: self.nodes.len() as u32 - 1, factor: 1.0 }
+    }
+
+    pub fn product(&mut self, kernel: Kernel, a: Value, b: Value) -> Value {
+        let term = Term::new(kernel, a, b);
+        Value { node: self.intern(vec![Term { factor: 1.0, ..term }]), factor: term.factor }
+    }
+
+    /// Returns `None` if the sum vanishes.
+    pub fn sum(&mut self, mut terms: Vec<Term>) -> Option<Value> {
+        terms.sort_by_key(Term::key);
+        let like_terms = terms.chunk_by(|a, b| a.key() == b.key()).filter_map(|like| {
+            let factor: f64 = like.iter().map(|term| term.factor).sum();
+            (factor.abs() > 1e-13 * like[0].factor.abs()).then_some(Term { factor, ..like[0] })
+        });
+        let mut terms: Vec<Term> = like_terms.collect();
+        let Term { kernel, operands, factor } = *terms.first()?;
+        if terms.len() == 1 && kernel == Kernel::copy(kernel.shape()) {
+            return Some(Value { node: operands[0], factor });
+        }
+        terms.iter_mut().for_each(|term| term.factor /= factor);
+        Some(Value { node: self.intern(terms), factor })
+    }
+
+    fn intern(&mut self, terms: Vec<Term>) -> u32 {
+        let key = terms.iter().map(|term| (term.key(), term.factor.to_bits())).collect();
+        *self.sums.entry(key).or_insert_with(|| {
+            self.nodes.push(Node::Sum(terms));
+            self.nodes.len() as u32 - 1
+        })
+    }
+
+    /// The program that computes `outputs`, and the slot in which it leaves each, without its factor.
+    pub fn compile(self, outputs: &[Value]) -> (Program, Vec<Slot>) {
+        let last_uses = self.last_uses(outputs);
+        let mut program = Program { operations: Vec::new(), slots: ZERO_SLOTS + self.input_slots };
+        let mut slots: Vec<Slot> = vec![0; self.nodes.len()];
+        // Reusing slots keeps the working set in the processor's nearest cache.
+        let mut free: [Vec<Slot>; Shape::Vector as usize + 1] = Default::default();
+        for (index, node) in self.nodes.iter().enumerate().filter(|&(index, _)| last_uses[index].is_some()) {
+            let terms = match node {
+                Node::Input(slot) => {
+                    slots[index] = *slot;
+                    continue;
+                }
+                Node::Sum(terms) => terms,
+            };
+            let size = terms[0].kernel.shape() as usize;
+            let result = free[size].pop().unwrap_or_else(|| {
+                program.slots += size as Slot;
+                program.slots - size as Slot
+            });
+            slots[index] = result;
+            program.operations.extend(terms.iter().enumerate().map(|(position, term)| Operation {
+                kernel: term.kernel,
+                operands: term.operands.map(|operand| slots[operand as usize]),
+                factor: term.factor,
+                addend: if position == 0 { 0 } else { result },
+                result,
+            }));
+            let mut operands: Vec<usize> = terms.iter().flat_map(|t| t.operands).map(|at| at as usize).collect();
+            operands.sort_unstable();
+            operands.dedup();
+            for operand in operands.into_iter().filter(|&operand| last_uses[operand] == Some(index)) {
+                if let Node::Sum(terms) = &self.nodes[operand] {
+                    free[terms[0].kernel.shape() as usize].push(slots[operand]);
+                }
+            }
+        }
+        (program, outputs.iter().map(|output| slots[output.node as usize]).collect())
+    }
+
+    /// For each node that the outputs need, the last node that reads it.
+    fn last_uses(&self, outputs: &[Value]) -> Vec<Option<usize>> {
+        let mut last_uses = vec![None; self.nodes.len()];
+        outputs.iter().for_each(|output| last_uses[output.node as usize] = Some(usize::MAX));
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if let (Node::Sum(terms), Some(_)) = (node, last_uses[index]) {
+                for operand in terms.iter().flat_map(|term| term.operands) {
+                    last_uses[operand as usize].get_or_insert(index);
+                }
+            }
+        }
+        last_uses
+    }
+}

@@ -1,0 +1,78 @@
+//! Which legs' helicities run across the vector lanes, and which leg closes the diagrams.
+
+use super::lanes::LANES;
+use super::process::Process;
+use crate::model::{Model, pdg};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Scalar,
+    MasslessVector,
+    /// Each state has one chirality, so the plan drops the combinations that vanish.
+    MasslessFermion,
+    MassiveFermion,
+    MassiveVector,
+}
+
+impl Kind {
+    pub fn of(code: i32, mass: f64) -> Self {
+        match (pdg::is_fermion(code), mass > 0.0) {
+            _ if code == pdg::HIGGS => Self::Scalar,
+            (true, true) => Self::MassiveFermion,
+            (true, false) => Self::MasslessFermion,
+            (false, true) => Self::MassiveVector,
+            (false, false) => Self::MasslessVector,
+        }
+    }
+
+    pub fn states(self) -> usize {
+        match self {
+            Self::Scalar => 1,
+            Self::MassiveVector => 3,
+            _ => 2,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Placement {
+    pub kind: Kind,
+    /// For a leg whose states share one slot: its state in each lane.
+    pub lane_states: Option<[usize; LANES]>,
+}
+
+impl Placement {
+    /// The states that the plan spells out one by one.
+    pub fn planned_states(&self) -> usize {
+        if self.lane_states.is_some() { 1 } else { self.kind.states() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    pub legs: Vec<Placement>,
+    /// The lanes from this one on repeat others.
+    pub used_lanes: usize,
+    /// The leg that no current contains. The one with the most states is cheapest there.
+    pub root: usize,
+}
+
+impl Layout {
+    pub fn new(process: &Process, model: &Model) -> Self {
+        let place = |code| Placement { kind: Kind::of(code, process.mass(model, code)), lane_states: None };
+        let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
+        let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
+        let two_states = [of_kind(Kind::MasslessVector), of_kind(Kind::MassiveFermion)].concat();
+        let (in_lanes, used_lanes) = match (&two_states[..], &of_kind(Kind::MassiveVector)[..]) {
+            (&[first, second, ..], _) => (vec![(first, [0, 1, 0, 1]), (second, [0, 0, 1, 1])], 4),
+            (_, &[vector, ..]) => (vec![(vector, [0, 1, 2, 2])], 3),
+            (&[only], _) => (vec![(only, [0, 1, 0, 1])], 2),
+            _ => (Vec::new(), 1),
+        };
+        for (leg, states) in in_lanes {
+            legs[leg].lane_states = Some(states);
+        }
+        let root = (0..legs.len()).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
+        Self { root: root.unwrap_or_default(), legs, used_lanes }
+    }
+}

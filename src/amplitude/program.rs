@@ -1,0 +1,145 @@
+//! The flat list of operations that an event runs.
+//!
+//! A vector V has the components V⁰ + V³, V⁰ − V³, V¹ + iV² and V¹ − iV², which are the entries of V·σ̄.
+
+use super::expression::Shape;
+use super::lanes::{Lanes, Pack, Wide};
+
+/// An index into the working memory.
+pub(super) type Slot = u32;
+
+/// The first slots always hold zero.
+pub(super) const ZERO_SLOTS: Slot = Shape::Vector as Slot;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Kernel {
+    /// Twice the Minkowski product.
+    Dot,
+    /// a₁ b₂ − a₂ b₁ of two spinors.
+    Epsilon,
+    /// (a·σ) b
+    Sigma,
+    /// (a·σ̄) b
+    SigmaBar,
+    /// The vector J with 2 J·V = aᵀ ε (V·σ̄) b.
+    Pair,
+    /// The scalar a times b.
+    ScaleScalar,
+    ScaleSpinor,
+    ScaleVector,
+    CopyScalar,
+    CopySpinor,
+    CopyVector,
+}
+
+impl Kernel {
+    pub fn copy(shape: Shape) -> Self {
+        match shape {
+            Shape::Scalar => Self::CopyScalar,
+            Shape::Spinor => Self::CopySpinor,
+            Shape::Vector => Self::CopyVector,
+        }
+    }
+
+    /// Of the result.
+    pub fn shape(self) -> Shape {
+        match self {
+            Self::Dot | Self::Epsilon | Self::ScaleScalar | Self::CopyScalar => Shape::Scalar,
+            Self::Sigma | Self::SigmaBar | Self::ScaleSpinor | Self::CopySpinor => Shape::Spinor,
+            Self::Pair | Self::ScaleVector | Self::CopyVector => Shape::Vector,
+        }
+    }
+}
+
+/// result = addend + factor × kernel(operands)
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Operation {
+    pub kernel: Kernel,
+    pub operands: [Slot; 2],
+    pub factor: f64,
+    pub addend: Slot,
+    pub result: Slot,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Program {
+    pub operations: Vec<Operation>,
+    /// The size of the working memory.
+    pub slots: Slot,
+}
+
+impl Program {
+    #[inline(always)]
+    pub fn run<L: Lanes>(&self, lanes: L, memory: &mut [Pack]) {
+        for operation in &self.operations {
+            let [a, b] = operation.operands;
+            let mut step = Step { lanes, memory: &mut *memory, operation };
+            match operation.kernel {
+                Kernel::Dot => {
+                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
+                    step.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])], [1.0]);
+                }
+                Kernel::Epsilon => {
+                    let (s, t) = (step.read::<2>(a), step.read::<2>(b));
+                    step.write([s[0].times(t[1]).minus(s[1], t[0])], [1.0]);
+                }
+                Kernel::Sigma => {
+                    let (v, s) = (step.read::<4>(a), step.read::<2>(b));
+                    step.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])], [1.0; 2]);
+                }
+                Kernel::SigmaBar => {
+                    let (v, s) = (step.read::<4>(a), step.read::<2>(b));
+                    step.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])], [1.0; 2]);
+                }
+                Kernel::Pair => {
+                    let (s, t) = (step.read::<2>(a), step.read::<2>(b));
+                    let products = [s[0].times(t[1]), s[1].times(t[0]), s[1].times(t[1]), s[0].times(t[0])];
+                    step.write(products, [1.0, -1.0, 1.0, -1.0]);
+                }
+                Kernel::ScaleScalar => step.scale::<1>(a, b),
+                Kernel::ScaleSpinor => step.scale::<2>(a, b),
+                Kernel::ScaleVector => step.scale::<4>(a, b),
+                Kernel::CopyScalar => step.write(step.read::<1>(a), [1.0]),
+                Kernel::CopySpinor => step.write(step.read::<2>(a), [1.0; 2]),
+                Kernel::CopyVector => step.write(step.read::<4>(a), [1.0; 4]),
+            }
+        }
+    }
+}
+
+struct Step<'a, L: Lanes> {
+    lanes: L,
+    memory: &'a mut [Pack],
+    operation: &'a Operation,
+}
+
+// Plain loops, since a closure would not inherit the caller's instruction set.
+impl<L: Lanes> Step<'_, L> {
+    #[inline(always)]
+    fn read<const N: usize>(&self, slot: Slot) -> [Wide<L>; N] {
+        let packs = &self.memory[slot as usize..slot as usize + N];
+        let mut values = [Wide::load(self.lanes, &packs[0]); N];
+        for (value, pack) in values.iter_mut().zip(packs) {
+            *value = Wide::load(self.lanes, pack);
+        }
+        values
+    }
+
+    #[inline(always)]
+    fn write<const N: usize>(&mut self, values: [Wide<L>; N], signs: [f64; N]) {
+        let Operation { addend, result, factor, .. } = *self.operation;
+        let addend = self.read::<N>(addend);
+        for (index, pack) in self.memory[result as usize..result as usize + N].iter_mut().enumerate() {
+            *pack = addend[index].plus_scaled(signs[index] * factor, values[index]).store();
+        }
+    }
+
+    #[inline(always)]
+    fn scale<const N: usize>(&mut self, scalar: Slot, other: Slot) {
+        let ([scalar], mut values) = (self.read::<1>(scalar), self.read::<N>(other));
+        for value in &mut values {
+            *value = scalar.times(*value);
+        }
+        self.write(values, [1.0; N]);
+    }
+}
