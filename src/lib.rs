@@ -6,6 +6,8 @@ mod capi;
 
 mod card;
 
+mod decay;
+
 mod error;
 
 mod event;
@@ -16,6 +18,8 @@ mod formats;
 mod kinematics;
 
 mod model;
+
+mod point;
 
 mod run;
 

@@ -40,6 +40,11 @@ impl Particle {
         let spin = Self::UNKNOWN_SPIN;
         Self { pdg, status, mothers: [0; 2], colours: [0; 2], momentum, mass, spin, origin: 0 }
     }
+
+    /// The index of the first mother, counted from 0.
+    pub(crate) fn mother(&self) -> Option<usize> {
+        usize::try_from(self.mothers[0]).ok()?.checked_sub(1)
+    }
 }
 
 /// A hard event.

@@ -1,0 +1,70 @@
+//! Breit-Wigner line shapes, within their windows.
+
+use super::Random;
+use crate::model::Model;
+use crate::model::pdg::{TOP, W, Z};
+
+/// 1 / ((q² − m²)² + m² Γ²), as a density in q² between two masses.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LineShape {
+    pub pole: f64,
+    width: f64,
+    pub lowest: f64,
+    pub highest: f64,
+    /// The variable that makes the density flat, at the two ends.
+    angles: [f64; 2],
+}
+
+impl LineShape {
+    fn new(pole: f64, width: f64, lowest: f64, highest: f64) -> Self {
+        let angles = [lowest, highest].map(|mass| ((mass * mass - pole * pole) / (pole * width)).atan());
+        Self { pole, width, lowest, highest, angles }
+    }
+
+    /// The part between two masses. If the window has none, the shape there all the same.
+    #[inline]
+    pub(super) fn between(&self, lowest: f64, highest: f64) -> Self {
+        if lowest <= self.lowest && highest >= self.highest {
+            return *self;
+        }
+        let within = (lowest.max(self.lowest), highest.min(self.highest));
+        let (lowest, highest) = if within.0 < within.1 { within } else { (lowest, highest) };
+        Self::new(self.pole, self.width, lowest, highest)
+    }
+
+    #[inline]
+    pub(super) fn draw(&self, random: &mut Random) -> f64 {
+        let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * random.uniform();
+        (self.pole * (self.pole + self.width * angle.tan())).max(0.0).sqrt()
+    }
+
+    pub(super) fn denominator(&self, mass: f64) -> f64 {
+        (mass * mass - self.pole * self.pole).powi(2) + (self.pole * self.width).powi(2)
+    }
+
+    pub fn contains(&self, mass: f64) -> bool {
+        (self.lowest..=self.highest).contains(&mass)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LineShapes([LineShape; 3]);
+
+impl LineShapes {
+    /// Each window reaches `cut` widths from its pole.
+    pub fn new(model: &Model, cut: f64) -> Self {
+        Self([TOP, W, Z].map(|code| {
+            let (pole, width) = (model.mass(code), model.width(code));
+            LineShape::new(pole, width, (pole - cut * width).max(0.0), pole + cut * width)
+        }))
+    }
+
+    /// Of a top, W or Z.
+    pub fn of(&self, parent: i32) -> &LineShape {
+        match parent.abs() {
+            TOP => &self.0[0],
+            W => &self.0[1],
+            _ => &self.0[2],
+        }
+    }
+}

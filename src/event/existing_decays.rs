@@ -1,0 +1,93 @@
+//! Decays that a record has already: finding them, to weigh them, and removing them, to draw them anew.
+
+use super::{Particle, status};
+use crate::model::{FinalState, pdg};
+
+/// The rows of a top's or boson's decay down to fermions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CompleteDecay {
+    pub parent: usize,
+    /// Beside a top's W.
+    pub quark: Option<usize>,
+    pub fermion: usize,
+    pub antifermion: usize,
+}
+
+/// The decays of this library's own kind, without those of W's inside them.
+pub(crate) fn complete_decays(rows: &[Particle]) -> Vec<CompleteDecay> {
+    let children = children_of(rows);
+    let is_candidate = |&index: &usize| rows[index].status == status::DECAYED && pdg::is_parent(rows[index].pdg);
+    let mut decays: Vec<_> =
+        (0..rows.len()).filter(is_candidate).filter_map(|parent| complete(rows, &children, parent)).collect();
+    let parents: Vec<usize> = decays.iter().map(|decay| decay.parent).collect();
+    decays.retain(|decay| rows[decay.parent].mother().is_none_or(|mother| parents.binary_search(&mother).is_err()));
+    decays
+}
+
+fn complete(rows: &[Particle], children: &[Vec<usize>], parent: usize) -> Option<CompleteDecay> {
+    let is_w = |index: usize| rows[index].pdg.unsigned_abs() == 24;
+    let products = match children[parent][..] {
+        [w, quark] | [quark, w] if is_w(w) && pdg::is_top(rows[parent].pdg) => [&[quark], &children[w][..]].concat(),
+        _ => children[parent].clone(),
+    };
+    let orders: Vec<(Option<usize>, usize, usize)> = match products[..] {
+        [a, b] => vec![(None, a, b), (None, b, a)],
+        // Without a row for the W, the quark beside it is the heaviest that fits.
+        [a, b, c] => [(a, b, c), (b, a, c), (c, a, b)]
+            .into_iter()
+            .take(if children[parent].len() == 3 { 3 } else { 1 })
+            .flat_map(|(quark, a, b)| [(Some(quark), a, b), (Some(quark), b, a)])
+            .collect(),
+        _ => return None,
+    };
+    let states = FinalState::all(rows[parent].pdg);
+    let code = |index: Option<usize>| index.map_or(0, |index| rows[index].pdg);
+    let fitting = orders.into_iter().filter(|&(quark, fermion, antifermion)| {
+        states.contains(&FinalState { quark: code(quark), fermion: rows[fermion].pdg, antifermion: rows[antifermion].pdg })
+    });
+    let (quark, fermion, antifermion) = fitting.max_by_key(|order| code(order.0).abs())?;
+    Some(CompleteDecay { parent, quark, fermion, antifermion })
+}
+
+fn children_of(rows: &[Particle]) -> Vec<Vec<usize>> {
+    let mut children = vec![Vec::new(); rows.len()];
+    for (index, row) in rows.iter().enumerate() {
+        if let Some(mother) = row.mother().filter(|&mother| rows[mother].status == status::DECAYED) {
+            children[mother].push(index);
+        }
+    }
+    children
+}
+
+/// Removes the products of each decayed top, W and Z that is `chosen`, and gives it status 1 again. A row that
+/// turned into other heavy particles, as an s-channel W into t b̄, belongs to the production and stays.
+/// Returns each old row's new index.
+pub(crate) fn strip_decays(rows: &mut Vec<Particle>, chosen: impl Fn(usize, &Particle) -> bool) -> Vec<Option<usize>> {
+    let children = children_of(rows);
+    let is_stripped = |index: usize| {
+        let is_light = |&child: &usize| {
+            let code = rows[child].pdg;
+            !(pdg::is_parent(code) || code == pdg::HIGGS) || (pdg::is_top(rows[index].pdg) && code.abs() == pdg::W)
+        };
+        let has_light_products = !children[index].is_empty() && children[index].iter().all(is_light);
+        pdg::is_parent(rows[index].pdg) && has_light_products && chosen(index, &rows[index])
+    };
+    let stripped: Vec<usize> = (0..rows.len()).filter(|&index| is_stripped(index)).collect();
+    let mut is_removed = vec![false; rows.len()];
+    let mut pending: Vec<usize> = stripped.iter().flat_map(|&index| children[index].clone()).collect();
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut is_removed[index], true) {
+            pending.extend(&children[index]);
+        }
+    }
+    stripped.into_iter().for_each(|index| rows[index].status = status::OUTGOING);
+
+    let mut kept = 0..;
+    let new_index: Vec<Option<usize>> = is_removed.iter().map(|&gone| if gone { None } else { kept.next() }).collect();
+    let mut is_removed = is_removed.into_iter();
+    rows.retain(|_| is_removed.next() == Some(false));
+    for mother in rows.iter_mut().flat_map(|row| &mut row.mothers).filter(|mother| **mother > 0) {
+        *mother = new_index[*mother as usize - 1].map_or(0, |index| index as i32 + 1);
+    }
+    new_index
+}

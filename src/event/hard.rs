@@ -1,0 +1,221 @@
+//! The hard process that a record's rows describe.
+
+use super::{Particle, status};
+use crate::error::{Error, ErrorKind, Result};
+use crate::kinematics::Momentum;
+use crate::model::pdg;
+
+/// The generations of status-2 rows above any particle.
+const MAX_DEPTH: usize = 100;
+
+/// A leg of the hard process, or a status-2 row above some of them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Body {
+    pub row: usize,
+    pub pdg: i32,
+    pub momentum: Momentum,
+    pub mass: f64,
+    /// Its index in [`HardProcess::bodies`].
+    pub ancestor: Option<usize>,
+    /// It is to be decayed.
+    pub open: bool,
+}
+
+impl Body {
+    fn of(row: usize, particle: &Particle) -> Self {
+        let (pdg, momentum) = (particle.pdg, particle.momentum);
+        // Rounding spoils a light particle's invariant mass, but products only add up if a parent has its own.
+        let is_light = !pdg::is_parent(pdg) && particle.has_consistent_mass();
+        let mass = if is_light { particle.mass.abs() } else { momentum.mass() };
+        Self { row, pdg, momentum, mass, ancestor: None, open: false }
+    }
+}
+
+impl Particle {
+    /// Whether the stated mass is the momentum's, up to the rounding of a record in single precision.
+    pub(crate) fn has_consistent_mass(&self) -> bool {
+        (self.momentum.mass_squared() - self.mass * self.mass).abs() <= 1e-5 * self.momentum.e.powi(2)
+    }
+}
+
+/// A row that is no body of its own, but must move with one: a product of a leg, or a copy of a body.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Follower {
+    pub row: usize,
+    pub body: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct HardProcess {
+    pub incoming: Vec<Body>,
+    /// The outgoing legs in the record's order, then their ancestors, each before those below it.
+    pub bodies: Vec<Body>,
+    /// The number of outgoing legs.
+    pub legs: usize,
+}
+
+impl HardProcess {
+    pub fn outgoing(&self) -> &[Body] {
+        &self.bodies[..self.legs]
+    }
+
+    pub fn ancestors(&self) -> &[Body] {
+        &self.bodies[self.legs..]
+    }
+
+    /// The legs to be decayed, each with its index.
+    pub fn parents(&self) -> impl Iterator<Item = (usize, &Body)> + Clone {
+        self.outgoing().iter().enumerate().filter(|(_, body)| body.open)
+    }
+
+    /// The ancestors of a body, from the nearest on.
+    pub fn lineage(&self, body: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.bodies[body].ancestor, |&ancestor| self.bodies[ancestor].ancestor)
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.incoming.clone_from(&other.incoming);
+        self.bodies.clone_from(&other.bodies);
+        self.legs = other.legs;
+    }
+
+    /// Such as `g g > t t~`, with the incoming and the outgoing legs each in a fixed order.
+    pub fn name(&self) -> String {
+        let names = |bodies: &[Body]| {
+            let mut codes: Vec<i32> = bodies.iter().map(|body| body.pdg).collect();
+            codes.sort_by_key(|&code| (!pdg::is_top(code), !pdg::is_parent(code), code < 0, code.unsigned_abs()));
+            let ellipsis = (codes.len() > 20).then(|| "...".to_owned());
+            codes.into_iter().take(20).map(pdg::name).chain(ellipsis).collect::<Vec<_>>().join(" ")
+        };
+        format!("{} > {}", names(&self.incoming), names(self.outgoing())).trim().to_owned()
+    }
+}
+
+/// What is known of a row while the record is read.
+#[derive(Clone, Copy, Debug, Default)]
+struct Role {
+    /// The status-2 rows above it.
+    depth: usize,
+    children: usize,
+    last_child: usize,
+    leads_to_open: bool,
+    /// The body that it is or follows.
+    body: Option<usize>,
+}
+
+/// Finds the hard process in rows that have passed [`super::check`].
+#[derive(Debug, Default)]
+pub(crate) struct Reader {
+    pub followers: Vec<Follower>,
+    roles: Vec<Role>,
+}
+
+impl Reader {
+    pub fn read(&mut self, rows: &[Particle], is_open: impl Fn(usize) -> bool, hard: &mut HardProcess) -> Result<()> {
+        hard.incoming.clear();
+        hard.bodies.clear();
+        self.followers.clear();
+        let with_status = |status| rows.iter().enumerate().filter(move |(_, row)| row.status == status);
+        hard.incoming.extend(with_status(status::INCOMING).map(|(index, row)| Body::of(index, row)));
+        // With partons in the record, what comes straight from a beam is its remnant.
+        let has_partons = !hard.incoming.is_empty();
+        if !has_partons {
+            hard.incoming.extend(with_status(status::BEAM).map(|(index, row)| Body::of(index, row)));
+        }
+        let is_outgoing = |row: &Particle| {
+            let from_beam = row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
+            row.status == status::OUTGOING && !(has_partons && from_beam && !pdg::is_parent(row.pdg))
+        };
+        let leg = |index| Body { open: rows[index].status == status::OUTGOING && is_open(index), ..Body::of(index, &rows[index]) };
+
+        if with_status(status::DECAYED).next().is_none() {
+            hard.bodies.extend((0..rows.len()).filter(|&index| is_outgoing(&rows[index])).map(leg));
+            hard.legs = hard.bodies.len();
+            return Ok(());
+        }
+        self.trace_families(rows, |index| is_outgoing(&rows[index]).then(|| is_open(index)))?;
+        for (index, row) in rows.iter().enumerate() {
+            let is_leg = is_outgoing(row) || self.is_closed_leg(rows, index);
+            if is_leg && !line_of(rows, index).any(|above| self.is_closed_leg(rows, above)) {
+                self.roles[index].body = Some(hard.bodies.len());
+                hard.bodies.push(leg(index));
+            }
+        }
+        hard.legs = hard.bodies.len();
+        self.add_ancestors(rows, hard);
+        Ok(())
+    }
+
+    /// `outgoing` tells, for an outgoing row, whether it is open.
+    fn trace_families(&mut self, rows: &[Particle], outgoing: impl Fn(usize) -> Option<bool>) -> Result<()> {
+        self.roles.clear();
+        self.roles.resize(rows.len(), Role::default());
+        for index in 0..rows.len() {
+            let depth = line_of(rows, index).take(MAX_DEPTH + 1).count();
+            if depth > MAX_DEPTH {
+                let message = format!("row {} has more than {MAX_DEPTH} generations of ancestors", index + 1);
+                return Err(Error::new(ErrorKind::Limit, message));
+            }
+            self.roles[index].depth = depth;
+            let Some(is_open) = outgoing(index) else { continue };
+            let (mut child, mut is_new) = (index, true);
+            for above in line_of(rows, index) {
+                let role = &mut self.roles[above];
+                role.leads_to_open |= is_open;
+                if is_new {
+                    (role.children, role.last_child) = (role.children + 1, child);
+                }
+                (child, is_new) = (above, is_new && role.children == 1);
+            }
+        }
+        Ok(())
+    }
+
+    /// A decayed Higgs boson or τ, say, whose own decay does not matter to the parents.
+    fn is_closed_leg(&self, rows: &[Particle], index: usize) -> bool {
+        let (role, code) = (self.roles[index], rows[index].pdg);
+        role.children > 0 && !role.leads_to_open && pdg::is_standard(code) && !pdg::is_parent(code)
+    }
+
+    fn add_ancestors(&mut self, rows: &[Particle], hard: &mut HardProcess) {
+        let mut others: Vec<usize> = (0..rows.len()).filter(|&index| self.roles[index].body.is_none()).collect();
+        others.sort_by_key(|&index| self.roles[index].depth);
+        let mut copies = Vec::new();
+        for row in others {
+            let above = line_of(rows, row).next().and_then(|mother| self.roles[mother].body);
+            match (above.filter(|&body| body < hard.legs), self.roles[row].children) {
+                (Some(body), _) => {
+                    self.roles[row].body = Some(body);
+                    self.followers.push(Follower { row, body });
+                }
+                (None, 0) => {}
+                (None, 1) => copies.push(row),
+                (None, _) => {
+                    self.roles[row].body = Some(hard.bodies.len());
+                    hard.bodies.push(Body { momentum: Momentum::default(), ..Body::of(row, &rows[row]) });
+                }
+            }
+        }
+        for body in &mut hard.bodies {
+            body.ancestor = line_of(rows, body.row).find_map(|above| self.roles[above].body);
+        }
+        for row in copies.into_iter().rev() {
+            self.roles[row].body = self.roles[self.roles[row].last_child].body;
+            self.followers.extend(self.roles[row].body.map(|body| Follower { row, body }));
+        }
+        // An ancestor's momentum is the exact sum of its legs', whatever the record's rounding.
+        for index in (0..hard.legs).chain((hard.legs..hard.bodies.len()).rev()) {
+            let Body { momentum, ancestor, .. } = hard.bodies[index];
+            if let Some(ancestor) = ancestor.map(|ancestor| &mut hard.bodies[ancestor]) {
+                ancestor.momentum = ancestor.momentum + momentum;
+                ancestor.mass = ancestor.momentum.mass();
+            }
+        }
+    }
+}
+
+/// The status-2 rows above a row, from the nearest on.
+fn line_of(rows: &[Particle], index: usize) -> impl Iterator<Item = usize> {
+    let decayed_mother = move |&row: &usize| rows[row].mother().filter(|&at| rows[at].status == status::DECAYED);
+    std::iter::successors(decayed_mother(&index), decayed_mother)
+}

@@ -1,0 +1,85 @@
+//! The clean point: exact balance, light partons massless, and one mass for all tops. It is never written back.
+
+use super::rescale;
+use crate::amplitude::{External, Point, Process};
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::{Body, HardProcess};
+use crate::kinematics::{Momentum, Vector, two_body_momentum};
+use crate::model::{Model, pdg};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TopMasses {
+    /// The mean, in propagators too. It always fits, and it keeps gauge invariance.
+    Mean,
+    /// Each its own, as a host's matrix element with decays needs.
+    Own,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Cleaner {
+    bodies: Vec<Body>,
+}
+
+impl Cleaner {
+    /// `hard` must be at rest, and have the legs of `process`.
+    pub fn clean(
+        &mut self,
+        hard: &HardProcess,
+        process: &Process,
+        model: &Model,
+        tops: TopMasses,
+        point: &mut Point,
+    ) -> Result<()> {
+        point.top_mass = mean_top_mass(hard, process).unwrap_or(model.mass(pdg::TOP));
+        let top_mass = (tops == TopMasses::Mean).then_some(point.top_mass);
+        let clean_mass = |body: &Body| match body.pdg {
+            code if pdg::is_top(code) => top_mass.unwrap_or(body.mass),
+            code if pdg::is_fermion(code) => process.mass(model, code),
+            pdg::GLUON | pdg::PHOTON => 0.0,
+            _ => body.mass,
+        };
+        self.bodies.clone_from(&hard.bodies);
+        let (legs, ancestors) = self.bodies.split_at_mut(hard.legs);
+        legs.iter_mut().for_each(|body| body.mass = clean_mass(body));
+        if !process.resonances.is_empty() {
+            let resonant_tops = ancestors.iter_mut().filter(|body| pdg::is_top(body.pdg));
+            resonant_tops.for_each(|body| body.mass = clean_mass(body));
+        }
+        if rescale(hard, &mut self.bodies).is_none() {
+            // Close to a threshold, the masses that are heavier than the record's do not fit.
+            for (index, (new, old)) in self.bodies.iter_mut().zip(&hard.bodies).enumerate() {
+                new.mass = if index < hard.legs { new.mass.min(old.mass) } else { old.mass };
+            }
+            let too_heavy = || Error::new(ErrorKind::Kinematics, "its masses do not fit into its energy");
+            rescale(hard, &mut self.bodies).ok_or_else(too_heavy)?;
+        }
+
+        let external = |momentum, mass| External { momentum, mass, ..External::default() };
+        let energy = self.bodies[..hard.legs].iter().map(|body| body.momentum.e).sum();
+        point.legs.clear();
+        if let [first, second] = &hard.incoming[..] {
+            let masses = [first, second].map(clean_mass);
+            // The Collins-Soper axis, which is the beam's unless an emission was taken out.
+            let [a, b] = [first, second].map(|body| body.momentum.vector().direction());
+            let vector = (a - b).direction() * two_body_momentum(energy, masses[0], masses[1]);
+            let first = 0.5 * (energy + (masses[0] - masses[1]) * (masses[0] + masses[1]) / energy);
+            point.legs.push(external(Momentum::from_parts(vector, first), masses[0]));
+            point.legs.push(external(Momentum::from_parts(-vector, energy - first), masses[1]));
+        } else {
+            point.legs.push(external(Momentum::from_parts(Vector::default(), energy), energy));
+        }
+        point.legs.extend(self.bodies[..hard.legs].iter().map(|body| external(body.momentum, body.mass)));
+        Ok(())
+    }
+}
+
+/// Of the top legs or, if there are none, of the tops that are named as resonances.
+fn mean_top_mass(hard: &HardProcess, process: &Process) -> Option<f64> {
+    let mean = |bodies: &[Body]| {
+        let tops = bodies.iter().filter(|body| pdg::is_top(body.pdg));
+        let (count, sum) = tops.fold((0.0, 0.0), |(count, sum), body| (count + 1.0, sum + body.mass));
+        (count > 0.0).then(|| sum / count)
+    };
+    let has_resonant_top = || process.resonances.iter().any(|resonance| pdg::is_top(resonance.pdg));
+    mean(hard.outgoing()).or_else(|| mean(&hard.incoming)).or_else(|| mean(hard.ancestors()).filter(|_| has_resonant_top()))
+}

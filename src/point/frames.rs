@@ -1,0 +1,33 @@
+//! The chain of boosts between the hard process's rest frame and the frame of its amplitude.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::HardProcess;
+use crate::kinematics::{Momentum, RestFrame};
+
+/// Boosts every body into the rest frame of the outgoing legs, and returns that frame.
+pub(crate) fn centre(hard: &mut HardProcess) -> Result<RestFrame> {
+    let total: Momentum = hard.outgoing().iter().map(|body| body.momentum).sum();
+    let mass = total.mass();
+    if !(mass > 0.0 && total.e > 0.0) {
+        return Err(Error::new(ErrorKind::Kinematics, "the outgoing particles have no rest frame"));
+    }
+    let frame = RestFrame::with_mass(total, mass);
+    for body in hard.incoming.iter_mut().chain(&mut hard.bodies) {
+        body.momentum = frame.enter(body.momentum);
+    }
+    Ok(frame)
+}
+
+/// Each frame is given in the one before it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frames(pub Vec<RestFrame>);
+
+impl Frames {
+    pub fn enter(&self, momentum: Momentum) -> Momentum {
+        self.0.iter().fold(momentum, |momentum, frame| frame.enter(momentum))
+    }
+
+    pub fn leave(&self, momentum: Momentum) -> Momentum {
+        self.0.iter().rev().fold(momentum, |momentum, frame| frame.leave(momentum))
+    }
+}

@@ -1,0 +1,85 @@
+//! Changes masses and conserves momentum: siblings' three-momenta are scaled together in their rest frame.
+
+use crate::event::{Body, HardProcess};
+use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
+
+/// Masses may exceed the energy by this fraction, which is rounding at threshold.
+const SLACK: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rescaling {
+    /// The density of phase space, up to a factor that depends on the old momenta alone.
+    pub density: f64,
+    /// The product of the factors on the three-momenta.
+    pub scale: f64,
+}
+
+/// Gives the bodies of `to`, which are those of `from` with new masses, their momenta. `from` must be at rest.
+/// Returns `None` if the masses do not fit.
+pub(crate) fn rescale(from: &HardProcess, to: &mut [Body]) -> Option<Rescaling> {
+    let energy = from.outgoing().iter().map(|body| body.momentum.e).sum();
+    for (new, old) in to.iter_mut().zip(&from.bodies) {
+        new.momentum = old.momentum;
+    }
+    let mut total = rescale_siblings(to, None, energy)?;
+    for ancestor in from.legs..to.len() {
+        let [old, new] = [from.bodies[ancestor], to[ancestor]].map(|b| RestFrame::with_mass(b.momentum, b.mass));
+        siblings(to, Some(ancestor)).for_each(|body| body.momentum = old.enter(body.momentum));
+        let own = rescale_siblings(to, Some(ancestor), to[ancestor].mass)?;
+        siblings(to, Some(ancestor)).for_each(|body| body.momentum = new.leave(body.momentum));
+        total = Rescaling { density: total.density * own.density, scale: total.scale * own.scale };
+    }
+    total.density.is_finite().then_some(total)
+}
+
+fn siblings(bodies: &mut [Body], ancestor: Option<usize>) -> impl Iterator<Item = &mut Body> {
+    bodies.iter_mut().filter(move |body| body.ancestor == ancestor)
+}
+
+fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -> Option<Rescaling> {
+    let (count, masses) = siblings(bodies, ancestor).fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
+    if !(masses <= energy * (1.0 + SLACK) && energy > 0.0) {
+        return None;
+    }
+    if count > 2 {
+        return rescale_many(bodies, ancestor, energy, energy - masses);
+    }
+    let mut both = siblings(bodies, ancestor);
+    let first = both.next()?;
+    let Some(second) = both.next() else {
+        (first.momentum, first.mass) = (Momentum::new(0.0, 0.0, 0.0, energy), energy);
+        return Some(Rescaling { density: 1.0, scale: 1.0 });
+    };
+    let (old, new) = (first.momentum.vector().norm(), two_body_momentum(energy, first.mass, second.mass));
+    let vector = first.momentum.vector().direction() * new;
+    let first_energy = 0.5 * (energy + (first.mass - second.mass) * (first.mass + second.mass) / energy);
+    first.momentum = Momentum::from_parts(vector, first_energy);
+    second.momentum = Momentum::from_parts(-vector, energy - first_energy);
+    Some(Rescaling { density: new, scale: new / old.max(SLACK * energy) })
+}
+
+fn rescale_many(bodies: &mut [Body], ancestor: Option<usize>, energy: f64, kinetic: f64) -> Option<Rescaling> {
+    const MAX_STEPS: usize = 200;
+    // The total energy is convex in the scale, so Newton's method converges from any start.
+    let mut scale = if kinetic > 0.0 { 1.0 } else { 0.0 };
+    for _ in 0..MAX_STEPS {
+        let (mut sum, mut slope, mut product, mut power) = (0.0, 0.0, 1.0, 1.0);
+        for body in siblings(bodies, ancestor) {
+            let squared = scale * scale * body.momentum.vector().norm_squared();
+            body.momentum.e = (squared + body.mass * body.mass).sqrt();
+            let own = body.momentum.e.max(f64::MIN_POSITIVE.sqrt());
+            (sum, slope) = (sum + body.momentum.e, slope + squared / own);
+            (product, power) = (product * own / energy, power * scale.powi(3));
+        }
+        if (sum - energy).abs() <= 1e-14 * energy || scale == 0.0 {
+            for body in siblings(bodies, ancestor) {
+                body.momentum = Momentum::from_parts(body.momentum.vector() * scale, body.momentum.e);
+            }
+            // The Jacobian is ξ^(3n − 3) / (∏ E × Σ p² / E).
+            let density = if slope > 0.0 { power / (scale.powi(3) * product * slope) } else { 0.0 };
+            return Some(Rescaling { density, scale });
+        }
+        scale *= 1.0 - (sum - energy) / slope;
+    }
+    None
+}
