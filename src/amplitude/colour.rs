@@ -133,8 +133,10 @@ impl Colour {
     /// A closed tensor with the sum over an external gluon's eight colours applied: the Fierz identity again.
     fn projected(&self, gluon: usize) -> Self {
         let mut projected = Self::default();
-        for (&flow, &coefficient) in self.0.iter().filter(|(flow, _)| usize::from(flow.next[gluon]) != gluon) {
-            let mut next = flow.next.map(|next| if usize::from(next) == gluon { flow.next[gluon] } else { next });
+        for (&flow, &coefficient) in self.0.iter().filter(|(flow, _)| usize::from(flow.next[gluon]) != gluon)
+        {
+            let mut next =
+                flow.next.map(|next| if usize::from(next) == gluon { flow.next[gluon] } else { next });
             next[gluon] = gluon as u8;
             projected.add(flow, 0.5 * coefficient);
             projected.add(Flow { next, ..flow }, -0.5 / COLOURS * coefficient);
@@ -204,7 +206,8 @@ impl Basis {
                 let compute = || projected.0.iter().map(|(own, weight)| weight * own.overlap(flow)).sum();
                 *overlaps.entry(*flow).or_insert_with(compute)
             };
-            let entry = |other: &Colour| other.0.iter().map(|(flow, weight)| weight * overlap_with(flow)).sum();
+            let entry =
+                |other: &Colour| other.0.iter().map(|(flow, weight)| weight * overlap_with(flow)).sum();
             self.tensors.iter().map(entry).collect()
         });
         rows.collect()

@@ -97,10 +97,13 @@ impl Search<'_> {
             let (qcd_order, fulfilled) = operands.fold((source.vertex.qcd_order, own), |(order, bits), c| {
                 (order + c.qcd_order, bits | c.fulfilled)
             });
-            let is_same = |c: &&mut Current| (c.inflow, c.qcd_order, c.fulfilled) == (inflow, qcd_order, fulfilled);
+            let is_same =
+                |c: &&mut Current| (c.inflow, c.qcd_order, c.fulfilled) == (inflow, qcd_order, fulfilled);
             match self.currents[first..].iter_mut().find(is_same) {
                 Some(current) => current.sources.push(source),
-                None => self.currents.push(Current { legs, inflow, qcd_order, fulfilled, sources: vec![source] }),
+                None => {
+                    self.currents.push(Current { legs, inflow, qcd_order, fulfilled, sources: vec![source] })
+                }
             }
         }
         self.by_legs[usize::from(legs)] = first..self.currents.len();
@@ -108,7 +111,8 @@ impl Search<'_> {
 
     fn sources_of(&self, legs: LegSet) -> Vec<Source> {
         let (mut sources, mut found) = (Vec::new(), Vec::new());
-        let with = |legs: LegSet| self.by_legs[usize::from(legs)].clone().map(|at| (at, self.currents[at].inflow));
+        let with =
+            |legs: LegSet| self.by_legs[usize::from(legs)].clone().map(|at| (at, self.currents[at].inflow));
         let bosons = |legs| with(legs).filter(|&(_, code)| !pdg::is_fermion(code));
         for first in proper_subsets(legs) {
             let others = legs & !first;
@@ -116,10 +120,18 @@ impl Search<'_> {
                 self.vertices.of_two([a_code, b_code], first < others, &mut found);
                 sources.extend(found.drain(..).map(|vertex| Source { vertex, operands: vec![a, b] }));
             }
-            for ((a, a_code), second) in bosons(first).flat_map(|a| proper_subsets(others).map(move |s| (a, s))) {
+            for ((a, a_code), second) in
+                bosons(first).flat_map(|a| proper_subsets(others).map(move |s| (a, s)))
+            {
                 let third = others & !second;
-                for ((b, b_code), (c, c_code)) in bosons(second).flat_map(|b| bosons(third).map(move |c| (b, c))) {
-                    self.vertices.of_three([a_code, b_code, c_code], [first < second, second < third], &mut found);
+                for ((b, b_code), (c, c_code)) in
+                    bosons(second).flat_map(|b| bosons(third).map(move |c| (b, c)))
+                {
+                    self.vertices.of_three(
+                        [a_code, b_code, c_code],
+                        [first < second, second < third],
+                        &mut found,
+                    );
                     sources.extend(found.drain(..).map(|vertex| Source { vertex, operands: vec![a, b, c] }));
                 }
             }
@@ -132,7 +144,8 @@ impl Search<'_> {
         let Process { rules, resonances, .. } = self.process;
         let s_channel = self.process.s_channel(legs, inflow);
         // The rules are about the production, so they do not reach into a named resonance.
-        let in_decay = s_channel.is_some_and(|own| resonances.iter().any(|r| own.products & !r.products == 0));
+        let in_decay =
+            s_channel.is_some_and(|own| resonances.iter().any(|r| own.products & !r.products == 0));
         let is_forbidden = rules.forbidden_propagators.iter().any(|code| code.abs() == inflow.abs())
             || s_channel.is_some_and(|own| rules.forbidden_s_channels.contains(&own.pdg));
         if is_forbidden && !in_decay {

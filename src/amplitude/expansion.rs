@@ -84,7 +84,11 @@ impl Expander<'_> {
     fn external(&mut self, leg: usize) -> Fields {
         let placement = self.diagrams.layout.legs[leg];
         let slot = self.graph.reserve(4 * placement.planned_states());
-        self.inputs.legs.push(LegInput { slot, placement, incoming: self.diagrams.process.legs[leg].incoming });
+        self.inputs.legs.push(LegInput {
+            slot,
+            placement,
+            incoming: self.diagrams.process.legs[leg].incoming,
+        });
         let field_of = |state: usize| {
             let has_part = |part| match placement.kind {
                 Kind::MassiveFermion => true,
@@ -112,7 +116,8 @@ impl Expander<'_> {
             let sign = self.fermion_sign(source);
             let configurations = choices(operands.iter().map(|(_, fields)| fields.len()));
             for colours in choices(operands.iter().map(|(colours, _)| colours.len())) {
-                let tensors: Vec<_> = operands.iter().zip(colours).map(|(operand, at)| &operand.0[at]).collect();
+                let tensors: Vec<_> =
+                    operands.iter().zip(colours).map(|(operand, at)| &operand.0[at]).collect();
                 let coordinates = basis.express(Colour::at_vertex(source.vertex.colour, &tensors));
                 for configuration in &configurations {
                     let (mut states, mut fields) = (0, [Field::default(); 3]);
@@ -131,7 +136,8 @@ impl Expander<'_> {
             }
         }
         let mut summed = |parts: [Vec<Term>; 2]| parts.map(|terms| self.graph.sum(terms));
-        let fields = sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
+        let fields =
+            sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
         Ok((basis.tensors, fields.collect()))
     }
 
@@ -184,13 +190,18 @@ impl Expander<'_> {
             }
             Lorentz::Contact(coupling) => {
                 let is_vector = |at: usize| self.diagrams.currents[source.operands[at]].inflow != pdg::HIGGS;
-                let scale = if source.vertex.result == pdg::HIGGS { Kernel::ScaleScalar } else { Kernel::ScaleVector };
+                let scale = if source.vertex.result == pdg::HIGGS {
+                    Kernel::ScaleScalar
+                } else {
+                    Kernel::ScaleVector
+                };
                 match (is_vector(1), source.operands.len()) {
                     (true, 2) => add(0, Kernel::Dot, a[0], b[0], 0.5 * coupling),
                     (true, _) => add(0, scale, self.dot(a[0], b[0]), c[0], coupling),
                     (false, 2) => add(0, scale, b[0], a[0], coupling),
                     (false, _) => {
-                        let scalars = b[0].zip(c[0]).map(|(b, c)| self.graph.product(Kernel::ScaleScalar, b, c));
+                        let scalars =
+                            b[0].zip(c[0]).map(|(b, c)| self.graph.product(Kernel::ScaleScalar, b, c));
                         add(0, scale, scalars, a[0], coupling);
                     }
                 }
@@ -217,7 +228,9 @@ impl Expander<'_> {
         let mass = self.diagrams.process.mass(self.model, current.inflow);
         let kind = Kind::of(current.inflow, mass);
         let [inverse, mass_over, momentum_over] = self.propagator(current, mass, kind);
-        let term = |kernel, input, part: usize, factor| source[part].map(|s| Term::new(kernel, input, s).times(factor));
+        let term = |kernel, input, part: usize, factor| {
+            source[part].map(|s| Term::new(kernel, input, s).times(factor))
+        };
         let terms = match kind {
             Kind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
             Kind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
@@ -229,7 +242,8 @@ impl Expander<'_> {
                 [[term(Kernel::ScaleVector, inverse, 0, 1.0), longitudinal], [None; 2]]
             }
             Kind::MasslessFermion | Kind::MassiveFermion => {
-                let mass_term = |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
+                let mass_term =
+                    |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
                 [
                     [term(Kernel::Sigma, momentum_over, RIGHT, -1.0), mass_term(LEFT)],
                     [term(Kernel::SigmaBar, momentum_over, LEFT, -1.0), mass_term(RIGHT)],
@@ -259,7 +273,11 @@ impl Expander<'_> {
     }
 
     /// Contracts the last currents with the root leg.
-    fn close(mut self, closing: &[(Vec<Colour>, Fields)], root_fields: &Fields) -> Result<Expansion, TooLarge> {
+    fn close(
+        mut self,
+        closing: &[(Vec<Colour>, Fields)],
+        root_fields: &Fields,
+    ) -> Result<Expansion, TooLarge> {
         let Diagrams { process, layout, currents, first_closing } = self.diagrams;
         let orders = currents[*first_closing..].iter().map(|current| i32::from(current.qcd_order));
         let qcd_order = orders.clone().min().unwrap_or_default();
@@ -284,7 +302,8 @@ impl Expander<'_> {
                     let contract = |&(part, kernel, factor): &(usize, Kernel, f64)| {
                         Some(Term::new(kernel, root[0][part]?, field[part]?).times(factor))
                     };
-                    let Some(value) = self.graph.sum(contractions.iter().filter_map(contract).collect()) else {
+                    let Some(value) = self.graph.sum(contractions.iter().filter_map(contract).collect())
+                    else {
                         continue;
                     };
                     let term = match coupling {
@@ -298,8 +317,15 @@ impl Expander<'_> {
             }
         }
         let mut summed = |terms| self.graph.sum(terms);
-        let amplitudes = sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
-        Ok(Expansion { amplitudes: amplitudes.collect(), graph: self.graph, inputs: self.inputs, colours, qcd_order })
+        let amplitudes =
+            sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
+        Ok(Expansion {
+            amplitudes: amplitudes.collect(),
+            graph: self.graph,
+            inputs: self.inputs,
+            colours,
+            qcd_order,
+        })
     }
 }
 

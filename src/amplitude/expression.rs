@@ -129,7 +129,8 @@ impl Graph {
                 addend: if position == 0 { 0 } else { result },
                 result,
             }));
-            let mut operands: Vec<usize> = terms.iter().flat_map(|t| t.operands).map(|at| at as usize).collect();
+            let mut operands: Vec<usize> =
+                terms.iter().flat_map(|t| t.operands).map(|at| at as usize).collect();
             operands.sort_unstable();
             operands.dedup();
             for operand in operands.into_iter().filter(|&operand| last_uses[operand] == Some(index)) {

@@ -145,7 +145,10 @@ impl LegInput {
         };
         let by_lane: [&Wavefunction; LANES] = lane_states.map(|state| &states[state]);
         for (component, pack) in memory[..4].iter_mut().enumerate() {
-            *pack = Pack { re: by_lane.map(|state| state[component].re), im: by_lane.map(|state| state[component].im) };
+            *pack = Pack {
+                re: by_lane.map(|state| state[component].re),
+                im: by_lane.map(|state| state[component].im),
+            };
         }
     }
 }

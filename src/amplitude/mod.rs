@@ -22,4 +22,4 @@ mod tests;
 pub(crate) use diagrams::Diagrams;
 pub(crate) use inputs::{External, Point, Polarisation};
 pub(crate) use plan::{Amplitudes, Evaluator, Plan};
-pub(crate) use process::{Flavours, Leg, LegSet, MAX_LEGS, Process, Resonance, Rules};
+pub(crate) use process::{Flavours, Leg, MAX_LEGS, Process, Resonance, Rules};

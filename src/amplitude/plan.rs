@@ -62,16 +62,18 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn compile(diagrams: &Diagrams, model: &Model) -> Result<Self> {
-        let Expansion { graph, inputs, colours, amplitudes, qcd_order } =
-            expansion::expand(diagrams, model).map_err(|_| {
+        let Expansion { graph, inputs, colours, amplitudes, qcd_order } = expansion::expand(diagrams, model)
+            .map_err(|_| {
                 let limits = format!("{MAX_TERMS} terms and {MAX_COLOURS} colour structures");
                 Error::new(ErrorKind::Limit, format!("its amplitude exceeds the limits of {limits}"))
             })?;
-        let components = colours.orthonormal_components(diagrams.process.legs_where(|leg| leg.pdg == pdg::GLUON));
+        let components =
+            colours.orthonormal_components(diagrams.process.legs_where(|leg| leg.pdg == pdg::GLUON));
         let non_zero = |row: Vec<f64>| row.into_iter().enumerate().filter(|(_, c)| c.abs() > 1e-13).collect();
         let colour_states: Vec<Vec<(usize, f64)>> = components.into_iter().map(non_zero).collect();
 
-        let values: Vec<Value> = amplitudes.iter().flat_map(|(_, values)| values).flatten().copied().collect();
+        let values: Vec<Value> =
+            amplitudes.iter().flat_map(|(_, values)| values).flatten().copied().collect();
         let (program, slots) = graph.compile(&values);
         let mut slots = slots.into_iter();
         let mut places = Places::new(diagrams, colour_states.len());
@@ -142,14 +144,18 @@ struct Places<'a> {
 impl<'a> Places<'a> {
     fn new(diagrams: &'a Diagrams, colour_states: usize) -> Self {
         let legs = diagrams.process.legs.iter().zip(&diagrams.layout.legs);
-        let dimension = legs.filter(|(leg, _)| leg.open).map(|(_, placement)| placement.kind.states()).product();
+        let dimension =
+            legs.filter(|(leg, _)| leg.open).map(|(_, placement)| placement.kind.states()).product();
         Self { diagrams, colour_states, dimension, rows: FxHashMap::default() }
     }
 
     fn of(&mut self, states: States, lane: usize) -> usize {
         let (mut summed, mut open) = (0, 0);
-        for (index, (leg, placement)) in self.diagrams.process.legs.iter().zip(&self.diagrams.layout.legs).enumerate() {
-            let state = placement.lane_states.map_or((states >> (2 * index) & 3) as usize, |by_lane| by_lane[lane]);
+        for (index, (leg, placement)) in
+            self.diagrams.process.legs.iter().zip(&self.diagrams.layout.legs).enumerate()
+        {
+            let state =
+                placement.lane_states.map_or((states >> (2 * index) & 3) as usize, |by_lane| by_lane[lane]);
             let number = if leg.open { &mut open } else { &mut summed };
             *number = *number * placement.kind.states() + state;
         }
@@ -197,7 +203,9 @@ impl Evaluator {
     pub fn evaluate(&mut self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
         let memory = &mut self.memory;
         let tensors = plan.outputs.first().map_or(0, |output| output.tensors.len());
-        for (packs, needed) in [(&mut memory.slots, plan.program.slots as usize), (&mut memory.tensors, tensors)] {
+        for (packs, needed) in
+            [(&mut memory.slots, plan.program.slots as usize), (&mut memory.tensors, tensors)]
+        {
             if packs.len() < needed {
                 packs.resize(needed, Pack::default());
             }

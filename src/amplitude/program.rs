@@ -77,7 +77,10 @@ impl Program {
             match operation.kernel {
                 Kernel::Dot => {
                     let (v, w) = (step.read::<4>(a), step.read::<4>(b));
-                    step.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])], [1.0]);
+                    step.write(
+                        [v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])],
+                        [1.0],
+                    );
                 }
                 Kernel::Epsilon => {
                     let (s, t) = (step.read::<2>(a), step.read::<2>(b));
@@ -85,11 +88,17 @@ impl Program {
                 }
                 Kernel::Sigma => {
                     let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])], [1.0; 2]);
+                    step.write(
+                        [v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])],
+                        [1.0; 2],
+                    );
                 }
                 Kernel::SigmaBar => {
                     let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])], [1.0; 2]);
+                    step.write(
+                        [v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])],
+                        [1.0; 2],
+                    );
                 }
                 Kernel::Pair => {
                     let (s, t) = (step.read::<2>(a), step.read::<2>(b));

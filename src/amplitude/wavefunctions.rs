@@ -58,6 +58,8 @@ pub(super) fn massless_vector(p: Momentum) -> [Wavefunction; 2] {
 #[inline(always)]
 pub(super) fn massive_vector(p: Momentum, mass: f64) -> [Wavefunction; 3] {
     let (velocity, damping) = (p.vector() * (1.0 / mass), mass / (p.e + mass));
-    let state = |axis: Vector, along: f64| light_cone(Momentum::from_parts(axis + velocity * (along * damping), along));
+    let state = |axis: Vector, along: f64| {
+        light_cone(Momentum::from_parts(axis + velocity * (along * damping), along))
+    };
     [state(Vector::X, velocity.x), state(Vector::Y, velocity.y), state(Vector::Z, velocity.z)]
 }

@@ -118,7 +118,14 @@ pub unsafe extern "C" fn spindecay_new_with_header(
         let decayer = Decayer::new(&settings)?;
         let parameters = decayer.summary().parameters;
         let event = Event { number: settings.first_event, ..Event::default() };
-        let run = Run { decayer, event, random: None, cross_sections: CrossSections::default(), summary: CString::default(), lifetimes: Vec::new() };
+        let run = Run {
+            decayer,
+            event,
+            random: None,
+            cross_sections: CrossSections::default(),
+            summary: CString::default(),
+            lifetimes: Vec::new(),
+        };
         output.set(Box::into_raw(Box::new(Handle { run: Mutex::new(run), parameters })));
         Ok(())
     })

@@ -13,7 +13,11 @@ use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
 /// far. With IDWTUP = 2 or 3, of either sign, the host cannot weigh one process against another, so an event whose
 /// factor differs from the first one's is refused. `set scale_weights false` leaves the block alone.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn spindecay_set_heprup(handle: *mut Handle, heprup: *mut c_void, maxpup: c_int) -> c_int {
+pub unsafe extern "C" fn spindecay_set_heprup(
+    handle: *mut Handle,
+    heprup: *mut c_void,
+    maxpup: c_int,
+) -> c_int {
     unsafe {
         with_run(handle, |run| {
             let mut block = None;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use crate::event::{Event, Particle, status};
 use crate::formats::{Reader, Scaling, Translation};
-use crate::model::{Input, Inputs, Source, pdg};
 use crate::model::Parameter;
+use crate::model::{Input, Inputs, Source, pdg};
 
 const EVENTS: usize = 100;
 /// Far more than those events take, unless each has thousands of weights.

@@ -21,7 +21,12 @@ pub(crate) struct BosonDecay {
 }
 
 impl BosonDecay {
-    pub(super) fn new(mass: f64, masses: [f64; 2], Chiral { left, right }: Chiral, direction: Vector) -> Self {
+    pub(super) fn new(
+        mass: f64,
+        masses: [f64; 2],
+        Chiral { left, right }: Chiral,
+        direction: Vector,
+    ) -> Self {
         let pair = Pair::new(mass, masses);
         let [[small, large], [other_small, other_large]] = pair.roots;
         let (allowed, suppressed) = (large * other_large, small * other_small);
@@ -44,7 +49,8 @@ impl BosonDecay {
 
     pub(super) fn products(&self) -> Products {
         let vector = self.direction * self.momentum;
-        let pair = [Momentum::from_parts(vector, self.energies[0]), Momentum::from_parts(-vector, self.energies[1])];
+        let pair =
+            [Momentum::from_parts(vector, self.energies[0]), Momentum::from_parts(-vector, self.energies[1])];
         Products { pair, ..Products::default() }
     }
 }

@@ -32,7 +32,8 @@ impl Parent {
 
     pub(super) fn top_masses(&self, top: f64, w: f64, shapes: &LineShapes) -> TopMasses {
         let Channel { quark_mass: quark, pair_masses: [fermion, antifermion], .. } = self.channel;
-        let (up, down) = if self.channel.parent > 0 { (fermion, antifermion) } else { (antifermion, fermion) };
+        let (up, down) =
+            if self.channel.parent > 0 { (fermion, antifermion) } else { (antifermion, fermion) };
         TopMasses { top, w, w_pole: shapes.of(pdg::W).pole, quark, up, down }
     }
 

@@ -52,7 +52,8 @@ impl Channel {
     /// Such as `t > b ve e+`.
     pub fn name(&self) -> String {
         let FinalState { quark, fermion, antifermion } = self.state;
-        let products = if self.stable_w { [quark, W * self.parent.signum(), 0] } else { [quark, fermion, antifermion] };
+        let products =
+            if self.stable_w { [quark, W * self.parent.signum(), 0] } else { [quark, fermion, antifermion] };
         let names: Vec<String> = products.into_iter().filter(|&code| code != 0).map(pdg::name).collect();
         format!("{} > {}", pdg::name(self.parent), names.join(" "))
     }
@@ -92,17 +93,28 @@ impl Channels {
                 stable_w: line.stable_w,
                 ..Channel::new(line.parent, state, model)
             };
-            let is_open = |channel: &Channel| channel.ratio > 0.0 && channel.is_open_at(model.mass(line.parent));
-            let mut indices: Vec<usize> =
-                line.final_states.iter().map(with_ratio).filter(is_open).map(|open| channels.place(open)).collect();
+            let is_open =
+                |channel: &Channel| channel.ratio > 0.0 && channel.is_open_at(model.mass(line.parent));
+            let mut indices: Vec<usize> = line
+                .final_states
+                .iter()
+                .map(with_ratio)
+                .filter(is_open)
+                .map(|open| channels.place(open))
+                .collect();
             if indices.is_empty() {
-                let hint = "is closed with these masses and this CKM matrix (`set ckm measured` mixes the quarks)";
-                return Err(Error::new(ErrorKind::Card, format!("{}: every final state {hint}", line.origin)));
+                let hint =
+                    "is closed with these masses and this CKM matrix (`set ckm measured` mixes the quarks)";
+                return Err(Error::new(
+                    ErrorKind::Card,
+                    format!("{}: every final state {hint}", line.origin),
+                ));
             }
             indices.sort_unstable();
             channels.lines.push(Line { parent: line.parent, group: line.group, channels: indices });
         }
-        channels.species = pdg::PARENTS.into_iter().filter(|&p| channels.lines.iter().any(|l| l.parent == p)).collect();
+        channels.species =
+            pdg::PARENTS.into_iter().filter(|&p| channels.lines.iter().any(|l| l.parent == p)).collect();
         Ok(channels)
     }
 
@@ -139,13 +151,16 @@ impl Ratios {
 /// They add up to 1 whatever the width. The channels without a measured ratio share what the others leave.
 fn boson_ratios(model: &Model, boson: i32, measured: &[MeasuredRatio]) -> Result<Vec<(FinalState, f64)>> {
     let measured: Vec<&MeasuredRatio> = measured.iter().filter(|given| given.parent == boson).collect();
-    let width_of = |states: &[FinalState]| states.iter().map(|&state| model.boson_width_to(boson, state)).sum::<f64>();
+    let width_of =
+        |states: &[FinalState]| states.iter().map(|&state| model.boson_width_to(boson, state)).sum::<f64>();
     let covering = |state: &FinalState| measured.iter().find(|given| given.final_states.contains(state));
-    let others: Vec<FinalState> = FinalState::all(boson).into_iter().filter(|s| covering(s).is_none()).collect();
+    let others: Vec<FinalState> =
+        FinalState::all(boson).into_iter().filter(|s| covering(s).is_none()).collect();
     let mut rest = 1.0;
     for (position, given) in measured.iter().enumerate() {
         rest -= given.ratio;
-        let overlaps = |earlier: &&MeasuredRatio| earlier.final_states.iter().any(|s| given.final_states.contains(s));
+        let overlaps =
+            |earlier: &&MeasuredRatio| earlier.final_states.iter().any(|s| given.final_states.contains(s));
         let fault = if measured[..position].iter().any(overlaps) {
             "an earlier branching ratio covers one of these final states"
         } else if width_of(&given.final_states) <= 0.0 {
@@ -160,7 +175,8 @@ fn boson_ratios(model: &Model, boson: i32, measured: &[MeasuredRatio]) -> Result
         return Err(Error::new(ErrorKind::Card, format!("{}: {fault}", given.origin)));
     }
     let ratio_of = |state: FinalState| {
-        let (share, among) = covering(&state).map_or((rest.max(0.0), &others), |given| (given.ratio, &given.final_states));
+        let (share, among) =
+            covering(&state).map_or((rest.max(0.0), &others), |given| (given.ratio, &given.final_states));
         let width = model.boson_width_to(boson, state);
         (state, if width > 0.0 { share * width / width_of(among) } else { 0.0 })
     };

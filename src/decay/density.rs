@@ -73,13 +73,27 @@ impl Density {
 
 /// Keeps only the part of the amplitudes in which a parent has this helicity. `stride` is the number of joint spin
 /// states of the parents after it.
-pub(crate) fn keep_helicity(amplitudes: &mut Amplitudes, parent: i32, stride: usize, flight: Vector, helicity: f64) {
-    let state = if pdg::is_top(parent) { spin::fermion_state(flight * helicity) } else { spin::boson_state(flight, helicity) };
+pub(crate) fn keep_helicity(
+    amplitudes: &mut Amplitudes,
+    parent: i32,
+    stride: usize,
+    flight: Vector,
+    helicity: f64,
+) {
+    let state = if pdg::is_top(parent) {
+        spin::fermion_state(flight * helicity)
+    } else {
+        spin::boson_state(flight, helicity)
+    };
     for block in amplitudes.values.chunks_exact_mut(stride * pdg::spin_states(parent)) {
         for offset in 0..stride {
             let components = block[offset..].iter().step_by(stride);
             let overlap: Complex64 = components.zip(&state).map(|(value, own)| value * own.conj()).sum();
-            block[offset..].iter_mut().step_by(stride).zip(&state).for_each(|(value, own)| *value = own * overlap);
+            block[offset..]
+                .iter_mut()
+                .step_by(stride)
+                .zip(&state)
+                .for_each(|(value, own)| *value = own * overlap);
         }
     }
 }

@@ -31,7 +31,10 @@ impl HitAndMiss {
         until_hit(|| {
             self.propose(parents, shapes, random)?;
             // The bound for several parents is the product of their own: eqs. (fnupp) and (ftopnupp).
-            let scaled = parents.iter().zip(&self.decays).map(|(parent, decay)| decay.matrix(bound(parent, decay, shapes)));
+            let scaled = parents
+                .iter()
+                .zip(&self.decays)
+                .map(|(parent, decay)| decay.matrix(bound(parent, decay, shapes)));
             self.matrices.clear();
             self.matrices.extend(scaled);
             Ok(is_hit(self.weight(parents), random, effort).then_some(()))
@@ -57,7 +60,10 @@ impl HitAndMiss {
     ) -> Result<()> {
         until_hit(|| {
             self.propose(parents, shapes, random)?;
-            parents.iter_mut().zip(&self.decays).for_each(|(parent, decay)| parent.products = decay.products());
+            parents
+                .iter_mut()
+                .zip(&self.decays)
+                .for_each(|(parent, decay)| parent.products = decay.products());
             Ok(is_hit(ratio(parents)?, random, effort).then_some(()))
         })
     }
@@ -121,7 +127,9 @@ pub(super) fn flat_decay(parent: &Parent, shapes: &LineShapes, random: &mut Rand
 pub(super) fn bound(parent: &Parent, decay: &Decay, shapes: &LineShapes) -> f64 {
     match decay {
         Decay::Top(decay) => decay.masses.bound(),
-        Decay::Boson(_) => boson::bound(parent.mass, shapes.of(parent.channel.parent).pole, parent.channel.couplings),
+        Decay::Boson(_) => {
+            boson::bound(parent.mass, shapes.of(parent.channel.parent).pole, parent.channel.couplings)
+        }
     }
 }
 

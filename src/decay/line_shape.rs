@@ -41,10 +41,6 @@ impl LineShape {
     pub(super) fn denominator(&self, mass: f64) -> f64 {
         (mass * mass - self.pole * self.pole).powi(2) + (self.pole * self.width).powi(2)
     }
-
-    pub fn contains(&self, mass: f64) -> bool {
-        (self.lowest..=self.highest).contains(&mass)
-    }
 }
 
 #[derive(Clone, Debug)]

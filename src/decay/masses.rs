@@ -4,7 +4,7 @@ use super::{Effort, LineShapes, Parent, Random, until_hit};
 use crate::error::Result;
 use crate::event::HardProcess;
 use crate::model::{pair_rate, pdg};
-use crate::point::{Rescaling, rescale};
+use crate::point::{Rescaling, Scope, rescale};
 
 /// The joint trials after which the masses are given up.
 const MAX_TRIALS: usize = 100_000;
@@ -35,12 +35,11 @@ pub(crate) fn draw_masses(
 
     // The Jacobian is largest where every mass is lowest.
     shuffled.copy_from(hard);
-    let mut room = hard.outgoing().iter().map(|body| body.momentum.e).sum::<f64>();
     for parent in parents.iter().filter(|parent| parent.is_smeared) {
         shuffled.bodies[parent.body].mass = lowest_mass(parent, shapes);
     }
-    room -= shuffled.outgoing().iter().map(|body| body.mass).sum::<f64>();
-    let envelope = rescale(hard, &mut shuffled.bodies).map_or(0.0, joint_weight);
+    let room = hard.energy() - shuffled.outgoing().iter().map(|body| body.mass).sum::<f64>();
+    let envelope = rescale(hard, &mut shuffled.bodies, Scope::Changed).map_or(0.0, joint_weight);
 
     for _ in (0..MAX_TRIALS).take_while(|_| envelope > 0.0) {
         let mut mass_allowances = MARGIN;
@@ -50,7 +49,7 @@ pub(crate) fn draw_masses(
             shuffled.bodies[parent.body].mass = mass;
             mass_allowances *= line.allowance(mass);
         }
-        let Some(rescaling) = rescale(hard, &mut shuffled.bodies) else { continue };
+        let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) else { continue };
         let mut is_hit = |weight: f64| {
             effort.mass_overweights += u64::from(weight > 1.0 + 1e-9);
             random.uniform() < weight
@@ -94,8 +93,13 @@ impl<'a> Line<'a> {
         let highest = shape.highest.min(lowest + room);
         let mut line = Self { shapes, pole: shape.pole, lowest, highest, is_off_shell, envelope: 0.0 };
         // Below the pole the product peaks where the allowance stops growing.
-        let peak = if is_off_shell { line.pole * LARGEST_ALLOWANCE.powf(-1.0 / f64::from(MASS_POWER)) } else { highest };
-        line.envelope = line.growth(parent, highest).max(line.growth(parent, peak.clamp(lowest, highest.max(lowest))));
+        let peak = if is_off_shell {
+            line.pole * LARGEST_ALLOWANCE.powf(-1.0 / f64::from(MASS_POWER))
+        } else {
+            highest
+        };
+        line.envelope =
+            line.growth(parent, highest).max(line.growth(parent, peak.clamp(lowest, highest.max(lowest))));
         line
     }
 
@@ -125,7 +129,8 @@ impl<'a> Line<'a> {
             parent.w_mass = Some(w_mass);
             parent.top_masses(mass, w_mass, self.shapes).rate()
         } else {
-            pair_rate(channel.couplings, mass, channel.pair_masses) / pair_rate(channel.couplings, mass, [0.0; 2])
+            pair_rate(channel.couplings, mass, channel.pair_masses)
+                / pair_rate(channel.couplings, mass, [0.0; 2])
         };
         (threshold < rate).then_some(mass)
     }

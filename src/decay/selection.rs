@@ -19,7 +19,8 @@ impl Pool {
         // A final state that several lines name counts once.
         let mut states = BTreeSet::new();
         let named = lines.into_iter().flat_map(|line| line.channels.iter().copied());
-        let mut indices: Vec<usize> = named.filter(|&index| states.insert(channels.all[index].state)).collect();
+        let mut indices: Vec<usize> =
+            named.filter(|&index| states.insert(channels.all[index].state)).collect();
         indices.sort_unstable();
         let ratios: Vec<f64> = indices.iter().map(|&index| channels.all[index].ratio).collect();
         let total: f64 = ratios.iter().sum();
@@ -78,7 +79,8 @@ impl Selection {
         for label in labels {
             let species_of = |code: i32| {
                 let own: Vec<usize> = (0..parents.len()).filter(|&index| parents[index] == code).collect();
-                let applies = |line: &&Line| line.parent == code && (line.group.is_none() || line.group == label);
+                let applies =
+                    |line: &&Line| line.parent == code && (line.group.is_none() || line.group == label);
                 let lines: Vec<&Line> = channels.lines.iter().filter(applies).collect();
                 (!own.is_empty()).then(|| Species::new(channels, own, &lines))
             };
@@ -94,9 +96,17 @@ impl Selection {
 
     /// Gives each parent the index of a channel.
     pub fn draw(&self, random: &mut Random, chosen: &mut [usize]) {
-        let group = if self.groups.len() > 1 { random.index(self.groups.iter().map(|g| g.1), self.factor) } else { 0 };
+        let group = if self.groups.len() > 1 {
+            random.index(self.groups.iter().map(|g| g.1), self.factor)
+        } else {
+            0
+        };
         let mut draw_from = |pool: &Pool, random: &mut Random, parent: usize| {
-            let position = if pool.channels.len() > 1 { random.index(pool.ratios.iter().copied(), pool.total) } else { 0 };
+            let position = if pool.channels.len() > 1 {
+                random.index(pool.ratios.iter().copied(), pool.total)
+            } else {
+                0
+            };
             chosen[parent] = pool.channels[position];
         };
         for Species { parents, pools } in &self.groups[group].0 {

@@ -36,7 +36,8 @@ impl Sequential {
             return parents.iter_mut().try_for_each(|parent| step.decay(parent, &unit).map(drop));
         };
         self.row_weights.clear();
-        self.row_weights.extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
+        self.row_weights
+            .extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
         let row = step.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum());
         let scale = self.row_weights[row].sqrt().recip();
         self.state.clear();
@@ -90,7 +91,8 @@ impl Step<'_> {
             Some(mass) => mass,
             None => self.draw_w_mass(parent)?,
         };
-        let mut decay = TopDecay::new(parent.top_masses(parent.mass, w_mass, self.shapes), parent.channel.parent < 0);
+        let mut decay =
+            TopDecay::new(parent.top_masses(parent.mass, w_mass, self.shapes), parent.channel.parent < 0);
         let (term, analyser) = self.draw_shape(&mut decay)?;
 
         let (up, down) = (density[0][0].re, density[1][1].re);
@@ -149,7 +151,11 @@ impl Step<'_> {
             let n = self.random.direction();
             let [x, y, z] = density.map(|row| Vector::new(row[0].re, row[1].re, row[2].re).dot(n));
             let longitudinal = Vector::new(x, y, z).dot(n);
-            let weight = if projection == 0.0 { longitudinal } else { 0.5 * (trace - longitudinal + projection * spin.dot(n)) };
+            let weight = if projection == 0.0 {
+                longitudinal
+            } else {
+                0.5 * (trace - longitudinal + projection * spin.dot(n))
+            };
             Ok((self.random.uniform() * trace < weight).then_some(n))
         })?;
         parent.products = Products { helicities: Some(helicities), ..decay.products() };

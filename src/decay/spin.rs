@@ -25,7 +25,8 @@ pub(super) fn boson_state(along: Vector, projection: f64) -> State {
         return along.to_array().map(Complex64::from);
     }
     let (first, second) = along.transverse_axes();
-    let (first, second) = ((first * FRAC_1_SQRT_2).to_array(), (second * (FRAC_1_SQRT_2 * projection)).to_array());
+    let (first, second) =
+        ((first * FRAC_1_SQRT_2).to_array(), (second * (FRAC_1_SQRT_2 * projection)).to_array());
     std::array::from_fn(|axis| Complex64::new(first[axis], second[axis]))
 }
 

@@ -32,7 +32,8 @@ impl TopMasses {
         let (x, y) = ((self.w / self.top).powi(2), (self.quark / self.top).powi(2));
         let (up, down) = ((self.up / self.w).powi(2), (self.down / self.w).powi(2));
         let (sum, squared_difference) = (up + down, (up - down).powi(2));
-        let spin_one = ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x)) * (1.0 - 0.5 * (sum + squared_difference));
+        let spin_one =
+            ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x)) * (1.0 - 0.5 * (sum + squared_difference));
         let spin_zero = ((1.0 - y).powi(2) - x * (1.0 + y)) * 1.5 * (sum - squared_difference);
         self.phase_space() * (spin_one + spin_zero * (1.0 - (self.w / self.w_pole).powi(2)).powi(2))
     }
@@ -40,7 +41,11 @@ impl TopMasses {
     /// 1 − q² / m² for massless products.
     #[inline]
     pub fn phase_space(&self) -> f64 {
-        let pair = if self.up + self.down > 0.0 { 2.0 * two_body_momentum(self.w, self.up, self.down) / self.w } else { 1.0 };
+        let pair = if self.up + self.down > 0.0 {
+            2.0 * two_body_momentum(self.w, self.up, self.down) / self.w
+        } else {
+            1.0
+        };
         pair * 2.0 * two_body_momentum(self.top, self.w, self.quark) / self.top
     }
 
@@ -128,7 +133,8 @@ impl TopDecay {
         std::array::from_fn(|index| {
             let (b, n, l) = (quarks[index & 1], ups[index >> 1 & 1], downs[index >> 2]);
             // The g^μν of the propagator, by the Fierz identity, and its q^μ q^ν / m².
-            let (metric, longitudinal) = (2.0 * (b[0] * n[1] - b[1] * n[0]), gauge * (n[0] * l[0] + n[1] * l[1]));
+            let (metric, longitudinal) =
+                (2.0 * (b[0] * n[1] - b[1] * n[0]), gauge * (n[0] * l[0] + n[1] * l[1]));
             [top[0] * (metric * l[1] - longitudinal * b[0]), -top[1] * (metric * l[0] + longitudinal * b[1])]
         })
     }
@@ -161,7 +167,11 @@ impl TopDecay {
     pub(super) fn term(&self, index: usize, amplitudes: [f64; 2]) -> Term {
         let [x, z] = Self::analyser(amplitudes);
         let state = fermion_state(self.axes[0] * x + self.axes[1] * z);
-        Term { weight: amplitudes[0].powi(2) + amplitudes[1].powi(2), state, helicities: self.helicities(index) }
+        Term {
+            weight: amplitudes[0].powi(2) + amplitudes[1].powi(2),
+            state,
+            helicities: self.helicities(index),
+        }
     }
 
     /// Its x and z components and energy in the top's rest frame.

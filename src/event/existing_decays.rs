@@ -16,18 +16,23 @@ pub(crate) struct CompleteDecay {
 /// The decays of this library's own kind, without those of W's inside them.
 pub(crate) fn complete_decays(rows: &[Particle]) -> Vec<CompleteDecay> {
     let children = children_of(rows);
-    let is_candidate = |&index: &usize| rows[index].status == status::DECAYED && pdg::is_parent(rows[index].pdg);
+    let is_candidate =
+        |&index: &usize| rows[index].status == status::DECAYED && pdg::is_parent(rows[index].pdg);
     let mut decays: Vec<_> =
         (0..rows.len()).filter(is_candidate).filter_map(|parent| complete(rows, &children, parent)).collect();
     let parents: Vec<usize> = decays.iter().map(|decay| decay.parent).collect();
-    decays.retain(|decay| rows[decay.parent].mother().is_none_or(|mother| parents.binary_search(&mother).is_err()));
+    decays.retain(|decay| {
+        rows[decay.parent].mother().is_none_or(|mother| parents.binary_search(&mother).is_err())
+    });
     decays
 }
 
 fn complete(rows: &[Particle], children: &[Vec<usize>], parent: usize) -> Option<CompleteDecay> {
     let is_w = |index: usize| rows[index].pdg.unsigned_abs() == 24;
     let products = match children[parent][..] {
-        [w, quark] | [quark, w] if is_w(w) && pdg::is_top(rows[parent].pdg) => [&[quark], &children[w][..]].concat(),
+        [w, quark] | [quark, w] if is_w(w) && pdg::is_top(rows[parent].pdg) => {
+            [&[quark], &children[w][..]].concat()
+        }
         _ => children[parent].clone(),
     };
     let orders: Vec<(Option<usize>, usize, usize)> = match products[..] {
@@ -43,7 +48,11 @@ fn complete(rows: &[Particle], children: &[Vec<usize>], parent: usize) -> Option
     let states = FinalState::all(rows[parent].pdg);
     let code = |index: Option<usize>| index.map_or(0, |index| rows[index].pdg);
     let fitting = orders.into_iter().filter(|&(quark, fermion, antifermion)| {
-        states.contains(&FinalState { quark: code(quark), fermion: rows[fermion].pdg, antifermion: rows[antifermion].pdg })
+        states.contains(&FinalState {
+            quark: code(quark),
+            fermion: rows[fermion].pdg,
+            antifermion: rows[antifermion].pdg,
+        })
     });
     let (quark, fermion, antifermion) = fitting.max_by_key(|order| code(order.0).abs())?;
     Some(CompleteDecay { parent, quark, fermion, antifermion })
@@ -62,12 +71,16 @@ fn children_of(rows: &[Particle]) -> Vec<Vec<usize>> {
 /// Removes the products of each decayed top, W and Z that is `chosen`, and gives it status 1 again. A row that
 /// turned into other heavy particles, as an s-channel W into t b̄, belongs to the production and stays.
 /// Returns each old row's new index.
-pub(crate) fn strip_decays(rows: &mut Vec<Particle>, chosen: impl Fn(usize, &Particle) -> bool) -> Vec<Option<usize>> {
+pub(crate) fn strip_decays(
+    rows: &mut Vec<Particle>,
+    chosen: impl Fn(usize, &Particle) -> bool,
+) -> Vec<Option<usize>> {
     let children = children_of(rows);
     let is_stripped = |index: usize| {
         let is_light = |&child: &usize| {
             let code = rows[child].pdg;
-            !(pdg::is_parent(code) || code == pdg::HIGGS) || (pdg::is_top(rows[index].pdg) && code.abs() == pdg::W)
+            !(pdg::is_parent(code) || code == pdg::HIGGS)
+                || (pdg::is_top(rows[index].pdg) && code.abs() == pdg::W)
         };
         let has_light_products = !children[index].is_empty() && children[index].iter().all(is_light);
         pdg::is_parent(rows[index].pdg) && has_light_products && chosen(index, &rows[index])
@@ -83,7 +96,8 @@ pub(crate) fn strip_decays(rows: &mut Vec<Particle>, chosen: impl Fn(usize, &Par
     stripped.into_iter().for_each(|index| rows[index].status = status::OUTGOING);
 
     let mut kept = 0..;
-    let new_index: Vec<Option<usize>> = is_removed.iter().map(|&gone| if gone { None } else { kept.next() }).collect();
+    let new_index: Vec<Option<usize>> =
+        is_removed.iter().map(|&gone| if gone { None } else { kept.next() }).collect();
     let mut is_removed = is_removed.into_iter();
     rows.retain(|_| is_removed.next() == Some(false));
     for mother in rows.iter_mut().flat_map(|row| &mut row.mothers).filter(|mother| **mother > 0) {

@@ -63,6 +63,18 @@ impl HardProcess {
         &self.bodies[self.legs..]
     }
 
+    /// Of the outgoing legs.
+    pub fn energy(&self) -> f64 {
+        self.outgoing().iter().map(|body| body.momentum.e).sum()
+    }
+
+    /// Whether the incoming and outgoing momenta agree, up to the coarsest rounding that records have.
+    pub fn is_balanced(&self) -> bool {
+        let total = |bodies: &[Body]| bodies.iter().map(|body| body.momentum).sum::<Momentum>();
+        let excess = total(&self.incoming) - total(self.outgoing());
+        excess.vector().norm_squared() + excess.e * excess.e <= (1e-3 * self.energy()).powi(2)
+    }
+
     /// The legs to be decayed, each with its index.
     pub fn parents(&self) -> impl Iterator<Item = (usize, &Body)> + Clone {
         self.outgoing().iter().enumerate().filter(|(_, body)| body.open)
@@ -83,7 +95,9 @@ impl HardProcess {
     pub fn name(&self) -> String {
         let names = |bodies: &[Body]| {
             let mut codes: Vec<i32> = bodies.iter().map(|body| body.pdg).collect();
-            codes.sort_by_key(|&code| (!pdg::is_top(code), !pdg::is_parent(code), code < 0, code.unsigned_abs()));
+            codes.sort_by_key(|&code| {
+                (!pdg::is_top(code), !pdg::is_parent(code), code < 0, code.unsigned_abs())
+            });
             let ellipsis = (codes.len() > 20).then(|| "...".to_owned());
             codes.into_iter().take(20).map(pdg::name).chain(ellipsis).collect::<Vec<_>>().join(" ")
         };
@@ -111,7 +125,12 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
-    pub fn read(&mut self, rows: &[Particle], is_open: impl Fn(usize) -> bool, hard: &mut HardProcess) -> Result<()> {
+    pub fn read(
+        &mut self,
+        rows: &[Particle],
+        is_open: impl Fn(usize) -> bool,
+        hard: &mut HardProcess,
+    ) -> Result<()> {
         hard.incoming.clear();
         hard.bodies.clear();
         self.followers.clear();
@@ -126,7 +145,10 @@ impl Reader {
             let from_beam = row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
             row.status == status::OUTGOING && !(has_partons && from_beam && !pdg::is_parent(row.pdg))
         };
-        let leg = |index| Body { open: rows[index].status == status::OUTGOING && is_open(index), ..Body::of(index, &rows[index]) };
+        let leg = |index: usize| Body {
+            open: rows[index].status == status::OUTGOING && is_open(index),
+            ..Body::of(index, &rows[index])
+        };
 
         if with_status(status::DECAYED).next().is_none() {
             hard.bodies.extend((0..rows.len()).filter(|&index| is_outgoing(&rows[index])).map(leg));
@@ -178,7 +200,8 @@ impl Reader {
     }
 
     fn add_ancestors(&mut self, rows: &[Particle], hard: &mut HardProcess) {
-        let mut others: Vec<usize> = (0..rows.len()).filter(|&index| self.roles[index].body.is_none()).collect();
+        let mut others: Vec<usize> =
+            (0..rows.len()).filter(|&index| self.roles[index].body.is_none()).collect();
         others.sort_by_key(|&index| self.roles[index].depth);
         let mut copies = Vec::new();
         for row in others {
@@ -216,6 +239,7 @@ impl Reader {
 
 /// The status-2 rows above a row, from the nearest on.
 fn line_of(rows: &[Particle], index: usize) -> impl Iterator<Item = usize> {
-    let decayed_mother = move |&row: &usize| rows[row].mother().filter(|&at| rows[at].status == status::DECAYED);
+    let decayed_mother =
+        move |&row: &usize| rows[row].mother().filter(|&at| rows[at].status == status::DECAYED);
     std::iter::successors(decayed_mother(&index), decayed_mother)
 }

@@ -38,10 +38,6 @@ impl Momentum {
         Self::new(vector.x, vector.y, vector.z, e)
     }
 
-    pub(crate) fn on_shell(vector: Vector, mass: f64) -> Self {
-        Self::from_parts(vector, (vector.norm_squared() + mass * mass).sqrt())
-    }
-
     pub(crate) fn vector(self) -> Vector {
         Vector::new(self.px, self.py, self.pz)
     }

@@ -1,6 +1,6 @@
 //! The clean point: exact balance, light partons massless, and one mass for all tops. It is never written back.
 
-use super::rescale;
+use super::{Scope, rescale};
 use crate::amplitude::{External, Point, Process};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Body, HardProcess};
@@ -45,17 +45,17 @@ impl Cleaner {
             let resonant_tops = ancestors.iter_mut().filter(|body| pdg::is_top(body.pdg));
             resonant_tops.for_each(|body| body.mass = clean_mass(body));
         }
-        if rescale(hard, &mut self.bodies).is_none() {
+        if rescale(hard, &mut self.bodies, Scope::All).is_none() {
             // Close to a threshold, the masses that are heavier than the record's do not fit.
             for (index, (new, old)) in self.bodies.iter_mut().zip(&hard.bodies).enumerate() {
                 new.mass = if index < hard.legs { new.mass.min(old.mass) } else { old.mass };
             }
             let too_heavy = || Error::new(ErrorKind::Kinematics, "its masses do not fit into its energy");
-            rescale(hard, &mut self.bodies).ok_or_else(too_heavy)?;
+            rescale(hard, &mut self.bodies, Scope::All).ok_or_else(too_heavy)?;
         }
 
         let external = |momentum, mass| External { momentum, mass, ..External::default() };
-        let energy = self.bodies[..hard.legs].iter().map(|body| body.momentum.e).sum();
+        let energy = hard.energy();
         point.legs.clear();
         if let [first, second] = &hard.incoming[..] {
             let masses = [first, second].map(clean_mass);
@@ -81,5 +81,7 @@ fn mean_top_mass(hard: &HardProcess, process: &Process) -> Option<f64> {
         (count > 0.0).then(|| sum / count)
     };
     let has_resonant_top = || process.resonances.iter().any(|resonance| pdg::is_top(resonance.pdg));
-    mean(hard.outgoing()).or_else(|| mean(&hard.incoming)).or_else(|| mean(hard.ancestors()).filter(|_| has_resonant_top()))
+    mean(hard.outgoing())
+        .or_else(|| mean(&hard.incoming))
+        .or_else(|| mean(hard.ancestors()).filter(|_| has_resonant_top()))
 }

@@ -24,9 +24,11 @@ pub(crate) struct Emission {
 impl Emission {
     /// Every splitting that the flavours allow. A quark that is not `massless` has no collinear limit of its own.
     pub fn all(hard: &HardProcess, massless: impl Fn(i32) -> bool) -> Vec<Self> {
-        let is_parton = |(_, body): &(usize, &Body)| pdg::is_light_parton(body.pdg) && body.ancestor.is_none();
+        let is_parton =
+            |(_, body): &(usize, &Body)| pdg::is_light_parton(body.pdg) && body.ancestor.is_none();
         let partons = || hard.outgoing().iter().enumerate().filter(is_parton);
-        let beams = || hard.incoming.iter().enumerate().filter(is_parton).filter(|_| hard.incoming.len() == 2);
+        let beams =
+            || hard.incoming.iter().enumerate().filter(is_parton).filter(|_| hard.incoming.len() == 2);
         let mut emissions = Vec::new();
         for (parton, &Body { pdg: emitted, .. }) in partons().filter(|(_, body)| massless(body.pdg)) {
             let mut add = |partner, born_flavour| emissions.push(Self { parton, partner, born_flavour });

@@ -9,5 +9,5 @@ mod scalar;
 pub(crate) use clean::{Cleaner, TopMasses};
 pub(crate) use emission::{Emission, real_emission_probability};
 pub(crate) use frames::{Frames, centre};
-pub(crate) use rescale::{Rescaling, rescale};
+pub(crate) use rescale::{Rescaling, Scope, rescale};
 pub(crate) use scalar::narrow_to_higgs_decay;

@@ -14,22 +14,44 @@ pub(crate) struct Rescaling {
     pub scale: f64,
 }
 
+/// Which sets of siblings are put on their mass shells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    /// Those in which a mass changes. A body that need not move keeps every bit.
+    Changed,
+}
+
 /// Gives the bodies of `to`, which are those of `from` with new masses, their momenta. `from` must be at rest.
 /// Returns `None` if the masses do not fit.
-pub(crate) fn rescale(from: &HardProcess, to: &mut [Body]) -> Option<Rescaling> {
-    let energy = from.outgoing().iter().map(|body| body.momentum.e).sum();
+pub(crate) fn rescale(from: &HardProcess, to: &mut [Body], scope: Scope) -> Option<Rescaling> {
     for (new, old) in to.iter_mut().zip(&from.bodies) {
         new.momentum = old.momentum;
     }
-    let mut total = rescale_siblings(to, None, energy)?;
-    for ancestor in from.legs..to.len() {
-        let [old, new] = [from.bodies[ancestor], to[ancestor]].map(|b| RestFrame::with_mass(b.momentum, b.mass));
-        siblings(to, Some(ancestor)).for_each(|body| body.momentum = old.enter(body.momentum));
-        let own = rescale_siblings(to, Some(ancestor), to[ancestor].mass)?;
-        siblings(to, Some(ancestor)).for_each(|body| body.momentum = new.leave(body.momentum));
-        total = Rescaling { density: total.density * own.density, scale: total.scale * own.scale };
+    let is_in_scope = |to: &[Body], ancestor| {
+        let has_changed = |(new, old): (&Body, &Body)| new.ancestor == ancestor && new.mass != old.mass;
+        scope == Scope::All || to.iter().zip(&from.bodies).any(has_changed)
+    };
+    let mut total = Rescaling { density: 1.0, scale: 1.0 };
+    if is_in_scope(to, None) {
+        total = rescale_siblings(to, None, from.energy())?;
     }
-    total.density.is_finite().then_some(total)
+    for ancestor in from.legs..to.len() {
+        let is_in_scope = is_in_scope(to, Some(ancestor));
+        if !is_in_scope && to[ancestor].momentum == from.bodies[ancestor].momentum {
+            continue;
+        }
+        let [old, new] =
+            [from.bodies[ancestor], to[ancestor]].map(|b| RestFrame::with_mass(b.momentum, b.mass));
+        siblings(to, Some(ancestor)).for_each(|body| body.momentum = old.enter(body.momentum));
+        if is_in_scope {
+            let own = rescale_siblings(to, Some(ancestor), to[ancestor].mass)?;
+            total = Rescaling { density: total.density * own.density, scale: total.scale * own.scale };
+        }
+        siblings(to, Some(ancestor)).for_each(|body| body.momentum = new.leave(body.momentum));
+    }
+    let is_finite = total.density.is_finite() && to.iter().all(|body| body.momentum.e.is_finite());
+    is_finite.then_some(total)
 }
 
 fn siblings(bodies: &mut [Body], ancestor: Option<usize>) -> impl Iterator<Item = &mut Body> {
@@ -37,7 +59,8 @@ fn siblings(bodies: &mut [Body], ancestor: Option<usize>) -> impl Iterator<Item 
 }
 
 fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -> Option<Rescaling> {
-    let (count, masses) = siblings(bodies, ancestor).fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
+    let (count, masses) =
+        siblings(bodies, ancestor).fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
     if !(masses <= energy * (1.0 + SLACK) && energy > 0.0) {
         return None;
     }
@@ -58,7 +81,12 @@ fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -
     Some(Rescaling { density: new, scale: new / old.max(SLACK * energy) })
 }
 
-fn rescale_many(bodies: &mut [Body], ancestor: Option<usize>, energy: f64, kinetic: f64) -> Option<Rescaling> {
+fn rescale_many(
+    bodies: &mut [Body],
+    ancestor: Option<usize>,
+    energy: f64,
+    kinetic: f64,
+) -> Option<Rescaling> {
     const MAX_STEPS: usize = 200;
     // The total energy is convex in the scale, so Newton's method converges from any start.
     let mut scale = if kinetic > 0.0 { 1.0 } else { 0.0 };

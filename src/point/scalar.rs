@@ -7,8 +7,9 @@ use crate::model::pdg;
 /// g g → H → W W its correlations, although it has no tree amplitude.
 pub(crate) fn narrow_to_higgs_decay(hard: &HardProcess, decay: &mut HardProcess) -> bool {
     let descends = |body, higgs| hard.lineage(body).any(|ancestor| ancestor == higgs);
-    let holds_all_parents =
-        |&index: &usize| hard.bodies[index].pdg == pdg::HIGGS && hard.parents().all(|(body, _)| descends(body, index));
+    let holds_all_parents = |&index: &usize| {
+        hard.bodies[index].pdg == pdg::HIGGS && hard.parents().all(|(body, _)| descends(body, index))
+    };
     let Some(higgs) = (hard.legs..hard.bodies.len()).rfind(holds_all_parents) else { return false };
 
     let kept: Vec<usize> = (0..hard.bodies.len()).filter(|&body| descends(body, higgs)).collect();

@@ -1,10 +1,21 @@
 //! A run: events in, decayed events out, and the counts of what happened.
 
+mod cache;
 mod decayer;
+mod diagram_choice;
+mod host_matrix_elements;
+mod production;
+mod rows;
+mod setup;
+mod smearing;
+mod subprocess;
 mod summary;
 mod summary_text;
+mod tally;
+mod weigh;
 
-pub use decayer::{Decayer, Outcome, Weights};
-pub(crate) use decayer::{MatrixElements, Stage};
-pub use summary::Treatment;
+pub use decayer::{Decayer, Outcome};
+pub(crate) use host_matrix_elements::{MatrixElements, Stage};
 pub(crate) use summary::Summary;
+pub use summary::Treatment;
+pub use weigh::Weights;

@@ -87,7 +87,10 @@ fn process_lines_keep_their_labels_legs_and_polarisations() {
         "generate p p > h\ngenerate p p &gt; t t~, (t > w+ b, w+ > l+ vl) @3\n\
          add process p p > w+{0} z 2j [real=QC\\\nD] @ 4\noutput dir",
     );
-    assert_eq!(lines.iter().map(|line| (line.id, line.nlo)).collect::<Vec<_>>(), [(Some(3), false), (Some(4), true)]);
+    assert_eq!(
+        lines.iter().map(|line| (line.id, line.nlo)).collect::<Vec<_>>(),
+        [(Some(3), false), (Some(4), true)]
+    );
     assert_eq!(lines[0].outgoing, [[6], [-6]]);
     assert_eq!((lines[1].outgoing.len(), &lines[1].polarised[..]), (4, &[24][..]));
     assert!(header("<MG5ProcCard>generate p p t t~</MG5ProcCard>").notes[0].contains("is not used"));
@@ -97,7 +100,8 @@ fn process_lines_keep_their_labels_legs_and_polarisations() {
 fn shower_masses_and_polarised_beams_are_found() {
     let masses = header("<MonteCarloMasses>\n 5 0.495000E+01\n 21 0.75\n</MonteCarloMasses>").inputs;
     assert_eq!(masses.get(Input::ShowerMass(5)), Some((4.95, Source::Header)));
-    let run_card = |value| format!("<MGRunCard>\n 0.0 = polbeam1 ! beam 1\n {value} = polbeam2\n</MGRunCard>");
+    let run_card =
+        |value| format!("<MGRunCard>\n 0.0 = polbeam1 ! beam 1\n {value} = polbeam2\n</MGRunCard>");
     assert!(!header(&run_card("0")).polarised_beams);
     assert!(header(&run_card("-80.0")).polarised_beams);
     assert!(header("<MG5ProcCard>generate e+{L} e- > t t~</MG5ProcCard>").polarised_beams);
@@ -112,6 +116,29 @@ fn megabytes_that_are_not_xml_are_passed_over() {
 }
 //TEMP
 #[test]
-fn shared() { let mut v: Vec<_> = std::fs::read_dir("/tmp/cards/h").unwrap().map(|e| e.unwrap().path()).collect(); v.sort(); for p in v { let mut s = Settings::default(); s.read_header(&std::fs::read(&p).unwrap()).unwrap();
- let g=|i| s.inputs.get(i).map(|x|x.0).unwrap_or(-1.);
- println!("{:?} a={} mt={} mw={} mb={} wt={} sb={} {:?} pol={} {:?} {:?}", p.file_name().unwrap(), g(Input::InverseAlpha), g(Input::Mass(6)), g(Input::Mass(24)), g(Input::Mass(5)), g(Input::Width(6)), g(Input::ShowerMass(5)), s.inputs.ckm().0, s.polarised_beams, s.notes, s.processes.iter().map(|p| (p.id,p.outgoing.len(),p.nlo,p.diagrams!=DiagramChoice::default())).collect::<Vec<_>>()); } }
+fn shared() {
+    let mut v: Vec<_> = std::fs::read_dir("/tmp/cards/h").unwrap().map(|e| e.unwrap().path()).collect();
+    v.sort();
+    for p in v {
+        let mut s = Settings::default();
+        s.read_header(&std::fs::read(&p).unwrap()).unwrap();
+        let g = |i| s.inputs.get(i).map(|x| x.0).unwrap_or(-1.);
+        println!(
+            "{:?} a={} mt={} mw={} mb={} wt={} sb={} {:?} pol={} {:?} {:?}",
+            p.file_name().unwrap(),
+            g(Input::InverseAlpha),
+            g(Input::Mass(6)),
+            g(Input::Mass(24)),
+            g(Input::Mass(5)),
+            g(Input::Width(6)),
+            g(Input::ShowerMass(5)),
+            s.inputs.ckm().0,
+            s.polarised_beams,
+            s.notes,
+            s.processes
+                .iter()
+                .map(|p| (p.id, p.outgoing.len(), p.nlo, p.diagrams != DiagramChoice::default()))
+                .collect::<Vec<_>>()
+        );
+    }
+}

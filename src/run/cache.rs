@@ -1,0 +1,54 @@
+//! The subprocesses that a run has met.
+
+use rustc_hash::FxHashMap;
+
+use super::setup::Setup;
+use super::subprocess::Subprocess;
+use crate::event::HardProcess;
+
+/// Beyond either limit the cache starts afresh, which costs time and changes no result.
+const MAX_SUBPROCESSES: usize = 2048;
+const MAX_PLAN_BYTES: usize = 128 << 20;
+
+#[derive(Default)]
+pub(super) struct Cache {
+    pub subprocesses: Vec<Subprocess>,
+    pub plan_bytes: usize,
+    indices: FxHashMap<Box<[u64]>, usize>,
+    key: Vec<u64>,
+}
+
+impl Cache {
+    /// The index of an event's subprocess.
+    #[inline]
+    pub fn find(&mut self, hard: &HardProcess, process_id: i32, setup: &Setup) -> usize {
+        // Only a labelled `generate` line looks at the process label, which some generators use as a counter.
+        let is_labelled = setup.settings.processes.iter().any(|line| line.id == Some(process_id));
+        let process_id = if is_labelled { process_id } else { i32::MIN };
+        let word = |code: i32, rest: usize| u64::from(code as u32) | (rest as u64) << 32;
+        self.key.clear();
+        self.key.extend([word(process_id, hard.incoming.len()), hard.legs as u64]);
+        self.key.extend(hard.incoming.iter().map(|body| word(body.pdg, 0)));
+        self.key.extend(hard.bodies.iter().enumerate().map(|(index, body)| {
+            let special = if index < hard.legs {
+                setup.is_lighter_than_modelled(body)
+            } else {
+                setup.is_resonant(body)
+            };
+            word(
+                body.pdg,
+                body.ancestor.unwrap_or(0) << 2 | usize::from(special) << 1 | usize::from(body.open),
+            )
+        }));
+        if let Some(&index) = self.indices.get(&self.key[..]) {
+            return index;
+        }
+        self.indices.insert(self.key[..].into(), self.subprocesses.len());
+        self.subprocesses.push(Subprocess::new(hard, process_id, setup));
+        self.subprocesses.len() - 1
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.subprocesses.len() >= MAX_SUBPROCESSES || self.plan_bytes > MAX_PLAN_BYTES
+    }
+}

@@ -1,0 +1,128 @@
+//! Counts that are cheap to keep for each event, and the summary that they add up to.
+
+use std::fmt;
+
+use super::cache::Cache;
+use super::setup::Setup;
+use super::summary::{self, Summary};
+use crate::decay::{Effort, Parent};
+use crate::model::pdg;
+
+/// The names that the summary keeps apart. Real samples have a few hundred.
+const MAX_NAMES: usize = 20_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Warning {
+    UnknownPole(i32),
+    OffPole(i32),
+    LoneBoson,
+    Showered,
+    NoMassesFound,
+    ClosedChannel,
+    AngleOverweight,
+    MassOverweight,
+    /// With the process and the cause.
+    Uncorrelated(String),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = |code: &i32| pdg::name(*code).trim_end_matches('+').to_owned();
+        match self {
+            Self::UnknownPole(code) => {
+                write!(out, "the {0} keeps its mass, since its pole is not known; `set mass_{0}` gives it", name(code))
+            }
+            Self::OffPole(code) => write!(out, "the {} keeps its mass, since it is off its pole already", name(code)),
+            Self::LoneBoson => out.write_str(
+                "a lone boson keeps its mass, since reshuffling would harden the partons; `set spinmode PA` smears it",
+            ),
+            Self::Showered => out.write_str("the parents keep their masses, since they have been showered"),
+            Self::NoMassesFound => out.write_str("the parents keep their masses, since no others were accepted"),
+            Self::ClosedChannel => out.write_str("a parent was too light for its channel, so another was drawn"),
+            Self::AngleOverweight => out.write_str("a weight of decay angles exceeded its bound"),
+            Self::MassOverweight => out.write_str("a weight of masses exceeded its envelope"),
+            Self::Uncorrelated(text) => out.write_str(text),
+        }
+    }
+}
+
+pub(super) struct Tally {
+    /// All but the counts below and those in the cache.
+    pub settled: Summary,
+    channels: Vec<u64>,
+    warnings: Vec<(Warning, u64)>,
+}
+
+impl Tally {
+    pub fn new(setup: &Setup) -> Self {
+        let settled = Summary {
+            decay_lines: setup.settings.decays.iter().map(|line| (line.origin.clone(), 0)).collect(),
+            parameters: setup.model.parameters.clone(),
+            notes: setup.settings.notes.clone(),
+            ..Summary::default()
+        };
+        Self { settled, channels: vec![0; setup.channels.all.len()], warnings: Vec::new() }
+    }
+
+    /// Empties `warnings`.
+    #[inline]
+    pub fn count(&mut self, parents: &[Parent], effort: Effort, warnings: &mut Vec<Warning>) {
+        parents.iter().for_each(|parent| self.channels[parent.channel.index] += 1);
+        self.settled.trials += effort.trials;
+        self.settled.overweights += effort.overweights + effort.mass_overweights;
+        warnings.extend((effort.overweights > 0).then_some(Warning::AngleOverweight));
+        warnings.extend((effort.mass_overweights > 0).then_some(Warning::MassOverweight));
+        while let Some(warning) = warnings.pop() {
+            if let Warning::Uncorrelated(text) = warning {
+                let counts = &mut self.settled.warnings;
+                let has_room = counts.len() < MAX_NAMES || counts.contains_key(&text);
+                *counts
+                    .entry(if has_room { text } else { "further processes cannot be correlated".into() })
+                    .or_default() += 1;
+            } else if let Some((_, count)) = self.warnings.iter_mut().find(|(known, _)| *known == warning) {
+                *count += 1;
+            } else {
+                self.warnings.push((warning, 1));
+            }
+        }
+    }
+
+    /// Takes over the cache's counts, and empties it.
+    #[cold]
+    pub fn absorb(&mut self, cache: &mut Cache, setup: &Setup) {
+        add_subprocesses(&mut self.settled, &std::mem::take(cache), setup);
+    }
+
+    pub fn summary(&self, cache: &Cache, setup: &Setup) -> Summary {
+        let mut summary = self.settled.clone();
+        add_subprocesses(&mut summary, cache, setup);
+        for (channel, &count) in
+            setup.channels.all.iter().zip(&self.channels).filter(|(_, count)| **count > 0)
+        {
+            *summary.channels.entry(channel.name()).or_default() += count;
+        }
+        summary.warnings.extend(self.warnings.iter().map(|(warning, count)| (warning.to_string(), *count)));
+        summary
+    }
+}
+
+fn add_subprocesses(summary: &mut Summary, cache: &Cache, setup: &Setup) {
+    for subprocess in &cache.subprocesses {
+        let events: u64 = subprocess.counts.iter().sum();
+        if events == 0 {
+            continue;
+        }
+        let amplitudes = subprocess.known_amplitudes();
+        let has_room =
+            summary.subprocesses.len() < MAX_NAMES || summary.subprocesses.contains_key(&subprocess.name);
+        let name = if has_room { subprocess.name.clone() } else { "others".to_owned() };
+        if let Some(warning) = amplitudes.and_then(|amplitudes| amplitudes.warning) {
+            *summary.warnings.entry(format!("{name}: {warning}")).or_default() += events;
+        }
+        let diagrams = amplitudes.map(|amplitudes| amplitudes.description.clone()).unwrap_or_default();
+        summary.add_subprocess(name, summary::Subprocess { counts: subprocess.counts, diagrams });
+        for line in setup.settings.decays.iter().filter(|line| subprocess.parents.contains(&line.parent)) {
+            *summary.decay_lines.entry(line.origin.clone()).or_default() += events;
+        }
+    }
+}
