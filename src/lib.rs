@@ -21,6 +21,8 @@ mod model;
 
 mod point;
 
+mod record;
+
 mod run;
 
 #[cfg(feature = "cli")]

@@ -329,6 +329,11 @@ impl Decayer {
         self.production.host = matrix_elements.map(Host::new);
     }
 
+    /// Whether the card has this particle decayed.
+    pub(crate) fn decays(&self, code: i32) -> bool {
+        self.setup.channels.decays(code)
+    }
+
     pub(crate) fn settings(&self) -> &Settings {
         &self.setup.settings
     }

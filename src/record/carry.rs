@@ -1,0 +1,48 @@
+//! Moves decay products between a particle before the shower and its copy after it.
+
+use crate::event::Particle;
+use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
+
+/// A boost into the old rest frame and one out of the new, which is how HERWIG and Pythia move the decays that a
+/// Les Houches event brings.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recoil {
+    before: RestFrame,
+    after: RestFrame,
+    mass_ratio: f64,
+}
+
+impl Recoil {
+    /// `None` if either momentum has no rest frame.
+    pub fn new(before: Momentum, after: Momentum) -> Option<Self> {
+        [before, after].iter().all(|p| p.e > 0.0 && p.mass() > 1e-9 * p.e).then(|| Self {
+            before: RestFrame::of(before),
+            after: RestFrame::of(after),
+            mass_ratio: after.mass() / before.mass(),
+        })
+    }
+
+    pub fn apply(&self, momentum: Momentum) -> Momentum {
+        self.after.leave(self.before.enter(momentum) * self.mass_ratio)
+    }
+
+    pub fn undo(&self, momentum: Momentum) -> Momentum {
+        self.before.leave(self.after.enter(momentum) * (1.0 / self.mass_ratio))
+    }
+}
+
+/// Makes two products add up to their parent and puts them on their mass shells, keeping their direction. This
+/// matters where the shower has changed the parent's mass.
+pub(super) fn fit_into(parent: Momentum, pair: &mut [Particle]) {
+    let [first, second] = pair else { return };
+    let mass = parent.mass();
+    if first.mass + second.mass >= mass {
+        (first.mass, second.mass) = (first.momentum.mass(), second.momentum.mass());
+    }
+    let direction = RestFrame::of(first.momentum + second.momentum).enter(first.momentum).vector();
+    let size = two_body_momentum(mass, first.mass, second.mass);
+    let vector = direction * (size / direction.norm_squared().sqrt().max(f64::MIN_POSITIVE));
+    let frame = RestFrame::of(parent);
+    first.momentum = frame.leave(Momentum::from_parts(vector, size.hypot(first.mass)));
+    second.momentum = frame.leave(Momentum::from_parts(-vector, size.hypot(second.mass)));
+}

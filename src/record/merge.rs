@@ -1,0 +1,65 @@
+//! Writes a hard event's decays back into its record.
+
+use super::carry::fit_into;
+use super::view::{BYSTANDER, View};
+use crate::event::{Event, Particle, status};
+use crate::model::pdg;
+
+impl View {
+    /// Takes the event that `prepare` filled, once decayed. The last copy of each parent gets status 2 and its
+    /// products are appended, two from each mother. Rows keep their order and their `origin`, which is 0 for products.
+    pub fn merge(&self, hard: &Event, record: &mut Vec<Particle>) {
+        let (old, products) = hard.particles.split_at(hard.particles.partition_point(|row| row.origin > 0));
+        let index_of = |row: &Particle| row.origin as usize - 1;
+        let mut is_kept = vec![false; record.len()];
+        for row in old {
+            is_kept[index_of(row)] = true;
+            if !hard.frozen {
+                (record[index_of(row)].momentum, record[index_of(row)].mass) = (row.momentum, row.mass);
+            }
+        }
+        let new_numbers = retain(record, &is_kept);
+
+        let mut recoils = Vec::new();
+        for pair in products.chunks(2) {
+            let mut mother = pair[0].mothers[0] as usize - 1;
+            // Otherwise the mother is the W of the top before, and moves with that.
+            if let Some(parent) = old.get(mother).map(index_of) {
+                mother = new_numbers[self.histories[parent].last_copy + 1] as usize - 1;
+                record[mother].status = status::DECAYED;
+                recoils.clear();
+                recoils.extend(self.lineage(parent).filter_map(|row| self.histories[row].recoil));
+            }
+            let (parent, start) = (record[mother], record.len());
+            record.extend(pair.iter().map(|product| Particle {
+                mothers: [mother as i32 + 1; 2],
+                momentum:
+                    recoils.iter().rev().fold(product.momentum, |momentum, recoil| recoil.apply(momentum)),
+                ..*product
+            }));
+            if pdg::is_top(parent.pdg) {
+                record[start].colours = parent.colours;
+            }
+            if hard.frozen {
+                fit_into(parent.momentum, &mut record[start..]);
+            }
+        }
+    }
+
+    /// Leaves only the hard process in an event that `show` or `prepare` filled, decayed or not.
+    pub fn remove_bystanders(hard: &mut Event) {
+        let is_kept: Vec<bool> = hard.particles.iter().map(|row| row.status != BYSTANDER).collect();
+        retain(&mut hard.particles, &is_kept);
+    }
+}
+
+/// Returns the new number of each old one, both counted from 1, with 0 for none.
+fn retain(rows: &mut Vec<Particle>, is_kept: &[bool]) -> Vec<i32> {
+    let mut next = 1..;
+    let renumber = |&kept: &bool| if kept { next.next().unwrap_or_default() } else { 0 };
+    let new_numbers: Vec<i32> = std::iter::once(0).chain(is_kept.iter().map(renumber)).collect();
+    let mut is_kept = is_kept.iter();
+    rows.retain(|_| is_kept.next() == Some(&true));
+    rows.iter_mut().for_each(|row| row.mothers = row.mothers.map(|mother| new_numbers[mother as usize]));
+    new_numbers
+}

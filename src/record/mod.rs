@@ -1,0 +1,13 @@
+//! General event records, in which the hard process has to be found and its parents may have been showered.
+//!
+//! A record is a list of [`Particle`](crate::Particle)s with the statuses of HepMC and /HEPEVT/ (1 is undecayed,
+//! 2 decayed, the rest a generator's own) and up to two mothers each. A [`View`] shows it to the decayer as a Les
+//! Houches event, and merges the decays back.
+
+mod carry;
+mod family;
+mod merge;
+mod vertex;
+mod view;
+
+pub(crate) use view::View;

@@ -1,0 +1,62 @@
+//! Finds the vertex of the hard process.
+
+use super::family::{Family, INCOMING};
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::status;
+use crate::model::pdg;
+
+pub(super) struct Vertex {
+    pub incoming: Vec<usize>,
+    pub outgoing: Vec<usize>,
+}
+
+impl Vertex {
+    /// The collision from which the row `parent` descends, or else the one that the statuses tell.
+    pub fn find(family: &Family, parent: Option<usize>) -> Result<Self> {
+        let rows = family.rows;
+        let origin = parent.map(|row| origin_of(family, row));
+        let mut incoming: Vec<usize> = origin.into_iter().flat_map(|row| family.mothers(row)).collect();
+        let is_linked = !incoming.is_empty();
+        if !is_linked {
+            // A lone ancestor is the decay of a particle at rest, such as a Higgs boson.
+            let ancestor = origin.filter(|&row| !pdg::is_parent(rows[row].pdg)).map(|row| vec![row]);
+            incoming = marked_as_incoming(family).or(ancestor).ok_or_else(|| not_found(family, parent))?;
+        }
+        incoming.sort_unstable();
+        let is_outgoing = |&row: &usize| match family.mothers(row).next() {
+            Some(_) => family.mothers(row).any(|mother| incoming.contains(&mother)),
+            None => !is_linked && matches!(rows[row].status, status::OUTGOING | status::DECAYED),
+        };
+        let outgoing = (0..rows.len()).filter(|row| !incoming.contains(row)).filter(is_outgoing).collect();
+        Ok(Self { incoming, outgoing })
+    }
+}
+
+/// Climbs through copies and decays, to a row that has two mothers or none.
+fn origin_of(family: &Family, row: usize) -> usize {
+    let above = |&row: &usize| {
+        let only_mother = || family.mothers(row).next().filter(|_| family.mothers(row).count() == 1);
+        family.previous_copy(row).or_else(only_mother)
+    };
+    std::iter::successors(Some(row), above).last().unwrap_or(row)
+}
+
+/// For records whose outgoing particles name one mother or none.
+fn marked_as_incoming(family: &Family) -> Option<Vec<usize>> {
+    /// /HEPEVT/ has no status for incoming particles, and most hosts use this one.
+    const DOCUMENTATION: i32 = 3;
+    let with_status =
+        |status| (0..family.rows.len()).filter(|&row| family.rows[row].status == status).collect();
+    INCOMING.into_iter().chain([DOCUMENTATION]).map(with_status).find(|rows: &Vec<usize>| rows.len() == 2)
+}
+
+fn not_found(family: &Family, parent: Option<usize>) -> Error {
+    let cause = match parent {
+        Some(row) => {
+            let name = pdg::name(family.rows[row].pdg);
+            format!("the mothers of the {name} in row {} do not lead to two incoming particles", row + 1)
+        }
+        None => "no two rows are marked as incoming".to_owned(),
+    };
+    Error::new(ErrorKind::NoHardProcess, format!("the record has no recognisable hard process: {cause}"))
+}
