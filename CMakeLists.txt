@@ -13,6 +13,7 @@ endif()
 
 set(SPINDECAY_CARGO_PROFILE release CACHE STRING "Cargo's profile: release or dev")
 set(SPINDECAY_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds")
+set(SPINDECAY_CARGO_OPTIONS "" CACHE STRING "A list of further options for `cargo build`, such as --offline")
 option(SPINDECAY_COMMAND "Build the spindecay command" ON)
 option(SPINDECAY_FORTRAN "Build the Fortran shim, if there is a Fortran compiler" ON)
 

@@ -7,7 +7,8 @@ endif()
 
 string(REGEX REPLACE "^dev$" debug profile_directory "${SPINDECAY_CARGO_PROFILE}")
 set(cargo_output "${SPINDECAY_CARGO_TARGET_DIR}/${profile_directory}")
-set(cargo_options --locked --profile ${SPINDECAY_CARGO_PROFILE} --target-dir "${SPINDECAY_CARGO_TARGET_DIR}")
+set(cargo_options --locked --profile ${SPINDECAY_CARGO_PROFILE} --target-dir "${SPINDECAY_CARGO_TARGET_DIR}"
+                  ${SPINDECAY_CARGO_OPTIONS})
 if(NOT SPINDECAY_COMMAND)
   list(APPEND cargo_options --lib --no-default-features)
 endif()

@@ -113,13 +113,6 @@
  */
 #define SPINDECAY_LABEL_H 2
 
-typedef struct FloatEnvironment FloatEnvironment;
-
-/**
- * Larger than any platform's `fenv_t`.
- */
-typedef struct FloatEnvironment FloatEnvironment;
-
 /**
  * The settings, caches and counts of one run.
  */
@@ -297,8 +290,6 @@ int spindecay_branching_factor(spindecay_handle *handle, int count, const int *p
  */
 int spindecay_summary(spindecay_handle *handle,
                       const char **summary);
-
-extern int fesetenv(const FloatEnvironment *environment);
 
 #ifdef __cplusplus
 }  // extern "C"

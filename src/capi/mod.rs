@@ -21,6 +21,7 @@ mod callbacks;
 
 mod queries;
 
+/// cbindgen:ignore
 mod float_environment;
 mod guard;
 mod pointers;
