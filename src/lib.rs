@@ -23,6 +23,9 @@ mod point;
 
 mod record;
 
+#[cfg(feature = "cli")]
+mod report;
+
 mod run;
 
 #[cfg(feature = "cli")]

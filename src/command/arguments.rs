@@ -22,6 +22,8 @@ pub(super) enum Command {
     Decay(Decay),
     /// Print the spin weight and squared production amplitude of each decayed event
     Weigh(Weigh),
+    /// Compare the angular distributions and line shapes of decayed files on one page
+    Plot(Plot),
 }
 
 #[derive(Args, Default)]
@@ -66,4 +68,20 @@ pub(super) struct Weigh {
     /// A setting, such as qed_order=2
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Plot {
+    /// Files of decayed events; ratios are to the first; `-` is standard input
+    #[arg(value_name = "IN", required = true)]
+    pub inputs: Vec<PathBuf>,
+    /// The page, which needs no other file; `-` is standard output
+    #[arg(short, long, value_name = "REPORT.html", required_unless_present = "json")]
+    pub output: Option<PathBuf>,
+    /// Write the same numbers as JSON; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    /// A name for the legend, once for each input [default: the file's name]
+    #[arg(long = "label", value_name = "TEXT")]
+    pub labels: Vec<String>,
 }

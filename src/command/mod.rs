@@ -6,6 +6,7 @@ mod decay;
 mod normalisation;
 mod output;
 mod pipeline;
+mod plot;
 mod poles;
 mod progress;
 mod settings;
@@ -29,6 +30,7 @@ pub fn main() -> ExitCode {
     let result = match (arguments.command, arguments.card) {
         (Some(Command::Decay(arguments)), _) => decay::run(&arguments),
         (Some(Command::Weigh(arguments)), _) => weigh::run(&arguments),
+        (Some(Command::Plot(arguments)), _) => plot::run(&arguments),
         (None, card) => {
             settings::launch(card.unwrap_or_default()).and_then(|arguments| decay::run(&arguments))
         }

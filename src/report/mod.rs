@@ -1,0 +1,17 @@
+//! The validation report. Events flow through `resonance` and `observables` into `statistics`, whose `results`
+//! are written as a page or as JSON.
+
+mod chart;
+mod json;
+mod measured;
+mod observables;
+mod page;
+mod resonance;
+mod results;
+mod statistics;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use json::json;
+pub(crate) use measured::Measured;
+pub(crate) use page::page;
