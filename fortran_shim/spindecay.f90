@@ -45,7 +45,7 @@ module spindecay
     type(host_functions), pointer :: host => null()
   contains
     procedure :: init, init_from_file, free
-    procedure :: decay_hepeup, decay_arrays, set_heprup
+    procedure :: decay_hepeup, decay_hepevt, decay_arrays, set_heprup
     procedure :: set_event_number, set_label, set_g, set_born
     procedure :: set_matrix_elements, set_random
     procedure :: get_count, get_parameter, get_branching_factor, get_summary
@@ -132,6 +132,22 @@ contains
     real(c_double), target :: start
     common /hepeup/ start
     call keep(self, c_decay_hepeup(self%handle, c_loc(start), maxnup, self%branching_factor), status)
+  end subroutine
+
+  ! Decays the event in the host's /HEPEVT/, whose reals have 8 or 4 bytes.
+  subroutine decay_hepevt(self, nmxhep, real_bytes, status, weight)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(in) :: nmxhep, real_bytes
+    integer, intent(out) :: status
+    real(c_double), intent(inout), optional :: weight
+    real(c_double) :: scale
+    ! As far as NHEP, which is then 0 in a host without the block.
+    real(c_double), target :: start
+    common /hepevt/ start
+    scale = 1
+    call keep(self, c_decay_hepevt(self%handle, c_loc(start), nmxhep, real_bytes, scale, self%branching_factor), &
+              status)
+    if (present(weight)) weight = weight * scale
   end subroutine
 
   ! Keeps the cross sections in the host's /HEPRUP/ in step with decay_hepeup.

@@ -30,6 +30,14 @@ module spindecay_c
       real(c_double), intent(inout) :: factor
     end function
 
+    integer(c_int) function c_decay_hepevt(handle, hepevt, nmxhep, real_bytes, weight, factor) &
+        bind(c, name='spindecay_decay_hepevt')
+      import
+      type(c_ptr), value :: handle, hepevt
+      integer(c_int), value :: nmxhep, real_bytes
+      real(c_double), intent(inout) :: weight, factor
+    end function
+
     integer(c_int) function c_set_heprup(handle, heprup, maxpup) bind(c, name='spindecay_set_heprup')
       import
       type(c_ptr), value :: handle, heprup

@@ -84,6 +84,16 @@ subroutine spindecay_hepeup(maxnup, factor, istat)
   if (istat == spindecay_ok) factor = run%branching_factor
 end subroutine
 
+subroutine spindecay_hepevt(nmxhep, nbytes, weight, factor, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmxhep, nbytes
+  double precision, intent(inout) :: weight, factor
+  integer, intent(out) :: istat
+  if (started(istat)) call run%decay_hepevt(nmxhep, nbytes, istat, weight)
+  if (istat == spindecay_ok) factor = run%branching_factor
+end subroutine
+
 subroutine spindecay_heprup(maxpup, istat)
   use spindecay_f77_run
   implicit none

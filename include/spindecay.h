@@ -214,6 +214,46 @@ int spindecay_decay_arrays(spindecay_handle *handle,
                            double *branching_factor);
 
 /**
+ * Decays the event in a /HEPEVT/ common block in place. `nmxhep` is the block's capacity, often 4000 or 10000, and
+ * `real_bytes` the size of its reals, 8 or 4.
+ *
+ * The statuses tell whether the record follows the standard convention or HERWIG's. The decays are drawn from the
+ * momenta of the hard process, and their products are appended to the last copy of each top, W and Z. `weight` is
+ * multiplied by the branching factor, unless the card says `set scale_weights false`. `branching_factor` receives
+ * the factor in either case. Both may be null. An empty block (NHEP = 0) is left alone and not counted.
+ */
+int spindecay_decay_hepevt(spindecay_handle *handle,
+                           void *hepevt,
+                           int nmxhep,
+                           int real_bytes,
+                           double *weight,
+                           double *branching_factor);
+
+/**
+ * Decays a general record that is held in plain arrays, in place. The HepMC3 adaptor is built on this.
+ *
+ * The arrays are those of `spindecay_decay_arrays`, but the record may hold beams, showers and hadrons, with the
+ * statuses of HepMC or /HEPEVT/ (1 undecayed, 2 decayed), and up to two mothers a row. The last copy of each top,
+ * W and Z gets status 2, and its products are appended. `origins` receives the number that each row had before,
+ * and 0 for products; rows only vanish under `set redecay true`. It may be null. `weight` and `branching_factor`
+ * are as in `spindecay_decay_hepevt`.
+ */
+int spindecay_decay_record(spindecay_handle *handle,
+                           int *count,
+                           int capacity,
+                           int *pdg,
+                           int *status,
+                           int *mothers,
+                           int *colours,
+                           double *momenta,
+                           double *spins,
+                           int *origins,
+                           int process_id,
+                           double alpha_s,
+                           double *weight,
+                           double *branching_factor);
+
+/**
  * Sets the number of the next event, which keys its random numbers together with the seed and its momenta.
  * Numbers start at the card's `first_event` and rise by one with each success.
  */

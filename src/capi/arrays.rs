@@ -3,7 +3,7 @@
 use libc::c_int;
 
 use super::handle::{Handle, with_event};
-use super::pointers::{Column, Variable, checked_capacity, write_if_wanted};
+use super::pointers::write_if_wanted;
 use super::table::Table;
 
 /// Decays an event that is held in plain arrays, in place, as `spindecay_decay_hepeup` does.
@@ -29,17 +29,7 @@ pub unsafe extern "C" fn spindecay_decay_arrays(
 ) -> c_int {
     unsafe {
         with_event(handle, |run| {
-            let capacity = checked_capacity(capacity, "the capacity")?;
-            let table = Table {
-                count: Variable::new(count, "count")?,
-                pdg: Column::new(pdg, capacity, "pdg")?,
-                status: Column::new(status, capacity, "status")?,
-                mothers: Column::new(mothers.cast(), capacity, "mothers")?,
-                colours: Column::optional(colours.cast(), capacity),
-                momenta: Column::new(momenta.cast(), capacity, "momenta")?,
-                lifetimes: None,
-                spins: Column::optional(spins, capacity),
-            };
+            let table = Table::of_arrays(count, capacity, [pdg, status, mothers, colours], momenta, spins)?;
             run.event.process_id = process_id;
             run.event.alpha_s = alpha_s;
             let factor = if table.load(run, "the count")? { table.decay(run)?.branching_factor } else { 1.0 };

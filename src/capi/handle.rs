@@ -38,10 +38,15 @@ impl Run {
     /// Decays `self.event` into at most `capacity` rows. Only a success uses up a number or the host's random
     /// numbers, so a failure has no effect on later events.
     pub(super) fn decay(&mut self, capacity: usize) -> Fallible<Outcome> {
+        self.decay_within(capacity, capacity)
+    }
+
+    /// For a host that needs rows of its own for a decay, so that the event has `room` for fewer than `capacity`.
+    pub(super) fn decay_within(&mut self, room: usize, capacity: usize) -> Fallible<Outcome> {
         if let (Some(random), None) = (&self.random, self.event.host_key) {
             self.event.host_key = Some(random.key()?);
         }
-        let outcome = self.decayer.decay_within(&mut self.event, capacity)?.ok_or_else(|| {
+        let outcome = self.decayer.decay_within(&mut self.event, room)?.ok_or_else(|| {
             let rows = self.event.particles.len();
             let message = format!("no room for the decay products: {rows} of {capacity} rows are in use");
             Failure::new(SPINDECAY_ERROR_NO_ROOM, message)

@@ -15,6 +15,8 @@ mod heprup;
 
 mod arrays;
 
+mod hepevt;
+
 mod next_event;
 
 mod callbacks;

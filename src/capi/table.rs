@@ -3,7 +3,7 @@
 use libc::c_int;
 
 use super::handle::Run;
-use super::pointers::{Column, Variable, checked_count};
+use super::pointers::{Column, Variable, checked_capacity, checked_count};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
 use crate::event::Particle;
 use crate::kinematics::Momentum;
@@ -31,6 +31,30 @@ pub(super) fn five_momentum(particle: &Particle) -> [f64; 5] {
 }
 
 impl Table {
+    /// # Safety
+    /// Each pointer is null, or valid for `capacity` rows for as long as the table is used.
+    pub(super) unsafe fn of_arrays(
+        count: *mut c_int,
+        capacity: c_int,
+        [pdg, status, mothers, colours]: [*mut c_int; 4],
+        momenta: *mut f64,
+        spins: *mut f64,
+    ) -> Fallible<Self> {
+        let capacity = checked_capacity(capacity, "the capacity")?;
+        unsafe {
+            Ok(Self {
+                count: Variable::new(count, "count")?,
+                pdg: Column::new(pdg, capacity, "pdg")?,
+                status: Column::new(status, capacity, "status")?,
+                mothers: Column::new(mothers.cast(), capacity, "mothers")?,
+                colours: Column::optional(colours.cast(), capacity),
+                momenta: Column::new(momenta.cast(), capacity, "momenta")?,
+                lifetimes: None,
+                spins: Column::optional(spins, capacity),
+            })
+        }
+    }
+
     /// Makes the rows the run's event, and tells whether there are any: a Les Houches reader marks the end of its
     /// file with an empty table.
     pub(super) fn load(&self, run: &mut Run, count_name: &str) -> Fallible<bool> {
@@ -63,17 +87,21 @@ impl Table {
             );
             return Err(Failure::new(SPINDECAY_ERROR_LAYOUT, message));
         }
-        Ok(Particle {
+        Ok(self.row(row))
+    }
+
+    pub(super) fn row(&self, row: usize) -> Particle {
+        Particle {
             mothers: self.mothers.get(row),
             colours: self.colours.map_or([0; 2], |colours| colours.get(row)),
             spin: self.spins.map_or(Particle::UNKNOWN_SPIN, |spins| spins.get(row)),
             origin: row as u32 + 1,
-            ..particle(self.pdg.get(row), status, self.momenta.get(row))
-        })
+            ..particle(self.pdg.get(row), self.status.get(row), self.momenta.get(row))
+        }
     }
 
     /// A field that the decay left alone gets back the very bits that were read from it.
-    fn write(&self, particles: &[Particle]) {
+    pub(super) fn write(&self, particles: &[Particle]) {
         for (row, particle) in particles.iter().enumerate() {
             self.pdg.set(row, particle.pdg);
             self.status.set(row, particle.status);

@@ -6,6 +6,7 @@
 
 mod carry;
 mod family;
+pub(crate) mod hepevt;
 mod merge;
 mod vertex;
 mod view;

@@ -1,0 +1,87 @@
+//! The /HEPEVT/ record as plain data, in either of its conventions.
+
+mod herwig;
+mod layout;
+mod standard;
+
+pub(crate) use layout::misfit;
+
+use super::View;
+use crate::error::Result;
+use crate::event::{Event, Particle};
+use crate::kinematics::Momentum;
+use crate::run::Decayer;
+
+/// One entry. Pointers count from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Entry {
+    pub status: i32,
+    pub pdg: i32,
+    pub mothers: [i32; 2],
+    pub daughters: [i32; 2],
+    pub momentum: Momentum,
+    pub mass: f64,
+    pub vertex: [f64; 4],
+}
+
+impl Entry {
+    fn as_row(&self, index: usize) -> Particle {
+        let row = Particle::new(self.pdg, self.status, self.momentum, self.mass);
+        Particle { mothers: self.mothers, origin: number(index) as u32, ..row }
+    }
+
+    /// Tops, W's and Z's decay where they are made.
+    fn product(row: &Particle, mother: &Entry) -> Self {
+        let Particle { pdg, status, momentum, mass, .. } = *row;
+        Self { status, pdg, momentum, mass, vertex: mother.vertex, ..Self::default() }
+    }
+}
+
+fn number(index: usize) -> i32 {
+    index as i32 + 1
+}
+
+/// The index that a pointer means, if it is one of `entries`.
+fn index(pointer: i32, entries: &[Entry]) -> Option<usize> {
+    (pointer as usize).checked_sub(1).filter(|&index| index < entries.len())
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Hepevt {
+    pub entries: Vec<Entry>,
+    record: Vec<Particle>,
+    view: View,
+    is_herwigs: bool,
+}
+
+impl Hepevt {
+    /// Fills `hard` from the entries. Returns the rows that it may grow to, if the entries are to fit `capacity`.
+    pub fn prepare(&mut self, decayer: &Decayer, hard: &mut Event, capacity: usize) -> Result<usize> {
+        self.is_herwigs = herwig::is_herwigs(&self.entries);
+        self.record.clear();
+        self.record.extend(self.entries.iter().enumerate().map(|(index, entry)| entry.as_row(index)));
+        if !self.is_herwigs {
+            return self.view.prepare(&self.record, decayer, hard).map(|()| capacity);
+        }
+        let own_entries = herwig::translate(&self.entries, decayer, &mut self.record);
+        self.view.prepare(&self.record, decayer, hard)?;
+        herwig::refuse_redecay(decayer, hard)?;
+        Ok(capacity.saturating_add_signed(-own_entries))
+    }
+
+    /// Takes the event that `prepare` filled, once decayed.
+    pub fn merge(&mut self, hard: &Event) {
+        self.view.merge(hard, &mut self.record);
+        let (old, products) = self.record.split_at(self.record.partition_point(|row| row.origin > 0));
+        for row in old {
+            let entry = &mut self.entries[row.origin as usize - 1];
+            (entry.momentum, entry.mass) = (row.momentum, row.mass);
+        }
+        if self.is_herwigs {
+            herwig::append(products, &mut self.entries);
+        } else {
+            standard::keep_only(old, &mut self.entries);
+            standard::append(products, &mut self.entries);
+        }
+    }
+}
