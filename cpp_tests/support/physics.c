@@ -45,6 +45,51 @@ double cos_phi(const double *top, const double *antitop, const double *antilepto
   return cosine(p[2], p[3]);
 }
 
+double uniform(uint64_t *state) {
+  *state = *state * 6364136223846793005u + 1442695040888963407u;
+  return ((double)(*state >> 12) + 0.5) / 4503599627370496.0;
+}
+
+static double pole_mass(int pdg) {
+  int code = abs(pdg);
+  return code == 6 ? 175 : code == 23 ? 91.188 : code == 24 ? 80.419 : code == 25 ? 125 : 0;
+}
+
+/* Takes a particle of mass `p[4]` out of `rest`, which is left with mass `remainder`. */
+static void split_off(double *p, double *rest, double remainder, uint64_t *state) {
+  double mass = sqrt(minkowski(rest, rest)), energy = (mass * mass + p[4] * p[4] - remainder * remainder) / (2 * mass);
+  double length = sqrt(energy * energy - p[4] * p[4]), z = 2 * uniform(state) - 1, phi = 2 * acos(-1) * uniform(state);
+  double reversed[4] = {-rest[0], -rest[1], -rest[2], rest[3]};
+  p[0] = length * sqrt(1 - z * z) * cos(phi);
+  p[1] = length * sqrt(1 - z * z) * sin(phi);
+  p[2] = length * z;
+  p[3] = energy;
+  boost_to_rest(p, reversed);
+  for (int k = 0; k < 4; k++) rest[k] -= p[k];
+}
+
+void make_event(Hepeup *e, const int *pdg, double energy, uint64_t *state) {
+  double rest[4] = {0, 0, 0, energy}, masses_left = 0;
+  memset(e, 0, sizeof *e);
+  e->xwgtup = 1;
+  for (int i = 0; pdg[i]; i++, e->nup++) {
+    e->idup[i] = pdg[i];
+    e->istup[i] = i < 2 ? -1 : 1;
+    e->mothup[i][0] = i < 2 ? 0 : 1;
+    e->mothup[i][1] = i < 2 ? 0 : 2;
+    e->spinup[i] = 9;
+    masses_left += e->pup[i][4] = pole_mass(pdg[i]);
+  }
+  e->pup[0][2] = e->pup[0][3] = e->pup[1][3] = energy / 2;
+  e->pup[1][2] = -energy / 2;
+  for (int i = 2; i < e->nup - 1; i++) {
+    double spare = sqrt(minkowski(rest, rest)) - masses_left;
+    masses_left -= e->pup[i][4];
+    split_off(e->pup[i], rest, masses_left + (i < e->nup - 2 ? (0.3 + 0.5 * uniform(state)) * spare : 0), state);
+  }
+  memcpy(e->pup[e->nup - 1], rest, sizeof rest);
+}
+
 int find_row(const Hepeup *event, int pdg) {
   int row = event->nup - 1;
   while (row >= 0 && event->idup[row] != pdg) row--;

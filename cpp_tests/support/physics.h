@@ -2,15 +2,18 @@
 #ifndef PHYSICS_H
 #define PHYSICS_H
 
+#include <stdint.h>
+
 #include "les_houches.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* Dileptonic top pairs, with the parameters of quickstart.lhe. */
-#define DILEPTON_CARD \
-  "set mass_t 175; set width_t 1.7; decay t > w+ b, w+ > e+ ve; decay t~ > w- b~, w- > mu- vm~"
+/* The masses in quickstart.lhe and `make_event`. */
+#define POLES_CARD "set mass_t 175; set mass_w 80.419; set mass_z 91.188; "
+
+#define DILEPTON_CARD POLES_CARD "decay t > w+ b, w+ > e+ ve; decay t~ > w- b~, w- > mu- vm~"
 
 /* MadSpin's mean cos phi, and its error, for the NLO sample of which quickstart.lhe is a part. */
 #define TOP_PAIR_COS_PHI 0.0825
@@ -35,6 +38,13 @@ double cosine(const double *p, const double *q);
 
 /* Of the angle between the leptons, each in its top's rest frame as reached from the pair's. */
 double cos_phi(const double *top, const double *antitop, const double *antilepton, const double *lepton);
+
+/* From 0 to 1. `state` starts as a seed. */
+double uniform(uint64_t *state);
+
+/* Makes a colourless event of massless incoming particles and, after them in `pdg`, outgoing ones on their poles,
+ * at this energy. The list ends with 0. The kinematics are valid, but follow no cross section. */
+void make_event(Hepeup *event, const int *pdg, double energy, uint64_t *state);
 
 /* The last row with this code. Ends the program if there is none. */
 int find_row(const Hepeup *event, int pdg);

@@ -1,0 +1,258 @@
+// An owning C++11 wrapper. Each member does what the C function of its name does (spindecay.h), but throws on
+// failure.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef SPINDECAY_HPP
+#define SPINDECAY_HPP
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "spindecay.h"
+
+namespace spindecay {
+
+/// A failure, after which the event is as it was and the decayer still works.
+class Error : public std::runtime_error {
+ public:
+  Error(int status, const std::string& message) : std::runtime_error(message), status_(status) {}
+
+  /// One of the SPINDECAY_ERROR_ codes.
+  int status() const noexcept { return status_; }
+
+ private:
+  int status_;
+};
+
+/// Throws unless a C function has succeeded.
+inline void check(int status) {
+  if (status != SPINDECAY_OK) throw Error(status, spindecay_last_error());
+}
+
+/// A row of a Les Houches event.
+struct Particle {
+  /// (px, py, pz, E, m) in GeV.
+  using Momentum = std::array<double, 5>;
+
+  Particle() = default;
+  Particle(int pdg_code, int status_code, const Momentum& five_momentum)
+      : pdg(pdg_code), status(status_code), momentum(five_momentum) {}
+
+  int pdg = 0;
+  /// -1 incoming, 1 outgoing, 2 decayed.
+  int status = 1;
+  Momentum momentum{};
+  /// Counted from 1; 0 for none.
+  std::array<int, 2> mothers{};
+  std::array<int, 2> colours{};
+  /// The helicity; 9 if unknown.
+  double spin = 9;
+};
+
+using Event = std::vector<Particle>;
+
+namespace detail {
+
+/// Rows as the C functions take them.
+struct Columns {
+  std::vector<int> pdg, status, mothers, colours;
+  std::vector<double> momenta, spins;
+
+  void load(const Event& event, std::size_t capacity) {
+    pdg.resize(capacity);
+    status.resize(capacity);
+    mothers.resize(2 * capacity);
+    colours.resize(2 * capacity);
+    momenta.resize(5 * capacity);
+    spins.resize(capacity);
+    for (std::size_t i = 0; i < event.size(); ++i) {
+      const Particle& row = event[i];
+      pdg[i] = row.pdg;
+      status[i] = row.status;
+      std::copy_n(row.mothers.data(), 2, &mothers[2 * i]);
+      std::copy_n(row.colours.data(), 2, &colours[2 * i]);
+      std::copy_n(row.momentum.data(), 5, &momenta[5 * i]);
+      spins[i] = row.spin;
+    }
+  }
+
+  void store(Event& event, std::size_t count) const {
+    event.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      Particle& row = event[i];
+      row.pdg = pdg[i];
+      row.status = status[i];
+      std::copy_n(&mothers[2 * i], 2, row.mothers.data());
+      std::copy_n(&colours[2 * i], 2, row.colours.data());
+      std::copy_n(&momenta[5 * i], 5, row.momentum.data());
+      row.spin = spins[i];
+    }
+  }
+};
+
+/// The host's functions. An exception may not pass through the library, so it waits here while a NaN ends the call.
+struct Callbacks {
+  std::function<double(const Event&)> undecayed, decayed;
+  std::function<double()> random;
+  std::exception_ptr thrown;
+  Event rows;
+
+  template <std::function<double(const Event&)> Callbacks::*function>
+  static double call_matrix_element(int count, const int* pdg, const int* mothers, const double* momenta,
+                                    void* context) noexcept {
+    Callbacks& self = *static_cast<Callbacks*>(context);
+    return self.catching([&] { return (self.*function)(self.as_event(count, pdg, mothers, momenta)); });
+  }
+
+  static double call_random(void* context) noexcept {
+    Callbacks& self = *static_cast<Callbacks*>(context);
+    return self.catching(std::ref(self.random));
+  }
+
+  template <class Function>
+  double catching(Function function) noexcept {
+    try {
+      return function();
+    } catch (...) {
+      thrown = std::current_exception();
+      return std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+
+  const Event& as_event(int count, const int* pdg, const int* mothers, const double* momenta) {
+    rows.resize(static_cast<std::size_t>(count));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const int mother = mothers[2 * i];
+      rows[i].pdg = pdg[i];
+      rows[i].status = mother == 0 ? -1 : 1;
+      std::copy_n(mothers + 2 * i, 2, rows[i].mothers.data());
+      std::copy_n(momenta + 5 * i, 5, rows[i].momentum.data());
+      if (mother == 0) continue;
+      int& mothers_status = rows[static_cast<std::size_t>(mother - 1)].status;
+      if (mothers_status == 1) mothers_status = 2;
+    }
+    return rows;
+  }
+};
+
+}  // namespace detail
+
+/// One run. It can be moved but not copied, and serves one thread at a time.
+class Decayer {
+ public:
+  /// `header` is the text of a Les Houches file's header, whose parameters the card overrides.
+  explicit Decayer(const std::string& card = "", const std::string& header = "")
+      : callbacks_(new detail::Callbacks), handle_(nullptr, spindecay_free) {
+    // C would end the card there.
+    if (card.find('\0') != std::string::npos) {
+      throw Error(SPINDECAY_ERROR_CARD, "the card holds a zero byte; save it as UTF-8, not UTF-16");
+    }
+    spindecay_handle* created = nullptr;
+    check(spindecay_new_with_header(header.c_str(), card.c_str(), &created));
+    handle_.reset(created);
+  }
+
+  /// For the C functions. The decayer still owns it.
+  spindecay_handle* handle() const noexcept { return handle_.get(); }
+
+  /// Appends the products and returns the branching factor, which the host applies to its weights.
+  double decay(Event& event, int process_id = 0, double alpha_s = 0) {
+    // A top adds four rows.
+    const std::size_t capacity = 5 * event.size() + 1;
+    detail::Columns& c = columns_;
+    c.load(event, capacity);
+    int count = static_cast<int>(event.size());
+    double factor = 1;
+    check_decay(spindecay_decay_arrays(handle(), &count, static_cast<int>(capacity), c.pdg.data(), c.status.data(),
+                                       c.mothers.data(), c.colours.data(), c.momenta.data(), c.spins.data(),
+                                       process_id, alpha_s, &factor));
+    c.store(event, static_cast<std::size_t>(count));
+    return factor;
+  }
+
+  /// Returns the branching factor.
+  double decay_hepeup(void* hepeup, int maxnup) {
+    double factor = 1;
+    check_decay(spindecay_decay_hepeup(handle(), hepeup, maxnup, &factor));
+    return factor;
+  }
+
+  void set_heprup(void* heprup, int maxpup) { check(spindecay_set_heprup(handle(), heprup, maxpup)); }
+  void set_event_number(std::uint64_t number) { check(spindecay_set_event_number(handle(), number)); }
+  void set_label(int label) { check(spindecay_set_label(handle(), label)); }
+  void set_g(double g) { check(spindecay_set_g(handle(), g)); }
+
+  void set_born(const Event& born) {
+    detail::Columns c;
+    c.load(born, born.size());
+    check(spindecay_set_born(handle(), static_cast<int>(born.size()), c.pdg.data(), c.momenta.data()));
+  }
+
+  /// What a function throws comes out of the call that decays. Two empty functions bring back the built-in amplitudes.
+  void set_matrix_elements(std::function<double(const Event&)> undecayed, std::function<double(const Event&)> decayed) {
+    using detail::Callbacks;
+    check(spindecay_set_matrix_elements(
+        handle(), undecayed ? &Callbacks::call_matrix_element<&Callbacks::undecayed> : nullptr,
+        decayed ? &Callbacks::call_matrix_element<&Callbacks::decayed> : nullptr, callbacks_.get()));
+    callbacks_->undecayed = std::move(undecayed);
+    callbacks_->decayed = std::move(decayed);
+  }
+
+  void set_random(std::function<double()> random) {
+    check(spindecay_set_random(handle(), random ? &detail::Callbacks::call_random : nullptr, callbacks_.get()));
+    callbacks_->random = std::move(random);
+  }
+
+  std::uint64_t count(const std::string& name) const {
+    std::uint64_t value = 0;
+    check(spindecay_count(handle(), name.c_str(), &value));
+    return value;
+  }
+
+  double parameter(const std::string& name) const {
+    double value = 0;
+    check(spindecay_parameter(handle(), name.c_str(), &value));
+    return value;
+  }
+
+  double branching_factor(const std::vector<int>& outgoing) const {
+    double factor = 1;
+    if (outgoing.empty()) return factor;
+    check(spindecay_branching_factor(handle(), static_cast<int>(outgoing.size()), outgoing.data(), &factor));
+    return factor;
+  }
+
+  std::string summary() const {
+    const char* text = nullptr;
+    check(spindecay_summary(handle(), &text));
+    return text;
+  }
+
+ private:
+  void check_decay(int status) {
+    if (status == SPINDECAY_ERROR_CALLBACK && callbacks_->thrown) {
+      std::exception_ptr thrown;
+      std::swap(thrown, callbacks_->thrown);
+      std::rethrow_exception(thrown);
+    }
+    check(status);
+  }
+
+  // On the heap, since the handle keeps its address when the decayer moves.
+  std::unique_ptr<detail::Callbacks> callbacks_;
+  std::unique_ptr<spindecay_handle, void (*)(spindecay_handle*)> handle_;
+  detail::Columns columns_;
+};
+
+}  // namespace spindecay
+
+#endif

@@ -1,0 +1,239 @@
+// A hook that replaces Pythia 8's decays of tops, W's and Z's by spin-correlated ones, in its internal processes
+// and in Les Houches input.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef SPINDECAY_PYTHIA8_HPP
+#define SPINDECAY_PYTHIA8_HPP
+
+#include <Pythia8/Pythia.h>
+
+#include <algorithm>
+#include <iostream>
+#include <locale>
+#include <map>
+#include <memory>
+#include <sstream>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "../spindecay.hpp"
+
+namespace spindecay {
+
+/// Add it with `Pythia::addUserHooksPtr`. A bad card fails `Pythia::init`, and an event that cannot be decayed
+/// makes `Pythia::next` throw an `Error`.
+class PythiaHook : public Pythia8::UserHooks {
+ public:
+  explicit PythiaHook(std::string card = "") : card_(std::move(card)) {}
+
+  /// That of the present event. Pythia's weights and cross sections do not include it.
+  double branching_factor() const noexcept { return branching_factor_; }
+
+  /// There is one from `Pythia::init` on.
+  Decayer& decayer() {
+    if (!is_initialised_) throw Error(SPINDECAY_ERROR_NULL, "the hook has no decayer before Pythia::init");
+    if (!decayer_) decayer_.reset(new Decayer(make_decayer()));
+    return *decayer_;
+  }
+
+  bool initAfterBeams() override {
+    decayer_.reset();
+    is_initialised_ = false;
+    try {
+      // Only to check the card: Pythia has yet to compute its widths.
+      make_decayer();
+      is_initialised_ = true;
+    } catch (const Error& error) {
+      // Not through the logger, which Print:quiet silences.
+      std::cerr << "spindecay: " << error.what() << std::endl;
+    }
+    return is_initialised_;
+  }
+
+  void onBeginEvent() override { branching_factor_ = 1; }
+  bool canVetoResonanceDecays() override { return true; }
+
+  /// Pythia has decayed everything by now. Those of its decays that the card does not replace are kept.
+  bool doVetoResonanceDecays(Pythia8::Event& process) override {
+    if (!load(process)) return false;
+    const double factor = decayer().decay_hepeup(&block_, capacity);
+    // A second hard process has a record of its own. Otherwise a second call means that Pythia has started anew.
+    if (!main_record_) main_record_ = &process;
+    branching_factor_ = &process == main_record_ ? factor : branching_factor_ * factor;
+    store(process);
+    return false;
+  }
+
+ private:
+  enum { capacity = 500, incoming = -21, decayed = -22, outgoing = 23 };
+
+  /// /HEPEUP/. VTIMUP follows its row and is 0 for products, so it holds each row's place in Pythia's record.
+  struct Block {
+    int nup, idprup;
+    double xwgtup, scalup, aqedup, aqcdup;
+    int idup[capacity], istup[capacity], mothup[capacity][2], icolup[capacity][2];
+    double pup[capacity][5], vtimup[capacity], spinup[capacity];
+  };
+
+  Decayer make_decayer() const {
+    if (!flag("ProcessLevel:resonanceDecays")) {
+      throw Error(SPINDECAY_ERROR_ARGUMENT, "the hook is only called with ProcessLevel:resonanceDecays = on");
+    }
+    const bool is_internal = mode("Beams:frameType") < 4;
+    const std::string header = is_internal ? pythias_parameters() : infoPtr->getHeaderBlock();
+    // On the card's first line, so that messages give the user's line numbers.
+    return Decayer("set product_masses pythia; " + card_, header);
+  }
+
+  std::string pythias_parameters() const {
+    std::ostringstream slha;
+    slha.imbue(std::locale::classic());
+    slha.precision(17);
+    slha << "BLOCK MASS\n";
+    for (int id : {6, 23, 24, 25}) slha << id << ' ' << particleDataPtr->m0(id) << '\n';
+    for (int id : {6, 23, 24, 25}) slha << "DECAY " << id << ' ' << particleDataPtr->mWidth(id) << '\n';
+    return slha.str();
+  }
+
+  /// Fills the block with the record as it was before Pythia's decays. Returns whether it has a hard process.
+  bool load(Pythia8::Event& process) {
+    end_ = process.savedSizeValue();
+    for (first_ = 1; first_ < end_ && process[first_].status() != incoming;) ++first_;
+    if (end_ - first_ > capacity) throw Error(SPINDECAY_ERROR_COUNT, "the hard process has more than 500 rows");
+    block_.nup = end_ - first_;
+    block_.idprup = infoPtr->isLHA() ? infoPtr->codeSub() : 0;
+    block_.xwgtup = 1;
+    block_.aqcdup = infoPtr->alphaS();
+    highest_tag_ = 0;
+    for (int row = 0; row < block_.nup; ++row) {
+      const Pythia8::Particle& particle = process[first_ + row];
+      const bool was_final = particle.isFinal() || particle.daughter1() >= end_;
+      const double momentum[5] = {particle.px(), particle.py(), particle.pz(), particle.e(), particle.m()};
+      block_.idup[row] = particle.id();
+      block_.istup[row] = particle.status() == incoming ? -1 : was_final ? 1 : 2;
+      block_.mothup[row][0] = std::max(particle.mother1() - first_ + 1, 0);
+      block_.mothup[row][1] = std::max(particle.mother2() - first_ + 1, 0);
+      block_.icolup[row][0] = particle.col();
+      block_.icolup[row][1] = particle.acol();
+      std::copy_n(momentum, 5, block_.pup[row]);
+      block_.vtimup[row] = first_ + row;
+      block_.spinup[row] = particle.pol();
+      highest_tag_ = std::max({highest_tag_, particle.col(), particle.acol()});
+    }
+    return block_.nup > 0;
+  }
+
+  void store(Pythia8::Event& process) {
+    old_.clear();
+    for (int i = 0; i < process.size(); ++i) old_.push_back(process[i]);
+    process.popBack(process.size() - first_);
+    still_final_.assign(old_.size(), 0);
+    new_tags_.clear();
+    for (int row = 0; row < block_.nup; ++row) {
+      if (block_.vtimup[row] > 0) {
+        append_given_row(process, row);
+      } else {
+        append_product(process, row);
+      }
+    }
+    append_pythias_decays(process);
+  }
+
+  Pythia8::Vec4 momentum(int row) const {
+    const double* p = block_.pup[row];
+    return Pythia8::Vec4(p[0], p[1], p[2], p[3]);
+  }
+
+  int place_of(int mother) const { return mother > 0 ? first_ + mother - 1 : 0; }
+
+  void append_given_row(Pythia8::Event& process, int row) {
+    const auto origin = static_cast<std::size_t>(block_.vtimup[row]);
+    Pythia8::Particle particle = old_[origin];
+    if (particle.status() != incoming) {
+      particle.mothers(place_of(block_.mothup[row][0]), place_of(block_.mothup[row][1]));
+      particle.p(momentum(row));
+      particle.m(block_.pup[row][4]);
+    }
+    if (block_.istup[row] == 2 && particle.daughter1() >= end_) warn_of_pythias_settings(particle);
+    const int place = adopt(process, particle);
+    if (block_.istup[row] == 1) still_final_[origin] = place;
+  }
+
+  void append_product(Pythia8::Event& process, int row) {
+    const int mother = place_of(block_.mothup[row][0]);
+    const int colour = own_tag(process, block_.icolup[row][0]), anticolour = own_tag(process, block_.icolup[row][1]);
+    // Without the parent's mass as its scale, a product would not radiate.
+    const int place = adopt(process, Pythia8::Particle(block_.idup[row], outgoing, mother, 0, 0, 0, colour, anticolour,
+                                                       momentum(row), block_.pup[row][4], process[mother].m(),
+                                                       block_.spinup[row]));
+    process[mother].status(decayed);
+    process[place].tau(process[place].tau0() * rndmPtr->exp());
+    if (process[mother].hasVertex() || process[mother].tau() > 0) process[place].vProd(process[mother].vDec());
+  }
+
+  /// The library has not seen the tags that Pythia's own decays use.
+  int own_tag(Pythia8::Event& process, int tag) {
+    if (tag <= highest_tag_) return tag;
+    int& own = new_tags_[tag];
+    if (own == 0) own = process.nextColTag();
+    return own;
+  }
+
+  /// Those of a Higgs boson, say. They follow their parent, which new masses of the others may have moved.
+  void append_pythias_decays(Pythia8::Event& process) {
+    for (auto i = static_cast<std::size_t>(end_); i < old_.size(); ++i) {
+      Pythia8::Particle particle = old_[i];
+      const Pythia8::Particle& old_mother = old_[static_cast<std::size_t>(particle.mother1())];
+      const int mother = still_final_[static_cast<std::size_t>(particle.mother1())];
+      if (mother == 0) continue;
+      particle.mothers(mother, 0);
+      particle.bstback(old_mother.p(), old_mother.m());
+      particle.bst(process[mother].p(), process[mother].m());
+      if (particle.hasVertex()) particle.vProd(process[mother].vDec());
+      still_final_[i] = adopt(process, particle);
+    }
+  }
+
+  /// Appends a particle and adds it to its mothers' daughters, which are always adjacent.
+  int adopt(Pythia8::Event& process, Pythia8::Particle particle) const {
+    particle.daughters(0, 0);
+    const int place = process.append(particle);
+    for (int mother : {particle.mother1(), particle.mother2()}) {
+      if (mother < first_) continue;
+      const int eldest = process[mother].daughter1();
+      const bool is_first = eldest == 0 || eldest == place;
+      process[mother].daughters(is_first ? place : eldest, is_first ? 0 : place);
+    }
+    return place;
+  }
+
+  /// Both settings shape the cross sections of internal processes, and the new decay knows nothing of them.
+  void warn_of_pythias_settings(const Pythia8::Particle& parent) {
+    if (infoPtr->isLHA()) return;
+    if (parent.id() == 23 && mode("WeakZ0:gmZmode") != 2) {
+      loggerPtr->warningMsg("spindecay::PythiaHook", "a gamma*/Z decays as a pure Z; set WeakZ0:gmZmode = 2");
+    }
+    if (particleDataPtr->resOpenFrac(parent.id()) < 1 - 1e-6) {
+      loggerPtr->warningMsg("spindecay::PythiaHook",
+                            "onMode has scaled the cross section; choose channels in the card instead");
+    }
+  }
+
+  std::string card_;
+  bool is_initialised_ = false;
+  std::unique_ptr<Decayer> decayer_;
+  double branching_factor_ = 1;
+  const Pythia8::Event* main_record_ = nullptr;
+
+  // Of the event in hand. The block's rows were Pythia's from `first_` to before `end_`.
+  Block block_{};
+  int first_ = 0, end_ = 0, highest_tag_ = 0;
+  std::vector<Pythia8::Particle> old_;
+  /// The new place of each old row that the library has not decayed, or else 0.
+  std::vector<int> still_final_;
+  std::map<int, int> new_tags_;
+};
+
+}  // namespace spindecay
+
+#endif
