@@ -29,6 +29,12 @@ function(add_run name)
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300)
 endfunction()
 
+function(sanitize program)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(${program} PRIVATE ${sanitizers} -g)
+  target_link_options(${program} PRIVATE ${sanitizers})
+endfunction()
+
 # add_program(NAME SOURCES... [LINK libraries...] [ARGUMENTS arguments...] [SANITIZE]) builds a program and adds
 # its run as a test. SANITIZE builds it with the address and undefined-behaviour sanitizers.
 function(add_program name)
@@ -36,9 +42,7 @@ function(add_program name)
   add_executable(${name} ${program_UNPARSED_ARGUMENTS})
   target_link_libraries(${name} PRIVATE ${program_LINK})
   if(program_SANITIZE)
-    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-    target_compile_options(${name} PRIVATE ${sanitizers} -g)
-    target_link_options(${name} PRIVATE ${sanitizers})
+    sanitize(${name})
   endif()
   add_run(${name} ${name} ${program_ARGUMENTS})
 endfunction()
@@ -46,3 +50,4 @@ endfunction()
 add_subdirectory(support)
 
 add_subdirectory(c)
+add_subdirectory(cpp)

@@ -186,6 +186,13 @@ class Decayer {
     return factor;
   }
 
+  /// Returns the branching factor.
+  double decay_hepevt(void* hepevt, int nmxhep, int real_bytes = 8, double* weight = nullptr) {
+    double factor = 1;
+    check_decay(spindecay_decay_hepevt(handle(), hepevt, nmxhep, real_bytes, weight, &factor));
+    return factor;
+  }
+
   void set_heprup(void* heprup, int maxpup) { check(spindecay_set_heprup(handle(), heprup, maxpup)); }
   void set_event_number(std::uint64_t number) { check(spindecay_set_event_number(handle(), number)); }
   void set_label(int label) { check(spindecay_set_label(handle(), label)); }
@@ -237,7 +244,8 @@ class Decayer {
     return text;
   }
 
- private:
+ protected:
+  /// Like `check`, but throws what a callback has thrown.
   void check_decay(int status) {
     if (status == SPINDECAY_ERROR_CALLBACK && callbacks_->thrown) {
       std::exception_ptr thrown;
@@ -247,6 +255,7 @@ class Decayer {
     check(status);
   }
 
+ private:
   // On the heap, since the handle keeps its address when the decayer moves.
   std::unique_ptr<detail::Callbacks> callbacks_;
   std::unique_ptr<spindecay_handle, void (*)(spindecay_handle*)> handle_;

@@ -4,7 +4,7 @@
 #include "handles.h"
 #include "physics.h"
 
-#define MASSLESS POLES_CARD "set product_masses massless; set spinmode onshell; "
+#define MASSLESS POLES_CARD "set mass_ta 0; set spinmode onshell; "
 #define LEPTONIC MASSLESS "decay t > w+ b, w+ > e+ ve; decay t~ > w- b~, w- > e- ve~"
 
 static const int top_pair[] = {21, 21, 6, -6, 0}, single_top[] = {2, 5, 1, 6, 0};
