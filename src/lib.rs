@@ -32,6 +32,13 @@ mod run;
 #[doc(hidden)]
 pub mod command;
 
+// The unit tests make their events as the other tests do, through the public names.
+#[cfg(test)]
+extern crate self as spindecay;
+#[cfg(test)]
+#[path = "../tests/support/events.rs"]
+mod test_events;
+
 pub use card::Settings;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Particle};

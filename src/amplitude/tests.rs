@@ -1,1 +1,129 @@
+use super::*;
+use crate::model::Model;
+use crate::test_events::{self, Dice, TOP_MASS, assert_close};
 
+struct Case {
+    plan: Plan,
+    point: Point,
+}
+
+impl Case {
+    /// With physical widths.
+    fn new(process: &str, qed_order: Option<(u32, u32)>) -> Self {
+        let settings = test_events::settings("set mass_ta 0");
+        let model = Model::new(&settings.inputs, settings.product_masses).unwrap();
+        let rows = test_events::event(process, 1100.0, &mut Dice::new(1)).particles;
+        let legs =
+            rows.iter().map(|row| Leg { pdg: row.pdg, incoming: row.status < 0, open: false }).collect();
+        let rules = Rules { qed_order, ..Rules::default() };
+        let spec = Process {
+            legs,
+            resonances: Vec::new(),
+            massless: Flavours::default(),
+            rules,
+            mixing: model.mixing,
+        };
+        let plan = Plan::compile(&Diagrams::find(spec, &model).expect(process), &model).unwrap();
+        let legs =
+            rows.iter().map(|row| External { momentum: row.momentum, mass: row.mass, ..External::default() });
+        Self { plan, point: Point { legs: legs.collect(), top_mass: TOP_MASS, alpha_s: 0.118 } }
+    }
+
+    fn amplitudes(&self, simd: bool) -> Amplitudes {
+        let mut amplitudes = Amplitudes::default();
+        Evaluator::new(simd).evaluate(&self.plan, &self.point, &mut amplitudes);
+        amplitudes
+    }
+}
+
+const WITH_GAUGE_BOSONS: [&str; 16] = [
+    "g g > t t~",
+    "g g > t t~ g",
+    "g g > t t~ g g",
+    "g g > t t~ h",
+    "g g > t t~ z",
+    "g g > t t~ t t~",
+    "u u~ > t t~ a",
+    "u g > t t~ w+ d",
+    "g b > t w-",
+    "u g > t b~ d",
+    "u d~ > w+ a",
+    "u d~ > w+ z a",
+    "a a > w+ w-",
+    "a a > w+ w- h h",
+    "e+ e- > w+ w- z a",
+    "u d~ > w+ g g g",
+];
+
+#[test]
+fn ward_identities_hold_with_physical_widths() {
+    for (process, qed_order) in WITH_GAUGE_BOSONS.into_iter().flat_map(|p| [(p, None), (p, Some((0, 9)))]) {
+        let mut case = Case::new(process, qed_order);
+        let physical = case.amplitudes(true).squared();
+        assert!(physical > 0.0, "{process}");
+        let names = process.split_whitespace().filter(|&name| name != ">");
+        for (leg, _) in names.enumerate().filter(|&(_, name)| name == "g" || name == "a") {
+            case.point.legs[leg].polarisation = Polarisation::Gauge;
+            let gauge = case.amplitudes(true).squared();
+            assert!(gauge < 1e-22 * physical, "{process}, leg {leg}: {gauge} against {physical}");
+            case.point.legs[leg].polarisation = Polarisation::All;
+        }
+    }
+}
+
+#[test]
+fn a_wrong_top_mass_in_the_propagators_breaks_the_ward_identity() {
+    let mut case = Case::new("g g > t t~", None);
+    let physical = case.amplitudes(true).squared();
+    case.point.top_mass += 1.0;
+    case.point.legs[0].polarisation = Polarisation::Gauge;
+    assert!(case.amplitudes(true).squared() > 1e-8 * physical);
+}
+
+#[test]
+fn the_portable_path_agrees_with_the_vector_path() {
+    for process in WITH_GAUGE_BOSONS {
+        let case = Case::new(process, None);
+        let [vector, portable] = [true, false].map(|simd| case.amplitudes(simd).values);
+        let largest = vector.iter().map(|value| value.norm()).fold(0.0, f64::max);
+        assert!(vector.iter().zip(&portable).all(|(a, b)| (a - b).norm() < 1e-11 * largest), "{process}");
+    }
+}
+
+/// Five gluons have only maximally helicity-violating amplitudes, and no colour interference.
+#[test]
+fn five_gluons_match_the_formula_of_parke_and_taylor() {
+    let case = Case::new("g g > g g g", None);
+    let s = |a: usize, b: usize| 2.0 * case.point.legs[a].momentum.dot(case.point.legs[b].momentum);
+    let numerator: f64 = (0..5).flat_map(|a| (0..a).map(move |b| (a, b))).map(|(a, b)| s(a, b).powi(4)).sum();
+    let orders = (0..256).map(|n| [0, n % 4 + 1, n / 4 % 4 + 1, n / 16 % 4 + 1, n / 64 + 1]);
+    let permutations = orders.filter(|order| (1..5).all(|leg| order.contains(&leg)));
+    let cycles: f64 =
+        permutations.map(|o| (0..5).map(|at| 1.0 / s(o[at], o[(at + 1) % 5])).product::<f64>()).sum();
+    let summed = 2.0 * (4.0 * std::f64::consts::PI * 0.118).powi(3) * 27.0 * 8.0 * numerator * cycles;
+    assert_close(case.amplitudes(true).squared(), summed / (256.0 * 6.0), 1e-10, "g g > g g g");
+}
+
+/// A wrong sign or factor among the weak vertices would make longitudinal bosons grow with energy.
+#[test]
+fn weak_amplitudes_stay_unitary_at_high_energy() {
+    let settings = test_events::settings("set mass_ta 0");
+    let model = Model::new(&settings.inputs, settings.product_masses).unwrap();
+    for process in [
+        "e+ e- > w+ w- z",
+        "e+ e- > z h h",
+        "u d~ > w+ z z",
+        "b b~ > w+ w- h",
+        "e+ e- > z h h h",
+        "u u~ > w+ w- w+ w-",
+    ] {
+        let mut case = Case::new(process, None);
+        let legs = case.point.legs.len() as i32;
+        let [lower, higher] = [2e4, 2e5].map(|energy| {
+            let rows = test_events::event(process, energy, &mut Dice::new(2)).particles;
+            case.point.legs.iter_mut().zip(rows).for_each(|(leg, row)| leg.momentum = row.momentum);
+            case.amplitudes(true).squared() * (energy / model.vev).powi(2 * (legs - 4))
+        });
+        assert!(higher < 1.1 * lower, "{process}: {lower} grows to {higher}");
+    }
+}

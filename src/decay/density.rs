@@ -64,11 +64,6 @@ impl Density {
         }
         traced.first().map_or(1.0, |trace| trace.re)
     }
-
-    #[cfg(test)]
-    pub fn entries(&self) -> &[Complex64] {
-        &self.entries
-    }
 }
 
 /// Keeps only the part of the amplitudes in which a parent has this helicity. `stride` is the number of joint spin

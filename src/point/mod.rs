@@ -6,6 +6,9 @@ mod frames;
 mod rescale;
 mod scalar;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use clean::{Cleaner, TopMasses};
 pub(crate) use emission::{Emission, real_emission_probability};
 pub(crate) use frames::{Frames, centre};

@@ -14,6 +14,9 @@ mod summary_text;
 mod tally;
 mod weigh;
 
+#[cfg(test)]
+mod tests;
+
 pub use decayer::{Decayer, Outcome};
 pub(crate) use host_matrix_elements::{MatrixElements, Stage};
 pub(crate) use summary::Summary;

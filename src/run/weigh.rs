@@ -20,6 +20,15 @@ pub struct Weights {
 impl Decayer {
     /// The weights of an event's existing decays. It never projects, and takes a decay at any mass.
     pub fn weigh(&mut self, event: &Event) -> Result<Weights> {
+        self.weigh_after(event, |_, _| Ok(()))
+    }
+
+    /// `choose_route` gets the undecayed event before its amplitude is evaluated.
+    pub(super) fn weigh_after(
+        &mut self,
+        event: &Event,
+        choose_route: impl FnOnce(&mut Self, &Event) -> Result<()>,
+    ) -> Result<Weights> {
         event::check(event)?;
         let decays = event::complete_decays(&event.particles);
         if decays.is_empty() {
@@ -34,6 +43,7 @@ impl Decayer {
         let decay_in = |row| decays.iter().find(|decay| new_rows[decay.parent] == Some(row));
         self.reader.read(&undecayed.particles, |row| decay_in(row).is_some(), &mut self.hard)?;
         self.begin(&undecayed)?;
+        choose_route(self, &undecayed)?;
         let production = self.check_hard_process().and_then(|()| self.squared_amplitude(&undecayed));
         let named = |cause: Error| {
             Error::new(cause.kind(), format!("{} cannot be weighed: {cause}", self.hard.name()))

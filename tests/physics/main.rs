@@ -1,0 +1,15 @@
+//! The physics, through the public interface.
+
+#[path = "../support/events.rs"]
+mod events;
+
+mod bad_events;
+mod channels;
+mod closed_forms;
+mod diagrams;
+mod distributions;
+mod masses;
+mod properties;
+#[cfg(feature = "cli")]
+mod references;
+mod symmetries;
