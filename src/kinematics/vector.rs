@@ -22,6 +22,15 @@ impl Vector {
         self.x * other.x + self.y * other.y + self.z * other.z
     }
 
+    #[cfg(feature = "cli")]
+    pub fn cross(self, other: Self) -> Self {
+        Self::new(
+            self.y * other.z - self.z * other.y,
+            self.z * other.x - self.x * other.z,
+            self.x * other.y - self.y * other.x,
+        )
+    }
+
     pub fn norm_squared(self) -> f64 {
         self.dot(self)
     }

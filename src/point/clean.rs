@@ -17,6 +17,8 @@ pub(crate) enum TopMasses {
 
 #[derive(Debug, Default)]
 pub(crate) struct Cleaner {
+    /// Added to the beam axis. It is zero but for a point at which the amplitude vanishes.
+    pub tilt: Vector,
     bodies: Vec<Body>,
 }
 
@@ -61,7 +63,7 @@ impl Cleaner {
             let masses = [first, second].map(clean_mass);
             // The Collins-Soper axis, which is the beam's unless an emission was taken out.
             let [a, b] = [first, second].map(|body| body.momentum.vector().direction());
-            let vector = (a - b).direction() * two_body_momentum(energy, masses[0], masses[1]);
+            let vector = (a - b + self.tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);
             let first = 0.5 * (energy + (masses[0] - masses[1]) * (masses[0] + masses[1]) / energy);
             point.legs.push(external(Momentum::from_parts(vector, first), masses[0]));
             point.legs.push(external(Momentum::from_parts(-vector, energy - first), masses[1]));

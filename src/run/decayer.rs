@@ -163,7 +163,14 @@ impl Decayer {
         let attempt = self.check_hard_process().and_then(|()| {
             let treatment =
                 self.production.choose_route((&self.hard, &self.rest_frame), event, &self.setup, random)?;
-            Ok((treatment, Some(self.squared_amplitude(event)?)))
+            let squared = self.squared_amplitude(event).or_else(|error| {
+                if error.kind() != ErrorKind::NoAmplitude {
+                    return Err(error);
+                }
+                self.production.tilt_beams(random);
+                self.squared_amplitude(event)
+            });
+            Ok((treatment, Some(squared?)))
         });
         attempt.or_else(|cause| {
             let fault = format!("{} cannot be correlated: {cause}", self.hard.name());

@@ -9,7 +9,7 @@ use crate::card::Helicities;
 use crate::decay::{Random, keep_helicity};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Event, HardProcess, Label, Reader};
-use crate::kinematics::RestFrame;
+use crate::kinematics::{RestFrame, Vector};
 use crate::model::pdg;
 use crate::point::{
     Cleaner, Emission, Frames, TopMasses, centre, narrow_to_higgs_decay, real_emission_probability,
@@ -69,8 +69,14 @@ impl Production {
         self.subprocess =
             self.cache.find(if is_narrowed { &self.higgs_decay } else { hard }, event.process_id, setup);
         self.route = Route::Own;
+        self.cleaner.tilt = Vector::default();
         self.frames.0.clear();
         is_narrowed
+    }
+
+    /// Exactly along the beam an amplitude can vanish. The spin state has a limit there, up to an azimuth.
+    pub fn tilt_beams(&mut self, random: &mut Random) {
+        self.cleaner.tilt = random.direction() * 1e-5;
     }
 
     fn narrow(&mut self, hard: &HardProcess) -> bool {

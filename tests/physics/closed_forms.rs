@@ -60,7 +60,7 @@ fn gluon_fusion_to_top_pairs() {
             2.0 * (1.0 - b2).sqrt() * b2 * z * s2 * s2.sqrt(),
         ];
         (
-            (7.0 + 9.0 * b2 * z * z) / (24.0 * (1.0 - b2 * z * z).powi(2)) * trace,
+            (7.0 + 9.0 * b2 * z * z) / (48.0 * (1.0 - b2 * z * z).powi(2)) * trace,
             entries.map(|entry| entry / trace),
         )
     });

@@ -42,11 +42,11 @@ fn both_methods_give_the_distribution_of_reweighted_uncorrelated_decays() {
         [MASSIVE, LEPTONIC].into_iter().flat_map(|card| processes.map(|process| (card, process)))
     {
         let event = event(process, 520.0, &mut Dice::new(4));
-        let plain = moments(&format!("{card}; set spinmode none"), &event, 20_000);
+        let plain = moments(&format!("{card}; set spinmode none"), &event, 60_000);
         let mut uncorrelated = decayer(&format!("{card}; set spinmode none; set seed 2"));
         // Measured from the plain mean, so that the weights add little noise.
         let mut expected = vec![Mean::default(); plain.len()];
-        for number in 0..20_000 {
+        for number in 0..60_000 {
             let event = decayed(&mut uncorrelated, &event, number);
             let weight = uncorrelated.weigh(&event).unwrap().spin_weight;
             for ((mean, value), plain) in expected.iter_mut().zip(invariants(&event)).zip(&plain) {
@@ -58,7 +58,7 @@ fn both_methods_give_the_distribution_of_reweighted_uncorrelated_decays() {
             "{process}"
         );
         for method in ["sequential", "hit_and_miss"] {
-            let found = moments(&format!("{card}; set method {method}"), &event, 20_000);
+            let found = moments(&format!("{card}; set method {method}"), &event, 40_000);
             varying(&found, &expected).for_each(|(a, b)| a.assert_agrees(b, &format!("{process}, {method}")));
         }
     }

@@ -114,31 +114,3 @@ fn megabytes_that_are_not_xml_are_passed_over() {
         assert_eq!(header(&text).inputs.get(Input::Mass(6)), Some((173.0, Source::Header)));
     }
 }
-//TEMP
-#[test]
-fn shared() {
-    let mut v: Vec<_> = std::fs::read_dir("/tmp/cards/h").unwrap().map(|e| e.unwrap().path()).collect();
-    v.sort();
-    for p in v {
-        let mut s = Settings::default();
-        s.read_header(&std::fs::read(&p).unwrap()).unwrap();
-        let g = |i| s.inputs.get(i).map(|x| x.0).unwrap_or(-1.);
-        println!(
-            "{:?} a={} mt={} mw={} mb={} wt={} sb={} {:?} pol={} {:?} {:?}",
-            p.file_name().unwrap(),
-            g(Input::InverseAlpha),
-            g(Input::Mass(6)),
-            g(Input::Mass(24)),
-            g(Input::Mass(5)),
-            g(Input::Width(6)),
-            g(Input::ShowerMass(5)),
-            s.inputs.ckm().0,
-            s.polarised_beams,
-            s.notes,
-            s.processes
-                .iter()
-                .map(|p| (p.id, p.outgoing.len(), p.nlo, p.diagrams != DiagramChoice::default()))
-                .collect::<Vec<_>>()
-        );
-    }
-}
