@@ -14,9 +14,9 @@ use super::results::{Axis, Chart, ChartKind, Estimate};
 const WIDTH: u32 = 760;
 const MAIN_HEIGHT: u32 = 440;
 const RATIO_HEIGHT: u32 = 170;
-const LEFT_LABELS: u32 = 128;
-const BOTTOM_LABELS: u32 = 84;
-const FONT: (&str, u32) = ("sans-serif", 32);
+const LEFT_LABELS: u32 = 136;
+const BOTTOM_LABELS: u32 = 88;
+const FONT: (&str, u32) = ("sans-serif", 35);
 
 // The style sheet finds these colours by their values, to change them for a dark page.
 const INK: RGBColor = BLACK;
@@ -126,7 +126,7 @@ impl Panel {
     fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, axis: &Axis) -> Result<(), Box<dyn Error>> {
         let mut plot = ChartBuilder::on(area)
             .margin_top(14)
-            .margin_right(26)
+            .margin_right(32)
             .margin_bottom(if self.x_label.is_some() { 0 } else { 10 })
             .y_label_area_size(LEFT_LABELS)
             .x_label_area_size(if self.x_label.is_some() { BOTTOM_LABELS } else { 0 })

@@ -31,7 +31,7 @@ impl Measured {
             recipe: recipe(reader.head()),
             negative_events: 0,
             weights: Mean::default(),
-            observables: Observables::new(),
+            observables: Observables::new([0, 0]),
         };
         reader.for_each_event(|event, weight| file.add(event, weight))?;
         file.check().map(|()| file)
@@ -77,7 +77,7 @@ pub(super) fn sections(files: &[Measured]) -> Vec<Vec<Section>> {
 fn recipe(head: &[u8]) -> Vec<String> {
     const MOST_LINES: usize = 12;
     const LONGEST_LINE: usize = 200;
-    const OPENINGS: [&str; 5] = ["generate ", "add process ", "decay ", "set spinmode ", "set method "];
+    const OPENINGS: [&str; 4] = ["generate ", "add process ", "decay ", "set spinmode"];
     let lines = head.split(|&byte| byte == b'\n' || byte == b'\r').map(<[u8]>::trim_ascii);
     lines
         .filter(|line| OPENINGS.iter().any(|opening| line.starts_with(opening.as_bytes())))

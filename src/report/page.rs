@@ -183,7 +183,10 @@ fn row(label: &str, estimates: impl Iterator<Item = Option<Estimate>>) -> String
         Some(Estimate { value, error }) => {
             // Enough for the error's first digit, and no fewer than three.
             let digits = if error > 0.0 { (-error.log10()).ceil().clamp(3.0, 6.0) as usize } else { 3 };
-            format!("<td>{value:.digits$} <small>±&nbsp;{error:.digits$}</small></td>").replace('-', "−")
+            let size = format!("{:.digits$}", value.abs());
+            let sign =
+                if value < 0.0 && size.contains(|digit| matches!(digit, '1'..='9')) { "−" } else { "" };
+            format!("<td>{sign}{size} <small>± {error:.digits$}</small></td>")
         }
         None => "<td>–</td>".into(),
     };

@@ -91,7 +91,7 @@ impl Chart {
         match (self.kind, self.axis) {
             (ChartKind::Profile { symbol, .. }, _) => symbol.into(),
             (_, Axis { symbol, unit: "", .. }) => format!("1/σ dσ/d {symbol}"),
-            (_, Axis { symbol, unit, .. }) => format!("1/σ dσ/d {symbol} [1/{unit}]"),
+            (_, Axis { symbol, unit, .. }) => format!("1/σ dσ/d{symbol} [1/{unit}]"),
         }
     }
 

@@ -29,10 +29,11 @@ pub(super) struct Observables {
 }
 
 impl Observables {
-    pub fn new() -> Self {
+    /// `beams` are PDG codes.
+    pub fn new(beams: [i32; 2]) -> Self {
         Self {
             top_pair: TopPair::new(),
-            single_top: SingleTop::new(),
+            single_top: SingleTop::new(beams),
             bosons: Bosons::new(),
             top_decays: TopDecays::new(),
             line_shapes: LineShapes::new(),

@@ -8,6 +8,7 @@ use crate::report::resonance::{Decayed, Resonance};
 use crate::report::results::{ChartKind, Section, Table};
 use crate::report::statistics::{Histogram, Mean};
 
+const PROTON: i32 = 2212;
 /// In GeV².
 const D_CUT: f64 = 100.0;
 /// Clustering takes a time that grows with the cube of this. No hard event comes near it.
@@ -29,6 +30,8 @@ impl Cut {
 }
 
 pub(super) struct SingleTop {
+    /// The direction of the antiproton beam, or else of the second.
+    antiproton_z: f64,
     cos_theta: Histogram,
     cos_chi: Histogram,
     asymmetry: Mean,
@@ -38,8 +41,9 @@ pub(super) struct SingleTop {
 }
 
 impl SingleTop {
-    pub fn new() -> Self {
+    pub fn new(beams: [i32; 2]) -> Self {
         Self {
+            antiproton_z: if beams == [-PROTON, PROTON] { 1.0 } else { -1.0 },
             cos_theta: cosine_histogram("cos θ", ChartKind::Density),
             cos_chi: cosine_histogram("cos χ", ChartKind::Density),
             asymmetry: Mean::default(),
@@ -59,8 +63,9 @@ impl SingleTop {
         let direction = |p: Momentum| frame.enter(p).vector().direction();
         let cosine_to = |p: Momentum| direction(top.analyser).dot(direction(p)).clamp(-1.0, 1.0);
 
-        // The antiproton flies towards −z. An antitop takes the other beam, as CP has it.
-        let cos_chi = cosine_to(Momentum::new(0.0, 0.0, -f64::from(top.pdg.signum()), 1.0));
+        // An antitop takes the other beam, as CP has it.
+        let cos_chi =
+            cosine_to(Momentum::new(0.0, 0.0, self.antiproton_z * f64::from(top.pdg.signum()), 1.0));
         self.along_beam.add(3.0 * cos_chi, weight);
         let jet = hardest_light_jet(event);
         if let Some(jet) = jet {
@@ -86,10 +91,11 @@ impl SingleTop {
             title: "Single top",
             introduction: "Angles of the charged lepton in the top's rest frame. The cuts are pT(b) ≥ 20 GeV, |η(b)| ≤ 2, \
                 pT(ℓ) ≥ 10 GeV, |η(ℓ)| ≤ 2.5 and pT(ν) ≥ 20 GeV. For θ, the hardest kT jet without a b quark \
-                (d_cut = 100 GeV²) must also have pT ≥ 20 GeV and |η| ≤ 2.5.",
+                (d_cut = 100 GeV²) must also have pT ≥ 20 GeV and |η| ≤ 2.5. For χ, a top takes the antiproton \
+                beam, or else the second, and an antitop the other.",
             charts: vec![
                 self.cos_theta.chart("single_top.cos_theta", "Angle to the hardest light jet, after cuts"),
-                self.cos_chi.chart("single_top.cos_chi", "Angle to the antiproton (second) beam, after cuts"),
+                self.cos_chi.chart("single_top.cos_chi", "Angle to the beam, after cuts"),
             ],
             tables: vec![Table::list(
                 "Asymmetry and polarisation",

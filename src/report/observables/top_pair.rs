@@ -38,7 +38,7 @@ impl SpinState {
         let number = |top: usize, axis: usize| {
             let (name, index) = (AXES[axis], top + 1);
             self.b[top][axis]
-                .number(format!("{prefix}.B{index}_{name}"), format!("{} along {name}", TOPS[top].name))
+                .number(format!("{prefix}.B{index}_{name}"), format!("{}, {name}", TOPS[top].name))
         };
         (0..6).map(|index| number(index / 3, index % 3)).collect()
     }
@@ -146,13 +146,13 @@ impl TopPair {
             introduction: "Each top's spin is analysed by its charged lepton or down-type quark, in the top's rest frame \
                 as reached from the pair's. A dashed line on an angle is what unpolarised, uncorrelated tops give.",
             charts: vec![
-                self.pair_pt.chart("ttbar.pt_ll", "Transverse momentum of the lepton pair"),
+                self.pair_pt.chart("ttbar.pt_ll", "pT of the lepton pair"),
                 self.delta_phi.chart("ttbar.delta_phi_ll", "Azimuth between the leptons"),
                 self.cos_phi.chart("ttbar.cos_phi", "Opening angle of the analysers"),
                 self.cos_theta[0].chart("ttbar.cos_theta_1", "Helicity angle of the top"),
                 self.cos_theta[1].chart("ttbar.cos_theta_2", "Helicity angle of the antitop"),
                 self.product.chart("ttbar.cos_theta_1_cos_theta_2", "Product of the helicity angles"),
-                self.d_by_mass.chart("ttbar.D_by_mass", "D by mass: entangled below the dashed line"),
+                self.d_by_mass.chart("ttbar.D_by_mass", "D, entangled below the dashed line"),
             ],
             tables: vec![
                 Table::list("D and entanglement", "D = −3 ⟨cos φ⟩ = −Tr C / 3. Below −1/3, the spins are entangled.", opening),
