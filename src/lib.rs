@@ -39,6 +39,9 @@ extern crate self as spindecay;
 #[path = "../tests/support/events.rs"]
 mod test_events;
 
+#[cfg(all(feature = "cli", any(test, fuzzing)))]
+pub mod fuzzing;
+
 pub use card::Settings;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Particle};

@@ -1,0 +1,106 @@
+//! What the targets in `fuzz/` run. Any bytes must give a result or an error; a panic is a finding.
+
+use std::io::Cursor;
+
+use crate::card::{Settings, decode_card, imported_file};
+use crate::event::Event;
+use crate::formats::{Batch, Kind, Reader, Scaling, Stamp};
+use crate::run::Decayer;
+
+/// Reads, copies, decays and converts a Les Houches file.
+pub fn les_houches(bytes: &[u8]) {
+    event_file(bytes);
+}
+
+/// The same for what follows the opening lines of a HepMC3 file.
+pub fn hepmc3(bytes: &[u8]) {
+    event_file(&[b"HepMC::Version 3.03.01\nHepMC::Asciiv3-START_EVENT_LISTING\n", bytes].concat());
+}
+
+/// Reads a header's SLHA blocks and cards, and makes a model of them.
+pub fn slha(bytes: &[u8]) {
+    let mut settings = Settings::default();
+    if settings.read_header(bytes).is_ok() {
+        let _ = Decayer::new(&settings);
+    }
+}
+
+/// Reads a card, and prepares its run.
+pub fn card(bytes: &[u8]) {
+    let text = decode_card(bytes);
+    imported_file(&text);
+    if let Ok(settings) = Settings::from_card(&text) {
+        let _ = Decayer::new(&settings);
+    }
+}
+
+fn event_file(bytes: &[u8]) {
+    let Ok(kind) = open(bytes).map(|reader| reader.kind()) else { return };
+    let Some(copy) = rewrite(bytes, kind, None) else { return };
+    assert!(copy.is_mended || bytes.starts_with(b"\x1f\x8b") || copy.text == bytes, "a copy differs");
+
+    // Amplitudes would take nearly all of the time, and none of it in a parser.
+    let card = format!("set spinmode none; set redecay {}; decay w- > ta- vt~; decay t > all all all", bytes.len() % 2);
+    let settings = Settings::from_card(&card).expect("the card is valid");
+    let mut decayer = Decayer::new(&settings).expect("the settings are valid");
+    for kind in [Kind::LesHouches, Kind::Hepmc3] {
+        if let Some(decayed) = rewrite(bytes, kind, Some(&mut decayer)) {
+            let again = rewrite(&decayed.text, kind, None).expect("the output can be read");
+            assert_eq!(again.events, copy.events, "events were lost or gained");
+        }
+    }
+}
+
+fn open(bytes: &[u8]) -> Result<Reader, String> {
+    Reader::new("input", Cursor::new(bytes.to_vec()))
+}
+
+struct Rewritten {
+    text: Vec<u8>,
+    events: u64,
+    /// The input did not end properly.
+    is_mended: bool,
+}
+
+/// Returns `None` if the input is refused.
+fn rewrite(bytes: &[u8], kind: Kind, mut decayer: Option<&mut Decayer>) -> Option<Rewritten> {
+    let mut reader = open(bytes).ok()?;
+    let translation = reader.translation(kind).ok()?;
+    let scaling = Scaling::uniform(translation.sample(), if decayer.is_some() { 0.5 } else { 1.0 });
+    let stamp = decayer.as_ref().map(|_| Stamp { seed: 1, card: "# ]]> --> </header>\nE 1 0 0".into() });
+    let (mut text, mut batch, mut event) = (Vec::new(), Batch::default(), Event::default());
+    translation.write_head(reader.head(), stamp.as_ref(), &scaling, &mut text);
+    let mut codec = translation.codec(&scaling);
+    while reader.next(&mut batch).ok()? {
+        for source in (0..batch.len()).map(|index| batch.event(index)) {
+            codec.read(source, &mut event).ok()?;
+            let factor = match &mut decayer {
+                Some(decayer) => decayer.decay(&mut event).ok()?.branching_factor,
+                None => 1.0,
+            };
+            codec.write(source, &event, factor, &mut text).ok()?;
+        }
+    }
+    let is_mended = reader.write_tail(&*translation, &mut text).is_some();
+    Some(Rewritten { text, events: reader.events(), is_mended })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+    use std::path::Path;
+
+    /// The seeds include every input that has ever been a finding.
+    #[test]
+    fn seeds_pass() {
+        let targets: [(_, fn(&[u8])); 4] =
+            [("lhef", super::les_houches), ("hepmc3", super::hepmc3), ("slha", super::slha), ("card", super::card)];
+        for (name, target) in targets {
+            for seed in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap() {
+                let path = seed.unwrap().path();
+                println!("{}", path.display());
+                target(&fs::read(path).unwrap());
+            }
+        }
+    }
+}
