@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use crate::card::{Settings, decode_card, imported_file};
 use crate::event::Event;
-use crate::formats::{Batch, Kind, Reader, Scaling, Stamp};
+use crate::formats::{Batch, Kind, Purpose, Reader, Scaling, Stamp};
 use crate::run::Decayer;
 
 /// Reads, copies, decays and converts a Les Houches file.
@@ -40,7 +40,10 @@ fn event_file(bytes: &[u8]) {
     assert!(copy.is_mended || bytes.starts_with(b"\x1f\x8b") || copy.text == bytes, "a copy differs");
 
     // Amplitudes would take nearly all of the time, and none of it in a parser.
-    let card = format!("set spinmode none; set redecay {}; decay w- > ta- vt~; decay t > all all all", bytes.len() % 2);
+    let card = format!(
+        "set spinmode none; set redecay {}; decay w- > ta- vt~; decay t > all all all",
+        bytes.len() % 2
+    );
     let settings = Settings::from_card(&card).expect("the card is valid");
     let mut decayer = Decayer::new(&settings).expect("the settings are valid");
     for kind in [Kind::LesHouches, Kind::Hepmc3] {
@@ -73,7 +76,7 @@ fn rewrite(bytes: &[u8], kind: Kind, mut decayer: Option<&mut Decayer>) -> Optio
     let mut codec = translation.codec(&scaling);
     while reader.next(&mut batch).ok()? {
         for source in (0..batch.len()).map(|index| batch.event(index)) {
-            codec.read(source, &mut event).ok()?;
+            codec.read(source, decayer.as_deref().map_or(Purpose::Copy, Purpose::Decay), &mut event).ok()?;
             let factor = match &mut decayer {
                 Some(decayer) => decayer.decay(&mut event).ok()?.branching_factor,
                 None => 1.0,
@@ -93,10 +96,16 @@ mod tests {
     /// The seeds include every input that has ever been a finding.
     #[test]
     fn seeds_pass() {
-        let targets: [(_, fn(&[u8])); 4] =
-            [("lhef", super::les_houches), ("hepmc3", super::hepmc3), ("slha", super::slha), ("card", super::card)];
+        let targets: [(_, fn(&[u8])); 4] = [
+            ("lhef", super::les_houches),
+            ("hepmc3", super::hepmc3),
+            ("slha", super::slha),
+            ("card", super::card),
+        ];
         for (name, target) in targets {
-            for seed in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap() {
+            for seed in
+                fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap()
+            {
                 let path = seed.unwrap().path();
                 println!("{}", path.display());
                 target(&fs::read(path).unwrap());

@@ -6,7 +6,7 @@ use super::Result;
 use super::output::Output;
 use super::pipeline::{Piece, Pipeline, Worker};
 use crate::event::Event;
-use crate::formats::{Batch, Codec, Fault, Reader, Scaling};
+use crate::formats::{Batch, Codec, Fault, Purpose, Reader, Scaling};
 
 /// Copies the events and the tail of `draft`, which was written with the scaling `planned`, to `output`.
 pub(super) fn copy(
@@ -37,7 +37,7 @@ struct Rescaler {
 
 impl Worker for Rescaler {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
-        self.codec.read(batch.event(index), &mut self.event)?;
+        self.codec.read(batch.event(index), Purpose::Copy, &mut self.event)?;
         self.codec.write(batch.event(index), &self.event, self.unit, &mut piece.chunk.text)
     }
 }

@@ -11,7 +11,7 @@ use super::summary::Report;
 use super::{Result, arguments, correction};
 use crate::card::Settings;
 use crate::event::Event;
-use crate::formats::{Batch, Codec, Fault, Reader, Sample, Scaling, Stamp, Translation};
+use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
 use crate::run::{Decayer, Summary};
 
 /// The events whose branching factors foretell the sample's.
@@ -28,13 +28,14 @@ pub(super) fn run(arguments: &arguments::Decay) -> Result<()> {
     let kind = output::kind_of(&arguments.output)?;
     let card = arguments.card.as_deref().map(Card::open).transpose()?;
     let mut reader = Reader::open(&arguments.input)?.salvaging(arguments.salvage);
-    let translation = reader.translation(kind.unwrap_or(reader.kind()))?;
+    let kind = kind.unwrap_or(reader.kind());
+    let translation = reader.translation(kind)?;
     let mut settings = settings::gather(&reader, card.as_ref(), settings::decay_flags(arguments))?;
     let masses = Masses::of(&mut reader, &*translation, settings.redecay);
     masses.infer(&mut settings.inputs);
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
-    let job = Job { arguments, settings: &settings, translation: &*translation, threads };
+    let job = Job { arguments, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
     let (events, mut report) = job.decay(&mut reader)?;
     report.warnings.extend(masses.contradictions(&report.summary.parameters));
@@ -51,6 +52,8 @@ struct Job<'a> {
     arguments: &'a arguments::Decay,
     settings: &'a Settings,
     translation: &'a dyn Translation,
+    /// Of the output.
+    kind: Kind,
     threads: usize,
 }
 
@@ -75,7 +78,9 @@ impl Job<'_> {
         let mut closed = output.close()?;
 
         let scaling = tallies.scaling(sample);
-        if !scaling.agrees_with(&planned) {
+        // HepMC3 events refine the cross section as they go, and a Les Houches head must have the last.
+        let is_outdated = self.kind == Kind::LesHouches && scaling.estimate != planned.estimate;
+        if is_outdated || !scaling.agrees_with(&planned) {
             match closed.temporary_path() {
                 Some(draft) => {
                     let mut output = Output::create(&self.arguments.output)?;
@@ -93,7 +98,8 @@ impl Job<'_> {
             output: self.arguments.output.display().to_string(),
             seed: self.settings.seed,
             events_read: reader.events(),
-            sample: sample.clone(),
+            kinds: [reader.kind(), self.kind],
+            sample: sample.updated(scaling.estimate),
             factor_range: tallies.range(),
             scaling,
             summary,
@@ -151,14 +157,15 @@ impl Job<'_> {
 }
 
 fn uncorrected(sample: &Sample, planned: &Scaling, actual: &Scaling) -> String {
-    let (written, right) = (planned.cross_section(sample), actual.cross_section(sample));
+    let (written, right) = (planned.apply(sample).cross_section(), actual.apply(sample).cross_section());
     let strategy = match (planned.weighted, actual.weighted) {
         (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are",
         _ => "",
     };
     format!(
-        "the events' branching factors differ, and a pipe's head cannot be corrected: it gives {written:.6e} pb \
-         instead of {right:.6e} pb{strategy}; each event has its own factor; write to a file for an exact head"
+        "the cross section is known only after the last event, and a pipe cannot be corrected: it gives \
+         {written:.6e} pb instead of {right:.6e} pb{strategy}; each event has its own branching factor; write to a \
+         file for an exact cross section"
     )
 }
 
@@ -172,22 +179,27 @@ struct Decaying<'a> {
 }
 
 impl Decaying<'_> {
+    /// Returns the event's weight.
+    fn read(&mut self, batch: &Batch, index: usize) -> std::result::Result<f64, Fault> {
+        self.event.number = self.settings.first_event.wrapping_add(batch.events_before(index));
+        self.codec.read(batch.event(index), Purpose::Decay(&self.decayer), &mut self.event)
+    }
+
     /// Tallies the event last read, and returns the factor on its weights.
     fn count(&self, weight: f64, branching_factor: f64, piece: &mut Piece) -> f64 {
         let factor = if self.settings.scale_weights { branching_factor } else { 1.0 };
         piece.tallies.count(self.sample, self.event.process_id, weight, factor);
+        piece.tallies.estimate = self.codec.estimate().or(piece.tallies.estimate);
         factor * self.weight_unit
     }
 }
 
 impl Worker for Decaying<'_> {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
-        let source = batch.event(index);
-        let weight = self.codec.read(source, &mut self.event)?;
-        self.event.number = self.settings.first_event.wrapping_add(batch.events_before(index));
+        let weight = self.read(batch, index)?;
         let outcome = self.decayer.decay(&mut self.event)?;
         let factor = self.count(weight, outcome.branching_factor, piece);
-        self.codec.write(source, &self.event, factor, &mut piece.chunk.text)
+        self.codec.write(batch.event(index), &self.event, factor, &mut piece.chunk.text)
     }
 }
 
@@ -206,7 +218,7 @@ impl Surveyor<'_> {
 impl Worker for Surveyor<'_> {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
         let Self(worker) = self;
-        let weight = worker.codec.read(batch.event(index), &mut worker.event)?;
+        let weight = worker.read(batch, index)?;
         let factor = worker.decayer.branching_factor(&worker.event)?;
         worker.count(weight, factor, piece);
         Ok(())

@@ -68,37 +68,43 @@ impl Tally {
 
 /// A tally for each process that the head declares, and one for all other events.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tallies(Vec<(Option<i32>, Tally)>);
+pub(super) struct Tallies {
+    processes: Vec<(Option<i32>, Tally)>,
+    /// The last of the cross sections that HepMC3 events carry.
+    pub estimate: Option<[f64; 2]>,
+}
 
 impl Tallies {
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.processes.clear();
+        self.estimate = None;
     }
 
     #[inline]
     pub fn count(&mut self, sample: &Sample, process: i32, weight: f64, factor: f64) {
-        let declared =
-            self.position(Some(process)).is_ok() || sample.processes.iter().any(|known| known.id == process);
+        let declared = self.position(Some(process)).is_ok()
+            || sample.processes.iter().any(|known| known.id == Some(process));
         self.add(declared.then_some(process), Tally::of(weight, factor));
     }
 
     pub fn merge(&mut self, other: &Self) {
-        other.0.iter().for_each(|&(process, tally)| self.add(process, tally));
+        other.processes.iter().for_each(|&(process, tally)| self.add(process, tally));
+        self.estimate = other.estimate.or(self.estimate);
     }
 
     fn position(&self, process: Option<i32>) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&process, |entry| entry.0)
+        self.processes.binary_search_by_key(&process, |entry| entry.0)
     }
 
     fn add(&mut self, process: Option<i32>, tally: Tally) {
         match self.position(process) {
-            Ok(index) => self.0[index].1 = self.0[index].1.plus(tally),
-            Err(index) => self.0.insert(index, (process, tally)),
+            Ok(index) => self.processes[index].1 = self.processes[index].1.plus(tally),
+            Err(index) => self.processes.insert(index, (process, tally)),
         }
     }
 
     fn total(&self) -> Option<Tally> {
-        self.0.iter().map(|entry| entry.1).reduce(Tally::plus)
+        self.processes.iter().map(|entry| entry.1).reduce(Tally::plus)
     }
 
     /// Whether all the events have one factor.
@@ -108,7 +114,7 @@ impl Tallies {
 
     /// Whether each of the sample's processes has an event here.
     pub fn covers(&self, sample: &Sample) -> bool {
-        sample.processes.iter().all(|process| self.position(Some(process.id)).is_ok())
+        sample.processes.iter().all(|process| process.id.is_some() && self.position(process.id).is_ok())
     }
 
     /// The least and the largest factor.
@@ -119,17 +125,19 @@ impl Tallies {
     /// The scaling of a sample whose events are like these. A process without any gets the others' mean.
     pub fn scaling(&self, sample: &Sample) -> Scaling {
         let Some(total) = self.total().filter(|total| !total.is_uniform()) else {
-            return Scaling::uniform(sample, self.range()[1]);
+            return Scaling { estimate: self.estimate, ..Scaling::uniform(sample, self.range()[1]) };
         };
-        let tally_of = |id| self.position(Some(id)).map_or(total, |index| self.0[index].1);
+        let tally_of =
+            |id: Option<i32>| id.and(self.position(id).ok()).map_or(total, |index| self.processes[index].1);
+        let sample = &sample.updated(self.estimate);
         let processes = sample.processes.iter().map(|process| tally_of(process.id).factors()).collect();
         let weighted = sample.unweighted.then(|| {
             let unit = total.weight_unit(sample.cross_section());
             Weighted { unit, largest_weight: unit * total.largest_weight }
         });
-        let mut scaling = Scaling { overall: total.factors(), processes, weighted };
+        let mut scaling = Scaling { overall: total.factors(), processes, weighted, estimate: self.estimate };
         // A total in the head must stay the sum of its processes.
-        let declared = scaling.cross_section(sample) / sample.cross_section();
+        let declared = scaling.apply(sample).cross_section() / sample.cross_section();
         if declared.is_finite() {
             scaling.overall.mean = declared;
         }

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::event::{Event, Particle, status};
-use crate::formats::{Reader, Scaling, Translation};
-use crate::model::Parameter;
-use crate::model::{Input, Inputs, Source, pdg};
+use crate::formats::{Purpose, Reader, Scaling, Translation};
+use crate::model::{Input, Inputs, Parameter, Source, pdg};
 
 const EVENTS: usize = 100;
 /// Far more than those events take, unless each has thousands of weights.
@@ -28,7 +27,7 @@ impl Masses {
             (reader.peek(EVENTS, LONGEST_TEXT), Event::default(), Self::default());
         for index in 0..batch.len() {
             // The run itself reports a fault.
-            if codec.read(batch.event(index), &mut event).is_ok() {
+            if codec.read(batch.event(index), Purpose::Inspect, &mut event).is_ok() {
                 masses.add(&event, decayed);
             }
         }

@@ -58,7 +58,7 @@ pub(super) fn gather(
     flags: impl Iterator<Item = Flag>,
 ) -> Result<Settings> {
     let mut settings = Settings::default();
-    settings.read_header(reader.head()).map_err(|error| format!("{}: {error}", reader.name()))?;
+    settings.read_header(&reader.header()).map_err(|error| format!("{}: {error}", reader.name()))?;
     if let Some(Card { name, text }) = card {
         settings.read_card_from(text, CardSource::File(name)).map_err(|error| error.to_string())?;
     }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use crate::formats::{Sample, Scaling};
+use crate::formats::{Kind, Sample, Scaling};
 use crate::run::{Summary, Treatment};
 
 /// The most subprocesses or channels that the text lists. The JSON has them all.
@@ -20,6 +20,8 @@ pub(super) struct Report {
     /// The least and largest branching factor.
     pub factor_range: [f64; 2],
     pub summary: Summary,
+    /// The input's and the output's.
+    pub kinds: [Kind; 2],
     /// About the file as a whole.
     pub warnings: Vec<String>,
 }
@@ -36,6 +38,9 @@ impl Report {
         } else if self.summary.counts[Treatment::Unchanged as usize] == self.events_read {
             notes.push("nothing was left to decay, so the events are unchanged; `redecay` draws existing decays anew".into());
         }
+        if self.kinds == [Kind::Hepmc3, Kind::LesHouches] {
+            notes.push("a Les Houches file holds only the hard process and its decays, and no shower".into());
+        }
         if let Some(weighted) = self.scaling.weighted {
             notes.push(format!(
                 "the events' branching factors differ, so they are now weighted (IDWTUP 4), in pb: a weight of 1 became {} \
@@ -49,7 +54,7 @@ impl Report {
     /// Before and after, in pb, if the head declares any.
     fn cross_sections(&self) -> Option<[f64; 2]> {
         (!self.sample.processes.is_empty())
-            .then(|| [self.sample.cross_section(), self.scaling.cross_section(&self.sample)])
+            .then(|| [self.sample.cross_section(), self.scaling.apply(&self.sample).cross_section()])
     }
 
     pub fn text(&self) -> String {
@@ -120,8 +125,8 @@ impl Report {
                 json!({ "value": parameter.value, "source": parameter.source.to_string() }),
             )
         });
-        let processes = sample.processes.iter().zip(&scaling.processes).map(|(process, factors)| {
-            json!({ "id": process.id, "before": process.cross_section, "after": process.cross_section * factors.mean })
+        let processes = sample.processes.iter().zip(scaling.apply(sample).processes).map(|(before, after)| {
+            json!({ "id": before.id, "before": before.cross_section, "after": after.cross_section })
         });
         let cross_section = self
             .cross_sections()

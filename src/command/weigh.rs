@@ -8,7 +8,7 @@ use super::pipeline::{self, Piece, Pipeline, Worker};
 use super::poles::Masses;
 use super::{Result, arguments, settings, tell};
 use crate::event::{Event, status};
-use crate::formats::{Batch, Codec, Fault, Reader, Scaling, number};
+use crate::formats::{Batch, Codec, Fault, Purpose, Reader, Scaling, number};
 use crate::model::pdg;
 use crate::run::Decayer;
 
@@ -50,7 +50,7 @@ struct Weighing {
 
 impl Worker for Weighing {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
-        self.codec.read(batch.event(index), &mut self.event)?;
+        self.codec.read(batch.event(index), Purpose::Inspect, &mut self.event)?;
         let (number, out) = (batch.events_before(index) + 1, &mut piece.chunk.text);
         let mut particles = self.event.particles.iter();
         if !particles.any(|particle| particle.status == status::DECAYED && pdg::is_parent(particle.pdg)) {

@@ -1,10 +1,12 @@
 //! The shape that every file format has.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{Sample, Scaling, lhef};
+use super::{Sample, Scaling};
 use crate::error::Error;
 use crate::event::Event;
+use crate::run::Decayer;
 
 /// Something wrong in a piece of text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,12 +50,6 @@ impl Kind {
             _ => None,
         }
     }
-
-    pub fn format(self) -> &'static dyn Format {
-        match self {
-            Self::LesHouches | Self::Hepmc3 => &lhef::LesHouches,
-        }
-    }
 }
 
 /// What comes next in a text that starts where the head or an event ended.
@@ -77,8 +73,10 @@ pub(crate) trait Format: Sync {
 
     fn cut(&self, text: &[u8], complete: bool) -> Result<Cut, Fault>;
 
-    /// Reads a head, for a file that is to be written again as `output`.
-    fn translation(&self, head: &[u8], output: Kind) -> Result<Box<dyn Translation>, Fault>;
+    /// What a head holds of a Les Houches header.
+    fn header<'a>(&self, head: &'a [u8]) -> Cow<'a, [u8]> {
+        head.into()
+    }
 }
 
 /// How a file was decayed, for its header.
@@ -110,10 +108,25 @@ pub(crate) struct EventText<'a> {
     pub text: &'a [u8],
 }
 
+/// Why an event is read, which decides how much of a general record the hard event needs to show.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    /// To see its hard process with any decays. It is not written.
+    Inspect,
+    /// To write it with no particle changed.
+    Copy,
+    Decay(&'a Decayer),
+}
+
 /// Reads and writes events, one at a time.
 pub(crate) trait Codec: Send {
     /// Fills `event`, but for its number, and returns its weight.
-    fn read(&mut self, source: EventText, event: &mut Event) -> Result<f64, Fault>;
+    fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault>;
+
+    /// The sample's cross section and its error, if the event last read has an estimate.
+    fn estimate(&self) -> Option<[f64; 2]> {
+        None
+    }
 
     /// Appends the event last read, as `event` now has it and with its weights multiplied by `factor`.
     fn write(

@@ -1,17 +1,50 @@
 //! Event files. A [`Reader`] cuts a stream into batches of whole events, as bytes; a [`Codec`] turns each event's
 //! text into a hard event and, once that is decayed, back into text.
 
+mod convert;
+mod fields;
 mod format;
 pub(crate) mod gzip;
-pub(crate) mod lhef;
+mod hepmc3;
+mod lhef;
 pub(crate) mod number;
+mod patch;
 mod reader;
 mod scaling;
 mod stream;
 
-pub(crate) use format::{Codec, Cut, EventText, Fault, Format, Kind, Stamp, Translation};
+pub(crate) use format::{Codec, Cut, EventText, Fault, Format, Kind, Purpose, Stamp, Translation};
 pub(crate) use reader::{Batch, Reader, is_standard_stream};
 pub(crate) use scaling::{Factors, Process, Sample, Scaling, Weighted};
+
+impl Kind {
+    fn format(self) -> &'static dyn Format {
+        match self {
+            Self::LesHouches => &lhef::LesHouches,
+            Self::Hepmc3 => &hepmc3::Hepmc3,
+        }
+    }
+
+    /// Reads a head, for a file that is to be written again as `output`. What one format has in its head the other
+    /// has in its events, so the first of those is needed too.
+    fn translation(
+        self,
+        head: &[u8],
+        first_event: &[u8],
+        output: Self,
+    ) -> Result<Box<dyn Translation>, Fault> {
+        Ok(match (self, output) {
+            (Self::LesHouches, Self::LesHouches) => Box::new(lhef::Head::read(head)?),
+            (Self::LesHouches, Self::Hepmc3) => {
+                Box::new(convert::ToHepmc3::new(lhef::Head::read(head)?, first_event))
+            }
+            (Self::Hepmc3, Self::Hepmc3) => Box::new(hepmc3::Head::read(head, first_event)),
+            (Self::Hepmc3, Self::LesHouches) => {
+                Box::new(convert::ToLesHouches::new(hepmc3::Head::read(head, first_event)))
+            }
+        })
+    }
+}
 
 /// Property tests that give the same cases in every run.
 #[cfg(test)]

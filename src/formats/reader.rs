@@ -1,6 +1,7 @@
 //! Cuts an input into its head, batches of whole events and its tail. Errors are whole messages that name the
 //! file and, where there is one, the event and line.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::stream::{End, Stream};
-use super::{Cut, EventText, Fault, Kind, Scaling, Translation};
+use super::{Cut, EventText, Fault, Kind, Purpose, Scaling, Translation};
 use crate::event::Event;
 
 const MEBIBYTE: usize = 1 << 20;
@@ -90,6 +91,8 @@ pub(crate) struct Reader {
     stream: Stream,
     kind: Kind,
     head: Vec<u8>,
+    /// Empty if there is no whole one.
+    first_event: Vec<u8>,
     place: Place,
     salvage: bool,
     /// Where a salvaged file broke off.
@@ -123,12 +126,22 @@ impl Reader {
         let stream = Stream::new(source).map_err(|cause| format!("cannot read {name}: {cause}"))?;
         let kind = Kind::of_content(stream.text());
         let place = Place { file: name.into(), ..Place::default() };
-        let mut reader =
-            Self { stored: None, stream, kind, head: Vec::new(), place, salvage: false, breakage: None };
+        let mut reader = Self {
+            stored: None,
+            stream,
+            kind,
+            head: Vec::new(),
+            first_event: Vec::new(),
+            place,
+            salvage: false,
+            breakage: None,
+        };
         let length = reader.head_length()?;
         reader.head = reader.stream.text()[..length].to_vec();
         reader.place.lines = count_lines(&reader.head);
         reader.stream.consume(length);
+        let first = reader.peek(1, LONGEST_EVENT);
+        reader.first_event = if first.len() > 0 { first.event(0).text.to_vec() } else { Vec::new() };
         Ok(reader)
     }
 
@@ -179,10 +192,14 @@ impl Reader {
         &self.head
     }
 
+    /// The Les Houches header, which a HepMC3 file may carry too.
+    pub fn header(&self) -> Cow<'_, [u8]> {
+        self.kind.format().header(&self.head)
+    }
+
     pub fn translation(&self, output: Kind) -> Result<Box<dyn Translation>, String> {
         self.kind
-            .format()
-            .translation(&self.head, output)
+            .translation(&self.head, &self.first_event, output)
             .map_err(|fault| self.describe_head(&self.head, fault))
     }
 
@@ -282,7 +299,7 @@ impl Reader {
         let (mut batch, mut event) = (Batch::default(), Event::default());
         while self.next(&mut batch)? {
             for index in 0..batch.len() {
-                let weight = codec.read(batch.event(index), &mut event);
+                let weight = codec.read(batch.event(index), Purpose::Inspect, &mut event);
                 event.number = batch.events_before(index) + 1;
                 let visited =
                     weight.and_then(|weight| visit(&event, weight).map_err(|cause| Fault::new(0, cause)));

@@ -3,14 +3,20 @@
 /// A process as a file's head declares it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Process {
-    pub id: i32,
+    /// `None` stands for all the events.
+    pub id: Option<i32>,
     /// In pb.
     pub cross_section: f64,
+    pub error: f64,
 }
 
-/// What a file's head says about its normalisation.
+/// What a file's head says about its beams and normalisation.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sample {
+    /// PDG codes; 0 if unknown.
+    pub beams: [i32; 2],
+    /// In GeV.
+    pub beam_energies: [f64; 2],
     /// Empty if the head declares none.
     pub processes: Vec<Process>,
     /// Readers take every event to weigh the same (IDWTUP = ±3).
@@ -20,6 +26,12 @@ pub(crate) struct Sample {
 impl Sample {
     pub fn cross_section(&self) -> f64 {
         self.processes.iter().map(|process| process.cross_section).sum()
+    }
+
+    /// The sample as a later event's estimate of the cross section and its error has it.
+    pub fn updated(&self, estimate: Option<[f64; 2]>) -> Self {
+        let total = estimate.map(|[cross_section, error]| vec![Process { id: None, cross_section, error }]);
+        Self { processes: total.unwrap_or_else(|| self.processes.clone()), ..*self }
     }
 }
 
@@ -40,6 +52,8 @@ pub(crate) struct Scaling {
     pub processes: Vec<Factors>,
     /// Set if an unweighted sample becomes a weighted one.
     pub weighted: Option<Weighted>,
+    /// The input's last estimate of its cross section and error, if its events have any.
+    pub estimate: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +68,7 @@ impl Scaling {
     /// For a sample whose events all have this factor.
     pub fn uniform(sample: &Sample, factor: f64) -> Self {
         let overall = Factors { mean: factor, largest: factor };
-        Self { overall, processes: vec![overall; sample.processes.len()], weighted: None }
+        Self { overall, processes: vec![overall; sample.processes.len()], weighted: None, estimate: None }
     }
 
     /// What is left to do to a file that was written with the scaling `done`.
@@ -69,6 +83,7 @@ impl Scaling {
             overall: rest((&self.overall, &done.overall)),
             processes: self.processes.iter().zip(&done.processes).map(rest).collect(),
             weighted: self.weighted.or(done.weighted).map(|weighted| Weighted { unit, ..weighted }),
+            estimate: None,
         }
     }
 
@@ -90,13 +105,15 @@ impl Scaling {
         self.weighted.map_or(1.0, |weighted| weighted.unit)
     }
 
-    /// The sample's total after the decays, in pb.
-    pub fn cross_section(&self, sample: &Sample) -> f64 {
+    /// The sample as the decays leave it.
+    pub fn apply(&self, sample: &Sample) -> Sample {
+        let mut sample = sample.updated(self.estimate);
+        for (process, factors) in
+            sample.processes.iter_mut().zip(self.processes.iter().chain([&self.overall]))
+        {
+            process.cross_section *= factors.mean;
+            process.error *= factors.mean.abs();
+        }
         sample
-            .processes
-            .iter()
-            .zip(&self.processes)
-            .map(|(process, factors)| process.cross_section * factors.mean)
-            .sum()
     }
 }

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::fields::Fields;
 use super::markup::{Attribute, Tags, attributes, is_tag, on_comment_line, tag_end};
-use super::patch::Patch;
 use crate::event::Event;
+use crate::formats::fields::{Field, Fields};
+use crate::formats::patch::Patch;
 use crate::formats::{Fault, number};
 
 /// Attributes of `<scales>` that go on with a row's number.
@@ -24,8 +24,21 @@ pub(super) fn update(
         if tag.is_scales {
             update_scales(text, tag.span, event, patch);
         } else {
-            scale_weights(text, tag.span.end, factor, patch)?;
+            read_weights(text, tag.span.end, |weight| patch.scale(weight, factor))?;
         }
+    }
+    Ok(())
+}
+
+pub(super) fn list_weights(
+    text: &[u8],
+    from: usize,
+    mut visit: impl FnMut(Option<&[u8]>, f64),
+) -> Result<(), Fault> {
+    for tag in Tags::new(text, from).filter_map(|at| Tag::at(text, at)).filter(|tag| !tag.is_scales) {
+        let is_id = |attribute: &Attribute| matches!(&text[attribute.name.clone()], b"id" | b"name");
+        let id = attributes(text, tag.span.clone()).find(is_id).map(|attribute| &text[attribute.value]);
+        read_weights(text, tag.span.end, |(weight, _)| visit(id, weight))?;
     }
     Ok(())
 }
@@ -49,12 +62,12 @@ impl Tag {
     }
 }
 
-/// Multiplies the numbers from `from` to the next tag.
-fn scale_weights(text: &[u8], from: usize, factor: f64, patch: &mut Patch) -> Result<(), Fault> {
+/// Visits the numbers from `from` to the next tag.
+fn read_weights(text: &[u8], from: usize, mut visit: impl FnMut(Field<f64>)) -> Result<(), Fault> {
     let mut fields = Fields::new(text, from);
     while !matches!(text.get(fields.next_start()), None | Some(b'<' | b'#')) {
         match fields.real("a weight") {
-            Ok(weight) => patch.scale(fields.span.clone(), weight, factor),
+            Ok(weight) => visit(fields.placed(weight)),
             Err(_) if on_comment_line(text, from) => break,
             Err(fault) => return Err(fault),
         }

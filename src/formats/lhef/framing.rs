@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::fields::Fields;
 use super::markup::{Tags, is_tag, on_comment_line, tag_end};
+use crate::formats::fields::Fields;
 use crate::formats::{Cut, Fault};
 
 const ROOT: &str = "LesHouchesEvents";
@@ -131,7 +131,7 @@ pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
 const JOINED: &str = "if files were joined, decay them one by one";
 
 /// Copies the tail, with the closing tag mended if it is missing or misspelt.
-pub(super) fn write_tail(tail: &[u8], newline: &str, out: &mut Vec<u8>) -> Option<String> {
+pub(in crate::formats) fn write_tail(tail: &[u8], newline: &str, out: &mut Vec<u8>) -> Option<String> {
     if Tags::new(tail, 0).any(|at| is_tag(tail, at, ROOT_END) && tag_end(tail, at).is_some()) {
         out.extend_from_slice(tail);
         return None;

@@ -1,18 +1,13 @@
 //! All that precedes the events: the header and the `<init>` block.
 
-use std::ops::Range;
-
-use super::fields::Fields;
 use super::framing::{Outline, outline};
 use super::markup::{Tags, attributes, is_tag, tag_end, write_escaped};
-use super::patch::Patch;
+use crate::formats::fields::{Field, Fields, newline_of};
 use crate::formats::number::FEWEST_DIGITS;
+use crate::formats::patch::Patch;
 use crate::formats::{Fault, Process, Sample, Scaling, Stamp};
 
-/// A number and where it stands.
-type Field<T> = (T, Range<usize>);
-
-pub(crate) struct Head {
+pub(in crate::formats) struct Head {
     pub sample: Sample,
     pub(super) newline: &'static str,
     outline: Outline,
@@ -29,13 +24,18 @@ impl Head {
             outline(text, true)?.ok_or_else(|| Fault::new(text.len(), "there is no <init> block"))?;
         let mut fields = Fields::new(text, outline.init.end);
         fields.start_record();
-        for name in ["IDBMUP", "EBMUP", "PDFGUP", "PDFSUP"] {
-            fields.real(name)?;
-            fields.real(name)?;
-        }
+        let mut both = |name| Ok::<_, Fault>([fields.real(name)?, fields.real(name)?]);
+        let (beams, beam_energies) = (both("IDBMUP")?.map(|code| code as i32), both("EBMUP")?);
+        both("PDFGUP")?;
+        both("PDFSUP")?;
         let strategy = (fields.integer("IDWTUP")?, fields.span.clone());
         let declared = fields.integer("NPRUP")?;
-        let mut sample = Sample { processes: Vec::new(), unweighted: strategy.0.unsigned_abs() == 3 };
+        let mut sample = Sample {
+            beams,
+            beam_energies,
+            processes: Vec::new(),
+            unweighted: strategy.0.unsigned_abs() == 3,
+        };
         let mut cross_sections = Vec::new();
         let mut numbers_end = fields.span.end;
         // Merged files often list more processes than NPRUP says, and each must be scaled.
@@ -44,7 +44,11 @@ impl Head {
             let numbers = (|| Ok([read("XSECUP")?, read("XERRUP")?, read("XMAXUP")?]))();
             match numbers.and_then(|numbers| Ok((numbers, fields.integer("LPRUP")?))) {
                 Ok((numbers, id)) => {
-                    sample.processes.push(Process { id, cross_section: numbers[0].0 });
+                    sample.processes.push(Process {
+                        id: Some(id),
+                        cross_section: numbers[0].0,
+                        error: numbers[1].0,
+                    });
                     cross_sections.push(numbers);
                     numbers_end = fields.span.end;
                 }
@@ -72,7 +76,7 @@ impl Head {
         })
     }
 
-    pub(super) fn write(&self, text: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
+    pub fn write(&self, text: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
         let mut patch = Patch::new(text, out);
         if let Some(stamp) = stamp {
             self.write_stamp(text, stamp, &mut patch);
@@ -82,11 +86,11 @@ impl Head {
         }
         for (numbers, factors) in self.cross_sections.iter().zip(&scaling.processes) {
             let [cross_section, error, largest] = numbers.clone();
-            patch.scale(cross_section.1, cross_section.0, factors.mean);
-            patch.scale(error.1, error.0, factors.mean.abs());
+            patch.scale(cross_section, factors.mean);
+            patch.scale(error, factors.mean.abs());
             match scaling.weighted {
                 Some(weighted) => patch.set_real(largest.1, weighted.largest_weight, FEWEST_DIGITS),
-                None => patch.scale(largest.1, largest.0, factors.largest),
+                None => patch.scale(largest, factors.largest),
             }
         }
         for at in Tags::new(text, self.numbers_end).filter(|&at| is_tag(text, at, "xsecinfo")) {
@@ -130,15 +134,6 @@ impl Head {
 
 const MOST_PROCESSES: usize = 100_000;
 
-/// The line end that a text uses first.
-pub(super) fn newline_of(text: &[u8]) -> &'static str {
-    match memchr::memchr2(b'\n', b'\r', text).map(|at| &text[at..]) {
-        Some([b'\r', b'\n', ..]) => "\r\n",
-        Some([b'\r', ..]) => "\r",
-        _ => "\n",
-    }
-}
-
 fn scale_xsecinfo(text: &[u8], at: usize, scaling: &Scaling, patch: &mut Patch) {
     for attribute in attributes(text, at..tag_end(text, at).unwrap_or(at)) {
         let factor = match &text[attribute.name] {
@@ -153,7 +148,7 @@ fn scale_xsecinfo(text: &[u8], at: usize, scaling: &Scaling, patch: &mut Patch) 
         };
         let mut fields = Fields::new(&text[..attribute.value.end], attribute.value.start);
         if let Ok(value) = fields.real("") {
-            patch.scale(fields.span, value, factor);
+            patch.scale(fields.placed(value), factor);
         }
     }
 }

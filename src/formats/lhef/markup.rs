@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use memchr::{memchr, memmem};
 
+use crate::formats::fields::Fields;
+
 /// The openers and closers of text in which tags do not count.
 const QUOTES: [(&[u8], &[u8]); 2] = [(b"<!--", b"-->"), (b"<![CDATA[", b"]]>")];
 
@@ -45,9 +47,34 @@ impl Iterator for Tags<'_> {
     }
 }
 
+impl Fields<'_> {
+    /// Moves past blank lines and comments, and returns whether anything but a tag follows.
+    pub fn start_record(&mut self) -> bool {
+        loop {
+            let at = self.next_start();
+            let rest = &self.text[at..];
+            let skipped = match rest.first() {
+                Some(b'#') => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+                Some(b'<') => quote_length(rest).unwrap_or(0),
+                _ => 0,
+            };
+            self.span = at + skipped..at + skipped;
+            if skipped == 0 {
+                return rest.first().is_some_and(|&byte| byte != b'<');
+            }
+        }
+    }
+
+    /// Whether no field is left on this line.
+    pub fn at_line_end(&self) -> bool {
+        let next = self.text[self.span.end..].iter().find(|byte| !matches!(byte, b' ' | b'\t'));
+        next.is_none_or(|byte| matches!(byte, b'\n' | b'\r' | b'#' | b'<'))
+    }
+}
+
 /// The length of the comment or CDATA section that `text` starts with: 0 if there is none, `None` if it is not
 /// closed.
-pub(super) fn quote_length(text: &[u8]) -> Option<usize> {
+fn quote_length(text: &[u8]) -> Option<usize> {
     match QUOTES.iter().find(|(opener, _)| text.starts_with(opener)) {
         Some((_, closer)) => memmem::find(&text[2..], closer).map(|at| 2 + at + closer.len()),
         None => Some(0),
@@ -116,7 +143,7 @@ pub(super) fn attributes(text: &[u8], tag: Range<usize>) -> impl Iterator<Item =
 }
 
 /// Appends text so that no reader, by XML or by lines, can take any of it for markup, whatever the file's encoding.
-pub(super) fn write_escaped(line: &str, out: &mut Vec<u8>) {
+pub(in crate::formats) fn write_escaped(line: &str, out: &mut Vec<u8>) {
     for character in line.chars() {
         match character {
             '<' => out.extend_from_slice(b"&lt;"),

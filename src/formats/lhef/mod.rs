@@ -1,17 +1,18 @@
 //! Les Houches event files, versions 1 to 3. What the decay does not change is copied as bytes.
 
 mod extras;
-mod fields;
 mod framing;
 mod head;
 mod markup;
 mod parse;
-mod patch;
 mod print;
 
-use self::head::Head;
-use self::parse::Parsed;
-use super::{Codec, Cut, EventText, Fault, Format, Kind, Sample, Scaling, Stamp, Translation};
+pub(super) use self::framing::write_tail;
+pub(super) use self::head::Head;
+pub(super) use self::markup::write_escaped;
+pub(super) use self::parse::Parsed;
+pub(super) use self::print::Layout;
+use super::{Codec, Cut, EventText, Fault, Format, Purpose, Sample, Scaling, Stamp, Translation};
 use crate::event::Event;
 
 pub(super) struct LesHouches;
@@ -23,13 +24,6 @@ impl Format for LesHouches {
 
     fn cut(&self, text: &[u8], complete: bool) -> Result<Cut, Fault> {
         framing::cut(text, complete)
-    }
-
-    fn translation(&self, head: &[u8], output: Kind) -> Result<Box<dyn Translation>, Fault> {
-        match output {
-            Kind::LesHouches => Ok(Box::new(Head::read(head)?)),
-            Kind::Hepmc3 => Err(Fault::new(0, "HepMC3 output is not built yet")),
-        }
     }
 }
 
@@ -52,9 +46,9 @@ impl Translation for Head {
 }
 
 impl Codec for Parsed {
-    fn read(&mut self, source: EventText, event: &mut Event) -> Result<f64, Fault> {
+    fn read(&mut self, source: EventText, _: Purpose, event: &mut Event) -> Result<f64, Fault> {
         self.parse(source.text, event)?;
-        Ok(self.weight)
+        Ok(self.weight.0)
     }
 
     fn write(

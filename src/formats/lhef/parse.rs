@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use super::fields::Fields;
 use super::markup::tag_end;
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
+use crate::formats::fields::{Field, Fields, REALS};
 use crate::kinematics::Momentum;
 
 const MOST_PARTICLES: usize = 10_000;
 
 pub(super) const INTEGERS: [&str; 6] = ["IDUP", "ISTUP", "MOTHUP(1)", "MOTHUP(2)", "ICOLUP(1)", "ICOLUP(2)"];
-pub(super) const REALS: [&str; 5] = ["px", "py", "pz", "the energy", "the mass"];
 /// VTIMUP and SPINUP come last.
 pub(super) const COLUMNS: usize = INTEGERS.len() + REALS.len() + 2;
 
@@ -22,10 +21,9 @@ pub(super) struct Row {
 
 /// The event last read.
 #[derive(Default)]
-pub(crate) struct Parsed {
+pub(in crate::formats) struct Parsed {
     pub(super) count_span: Range<usize>,
-    pub(super) weight: f64,
-    pub(super) weight_span: Range<usize>,
+    pub(super) weight: Field<f64>,
     /// Where the event's first line of numbers ends.
     pub(super) first_line_end: usize,
     pub(super) rows: Vec<Row>,
@@ -47,8 +45,7 @@ impl Parsed {
                 )
             })?;
         event.process_id = fields.integer("IDPRUP")?;
-        self.weight = fields.finite("the weight (XWGTUP)")?;
-        self.weight_span = fields.span.clone();
+        self.weight = (fields.finite("the weight (XWGTUP)")?, fields.span.clone());
         fields.skip("SCALUP")?;
         fields.skip("AQEDUP")?;
         event.alpha_s = fields.real("AQCDUP")?;
@@ -77,6 +74,17 @@ impl Parsed {
             found += 1;
         }
         if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(()) }
+    }
+
+    /// SCALUP and AQEDUP, if they are numbers.
+    pub fn scale_and_alpha(&self, text: &[u8]) -> Option<[f64; 2]> {
+        let mut fields = Fields::new(text, self.weight.1.end);
+        Some([fields.finite("").ok()?, fields.finite("").ok()?])
+    }
+
+    /// Calls `visit` with each weight beside XWGTUP, and its id if it has one.
+    pub fn further_weights(&self, text: &[u8], visit: impl FnMut(Option<&[u8]>, f64)) -> Result<(), Fault> {
+        super::extras::list_weights(text, self.rows_end(), visit)
     }
 
     /// Where the numbers end, and the comments and tags begin.

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::extras;
-use super::head::newline_of;
-use super::parse::{COLUMNS, INTEGERS, Parsed, REALS, Row};
-use super::patch::Patch;
+use super::parse::{COLUMNS, INTEGERS, Parsed, Row};
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
-use crate::formats::number::{self, FEWEST_DIGITS};
+use crate::formats::fields::{newline_of, reals};
+use crate::formats::number::{self, FEWEST_DIGITS, MOST_DIGITS};
+use crate::formats::patch::Patch;
 
 pub(super) fn event(
     parsed: &Parsed,
@@ -21,7 +21,7 @@ pub(super) fn event(
     if event.particles.len() != parsed.rows.len() {
         patch.set_integer(parsed.count_span.clone(), event.particles.len() as i32);
     }
-    patch.scale(parsed.weight_span.clone(), parsed.weight, factor);
+    patch.scale(parsed.weight.clone(), factor);
 
     let digits = digits_of(parsed, text);
     let mut particles = event.particles.iter().peekable();
@@ -71,11 +71,6 @@ fn integers(particle: &Particle) -> [i32; INTEGERS.len()] {
     [pdg, status, mothers[0], mothers[1], colours[0], colours[1]]
 }
 
-fn reals(particle: &Particle) -> [f64; REALS.len()] {
-    let momentum = particle.momentum;
-    [momentum.px, momentum.py, momentum.pz, momentum.e, particle.mass]
-}
-
 fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) {
     fn changes<T: PartialEq, const N: usize>(
         old: [T; N],
@@ -109,13 +104,16 @@ fn write_spin(spin: f64, out: &mut Vec<u8>) {
 }
 
 /// How new rows are laid out, so that they line up with the input's.
-struct Layout {
+pub(in crate::formats) struct Layout {
     newline: &'static str,
     widths: [usize; INTEGERS.len()],
     digits: usize,
 }
 
 impl Layout {
+    /// For an event that has no rows to go by.
+    pub const PLAIN: Self = Self { newline: "\n", widths: [9, 3, 5, 5, 5, 5], digits: MOST_DIGITS };
+
     fn like(model: &Row, text: &[u8], digits: usize) -> Self {
         let spans = &model.spans;
         let indent = text[..spans[0].start].iter().rev().take_while(|&&byte| byte == b' ').count();
@@ -124,7 +122,8 @@ impl Layout {
         Self { newline: newline_of(text), widths, digits }
     }
 
-    fn write_row(&self, particle: &Particle, out: &mut Vec<u8>) {
+    /// Starts with a line end, and has none after it.
+    pub fn write_row(&self, particle: &Particle, out: &mut Vec<u8>) {
         self.newline.bytes().for_each(|byte| out.push(byte));
         for (value, width) in integers(particle).into_iter().zip(self.widths) {
             number::write_integer(value, width, out);

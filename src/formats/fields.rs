@@ -1,13 +1,24 @@
-//! The free-format numbers of `<init>` and `<event>`.
+//! Free-format numbers, with a note of where each stands.
 
 use std::ops::Range;
 
-use super::markup::quote_length;
-use crate::formats::{Fault, number};
+use super::{Fault, number};
+use crate::event::Particle;
+
+/// A number and where it stands.
+pub(super) type Field<T> = (T, Range<usize>);
+
+/// A particle's real numbers, in the order that both formats have.
+pub(super) const REALS: [&str; 5] = ["px", "py", "pz", "the energy", "the mass"];
+
+pub(super) fn reals(particle: &Particle) -> [f64; REALS.len()] {
+    let momentum = particle.momentum;
+    [momentum.px, momentum.py, momentum.pz, momentum.e, particle.mass]
+}
 
 /// Reads numbers as Fortran's list-directed input does: a record may go on over several lines.
 pub(super) struct Fields<'a> {
-    text: &'a [u8],
+    pub text: &'a [u8],
     /// The text of the field last read.
     pub span: Range<usize>,
 }
@@ -15,29 +26,6 @@ pub(super) struct Fields<'a> {
 impl<'a> Fields<'a> {
     pub fn new(text: &'a [u8], at: usize) -> Self {
         Self { text, span: at..at }
-    }
-
-    /// Moves past blank lines and comments, and returns whether anything but a tag follows.
-    pub fn start_record(&mut self) -> bool {
-        loop {
-            let at = self.next_start();
-            let rest = &self.text[at..];
-            let skipped = match rest.first() {
-                Some(b'#') => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
-                Some(b'<') => quote_length(rest).unwrap_or(0),
-                _ => 0,
-            };
-            self.span = at + skipped..at + skipped;
-            if skipped == 0 {
-                return rest.first().is_some_and(|&byte| byte != b'<');
-            }
-        }
-    }
-
-    /// Whether no field is left on this line.
-    pub fn at_line_end(&self) -> bool {
-        let next = self.text[self.span.end..].iter().find(|byte| !matches!(byte, b' ' | b'\t'));
-        next.is_none_or(|byte| matches!(byte, b'\n' | b'\r' | b'#' | b'<'))
     }
 
     #[inline]
@@ -61,6 +49,12 @@ impl<'a> Fields<'a> {
     pub fn skip(&mut self, name: &str) -> Result<(), Fault> {
         let word = |text: &[u8]| Some(((), word_length(text))).filter(|&((), length)| length > 0);
         self.field(word).ok_or_else(|| self.fault(name, "a number"))
+    }
+
+    /// Pairs what was just read with its place.
+    #[inline]
+    pub fn placed<T>(&self, value: T) -> Field<T> {
+        (value, self.span.clone())
     }
 
     /// Where the next field starts.
@@ -100,4 +94,13 @@ fn ends_word(byte: &u8) -> bool {
 #[inline]
 fn word_length(text: &[u8]) -> usize {
     text.iter().position(ends_word).unwrap_or(text.len())
+}
+
+/// The line end that a text uses first.
+pub(super) fn newline_of(text: &[u8]) -> &'static str {
+    match memchr::memchr2(b'\n', b'\r', text).map(|at| &text[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
 }

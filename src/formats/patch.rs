@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::formats::number;
+use super::fields::Field;
+use super::number;
 
 /// Spans must come in the text's order.
 pub(super) struct Patch<'a> {
@@ -53,8 +54,15 @@ impl<'a> Patch<'a> {
         number::write_real(value, digits, out);
     }
 
-    /// Multiplies the number at `span`, which reads as `value`.
-    pub fn scale(&mut self, span: Range<usize>, value: f64, factor: f64) {
+    /// Replaces an integer if it has changed.
+    #[inline]
+    pub fn update_integer(&mut self, (old, span): &Field<i32>, new: i32) {
+        if *old != new {
+            self.set_integer(span.clone(), new);
+        }
+    }
+
+    pub fn scale(&mut self, (value, span): Field<f64>, factor: f64) {
         if value * factor != value && value.is_finite() {
             self.set_real(span.clone(), value * factor, number::digits_to_match(&self.text[span]));
         }

@@ -1,0 +1,125 @@
+//! HepMC3 in, Les Houches out: the hard process and its decays, without any shower.
+
+use std::io::Write;
+
+use crate::event::Event;
+use crate::formats::lhef::{self, Layout};
+use crate::formats::{Codec, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, hepmc3};
+use crate::record::View;
+
+/// What Les Houches has for a scale or coupling that is not known.
+const UNKNOWN: f64 = -1.0;
+
+pub(in crate::formats) struct ToLesHouches {
+    sample: Sample,
+    /// Of the weights after the first, escaped.
+    ids: Vec<String>,
+    /// HepMC3 has one cross section, so all events become one process.
+    process: i32,
+    largest_weight: f64,
+}
+
+impl ToLesHouches {
+    pub fn new(head: hepmc3::Head) -> Self {
+        let id = |index: usize| {
+            let mut escaped = Vec::new();
+            lhef::write_escaped(head.weight_names.get(index).unwrap_or(&index.to_string()), &mut escaped);
+            String::from_utf8_lossy(&escaped).replace('"', "&quot;").replace('>', "&gt;")
+        };
+        let largest_weight = head.first_weights.first().map_or(1.0, |weight| weight.abs());
+        Self {
+            ids: (1..head.first_weights.len()).map(id).collect(),
+            sample: Sample { unweighted: largest_weight == 1.0, ..head.sample },
+            process: head.first_process,
+            largest_weight,
+        }
+    }
+
+    /// The head that the input would have as a Les Houches file.
+    fn head_text(&self, sample: &Sample) -> String {
+        let weights: String =
+            self.ids.iter().map(|id| format!("<weight id=\"{id}\"> {id} </weight>\n")).collect();
+        let group =
+            format!("<initrwgt>\n<weightgroup name=\"HepMC3\">\n{weights}</weightgroup>\n</initrwgt>\n");
+        let group = if weights.is_empty() { "" } else { &group };
+        let Sample { beams: [first, second], beam_energies: [first_energy, second_energy], .. } = sample;
+        let strategy = if sample.unweighted { -3 } else { -4 };
+        let (cross_section, error) =
+            sample.processes.first().map_or((0.0, 0.0), |all| (all.cross_section, all.error));
+        format!(
+            "<LesHouchesEvents version=\"3.0\">\n<header>\n{group}</header>\n<init>\n\
+             {first} {second} {first_energy:e} {second_energy:e} -1 -1 -1 -1 {strategy} 1\n\
+             {cross_section:e} {error:e} {:e} {}\n</init>",
+            self.largest_weight, self.process
+        )
+    }
+}
+
+impl Translation for ToLesHouches {
+    fn sample(&self) -> &Sample {
+        &self.sample
+    }
+
+    fn write_head(&self, _: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
+        let text = self.head_text(&self.sample.updated(scaling.estimate)).into_bytes();
+        let scaling = Scaling { processes: vec![scaling.overall], ..*scaling };
+        lhef::Head::read(&text).expect("it is a valid head").write(&text, stamp, &scaling, out);
+    }
+
+    fn codec(&self, _: &Scaling) -> Box<dyn Codec> {
+        Box::new(Converter { ids: self.ids.clone(), process: self.process, ..Converter::default() })
+    }
+
+    fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
+        lhef::write_tail(&[], "\n", out);
+        hepmc3::write_tail(tail, "\n", &mut Vec::new())
+    }
+}
+
+#[derive(Default)]
+struct Converter {
+    parsed: hepmc3::Parsed,
+    view: View,
+    hard: Event,
+    ids: Vec<String>,
+    process: i32,
+}
+
+impl Codec for Converter {
+    fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
+        self.parsed.parse(source.text, event)?;
+        if self.parsed.weights().len().max(1) != self.ids.len() + 1 {
+            return Err(Fault::new(0, "it has another number of weights than the first event; write .hepmc"));
+        }
+        if let Purpose::Decay(decayer) = purpose {
+            // This refuses a parent that the hard process would leave out.
+            self.view.prepare(&self.parsed.record, decayer, event)?;
+        }
+        self.view.show(&self.parsed.record, event)?;
+        Ok(self.parsed.weight())
+    }
+
+    fn estimate(&self) -> Option<[f64; 2]> {
+        self.parsed.estimate()
+    }
+
+    fn write(&mut self, _: EventText, event: &Event, factor: f64, out: &mut Vec<u8>) -> Result<(), Fault> {
+        let Self { parsed, hard, ids, process, .. } = self;
+        hard.clone_from(event);
+        View::remove_bystanders(hard);
+        let (count, weight) = (hard.particles.len(), parsed.weight() * factor);
+        let (scale, alpha) = (parsed.scale.unwrap_or(UNKNOWN), parsed.alpha_qed.unwrap_or(UNKNOWN));
+        let alpha_s = if hard.alpha_s > 0.0 { hard.alpha_s } else { UNKNOWN };
+        let _ = write!(out, "\n<event>\n{count} {process} {weight:e} {scale:e} {alpha:e} {alpha_s:e}");
+        hard.particles.iter().for_each(|particle| Layout::PLAIN.write_row(particle, out));
+        if !ids.is_empty() {
+            out.extend_from_slice(b"\n<rwgt>");
+            for (id, weight) in ids.iter().zip(parsed.weights().skip(1)) {
+                let _ = write!(out, "\n<wgt id=\"{id}\"> {:e} </wgt>", weight * factor);
+            }
+            out.extend_from_slice(b"\n</rwgt>");
+        }
+        out.extend_from_slice(b"\n</event>");
+        Ok(())
+    }
+}

@@ -1,0 +1,85 @@
+//! Single lines: finding them, and writing new ones.
+
+use std::ops::Range;
+
+use crate::event::Particle;
+use crate::formats::fields::reals;
+use crate::formats::number::{self, MOST_DIGITS};
+
+/// Attributes that stand for parts of a Les Houches event.
+pub(in crate::formats) mod names {
+    pub const COLOURS: [&str; 2] = ["flow1", "flow2"];
+    /// Both colours, as a conversion from HepMC2 has them.
+    pub const BOTH_COLOURS: &str = "flows";
+    pub const SPIN: &str = "spin";
+    pub const CROSS_SECTION: &str = "GenCrossSection";
+    pub const PROCESS: &str = "signal_process_id";
+    pub const SCALE: &str = "event_scale";
+    pub const ALPHA_QED: &str = "alphaQED";
+    pub const ALPHA_QCD: &str = "alphaQCD";
+}
+
+/// Each with its line end, if it has one.
+pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    let ends = memchr::memchr_iter(b'\n', text).map(|at| at + 1).chain([text.len()]);
+    ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|line| !line.is_empty())
+}
+
+/// How an event's new lines are written.
+#[derive(Clone, Copy)]
+pub(in crate::formats) struct Style {
+    pub newline: &'static str,
+    /// The event's momentum units in a GeV.
+    pub unit: f64,
+}
+
+impl Style {
+    pub const PLAIN: Self = Self { newline: "\n", unit: 1.0 };
+
+    /// Writes `start` and then the numbers, and leaves the line open.
+    pub fn write_numbers(start: &str, integers: &[i32], reals: &[f64], out: &mut Vec<u8>) {
+        out.extend_from_slice(start.as_bytes());
+        integers.iter().for_each(|&value| number::write_integer(value, 0, out));
+        for &value in reals {
+            out.push(b' ');
+            number::write_real(value, MOST_DIGITS, out);
+        }
+    }
+
+    /// Ends a line with these integers.
+    pub fn end_line(self, integers: &[i32], out: &mut Vec<u8>) {
+        Self::write_numbers("", integers, &[], out);
+        out.extend_from_slice(self.newline.as_bytes());
+    }
+
+    pub fn write_attribute(self, owner: i32, name: &str, reals: &[f64], integers: &[i32], out: &mut Vec<u8>) {
+        Self::write_numbers("A", &[owner], &[], out);
+        out.push(b' ');
+        Self::write_numbers(name, &[], reals, out);
+        self.end_line(integers, out);
+    }
+
+    /// A particle's colours and helicity. Readers want them before the event's first particle.
+    pub fn write_attributes(self, id: i32, particle: &Particle, out: &mut Vec<u8>) {
+        if particle.colours != [0; 2] {
+            for (name, tag) in names::COLOURS.into_iter().zip(particle.colours) {
+                self.write_attribute(id, name, &[], &[tag], out);
+            }
+        }
+        if particle.spin != Particle::UNKNOWN_SPIN {
+            self.write_attribute(id, names::SPIN, &[particle.spin], &[], out);
+        }
+    }
+
+    /// `parent` is the vertex that the particle comes from if negative, and its only mother if positive.
+    pub fn write_particle(self, id: i32, parent: i32, particle: &Particle, out: &mut Vec<u8>) {
+        Self::write_numbers(
+            "P",
+            &[id, parent, particle.pdg],
+            &reals(particle).map(|value| value * self.unit),
+            out,
+        );
+        self.end_line(&[particle.status], out);
+    }
+}
