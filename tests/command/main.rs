@@ -1,0 +1,13 @@
+//! Runs the `spindecay` command on small files that have the traits of real generators' output.
+
+mod cards;
+mod dialects;
+mod faults;
+mod folder;
+mod hepmc3;
+mod jobs;
+mod limits;
+mod normalisation;
+mod output;
+mod records;
+mod sample;
