@@ -14,8 +14,8 @@ use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
 use crate::run::{Decayer, Summary};
 
-/// The events whose branching factors foretell the sample's.
-const FORETELLING_EVENTS: usize = 200;
+/// The events whose branching factors foretell the sample's, for a file and for a pipe.
+const FORETELLING_EVENTS: [usize; 2] = [200, 2000];
 /// From a pipe to a pipe, a mixed sample's cross sections are estimated from this much text.
 const LONGEST_LOOK_AHEAD: usize = 8 << 20;
 
@@ -113,7 +113,8 @@ impl Job<'_> {
     fn plan(&self, reader: &mut Reader, correctable: bool) -> Result<Scaling> {
         let sample = self.translation.sample();
         let mut surveyor = Surveyor(self.worker(&Scaling::uniform(sample, 1.0))?);
-        let first = surveyor.survey(&reader.peek(FORETELLING_EVENTS, LONGEST_LOOK_AHEAD));
+        let first =
+            surveyor.survey(&reader.peek(FORETELLING_EVENTS[usize::from(!correctable)], LONGEST_LOOK_AHEAD));
         let tallies = if first.is_uniform() && (correctable || first.covers(sample)) {
             first
         } else if let Some(mut again) = reader.reopen() {

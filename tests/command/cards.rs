@@ -4,7 +4,8 @@ use crate::folder::{Folder, assert_mentions, assert_refused, decay, gunzip, gzip
 use crate::output::events;
 use crate::sample::{DILEPTON, TOP_PAIR};
 
-const CARD: &str = "set seed 7\nset max_weight_ps_point 400\ndecay t > w+ b, w+ > e+ ve\ndecay t~ > w- b~, w- > mu- vm~\n";
+const CARD: &str =
+    "set seed 7\nset max_weight_ps_point 400\ndecay t > w+ b, w+ > e+ ve\ndecay t~ > w- b~, w- > mu- vm~\n";
 
 #[test]
 fn cards_as_people_type_them_give_the_clean_result() {
@@ -64,7 +65,10 @@ fn a_mistyped_line_is_named_before_any_event_is_read() {
     let broken_events = TOP_PAIR.file(1).replace("\n4 1", "\nfour 1");
     let folder = Folder::with(&broken_events);
     folder.write("card", "set seed 1\nset spinmod full\n");
-    folder.assert_fails("\"$SPINDECAY\" decay in -o out --card card", &["card, line 2", "did you mean `spinmode`"]);
+    folder.assert_fails(
+        "\"$SPINDECAY\" decay in -o out --card card",
+        &["card, line 2", "did you mean `spinmode`"],
+    );
     folder.assert_fails("\"$SPINDECAY\" decay in -o out --card lost", &["cannot read the card lost"]);
     assert_refused(&broken_events, "--decay 'w+ > e- ve'", &["--decay", "charge"]);
 }

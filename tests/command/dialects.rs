@@ -21,16 +21,30 @@ const DIALECTS: [(&str, Respelling); 15] = [
     ("no letter", |text| below_header(text, |rest| rest.replace("e+01", "+001").replace("e-", "-0"))),
     ("D exponents", |text| text.replace("e+0", "D+0")),
     ("attributes", |text| text.replace("<event>", "  <event npLO=' -1 ' note=\"a/b\">")),
-    ("groups", |text| text.replace("</init>\n", "</init>\n<eventgroup>\n").replace(TAIL, &format!("</eventgroup>\n{TAIL}"))),
-    ("comment lines", |text| text.replace("</event>", "#pdf 21 21 0.1 0.2 # é\n# an <event> & more\n</event>")),
-    ("unknown tags", |text| text.replace("</event>", "<mgrwt>\n<rscale> 2 0.17E+03</rscale>\n</mgrwt>\n<new/>\n</event>")),
+    ("groups", |text| {
+        text.replace("</init>\n", "</init>\n<eventgroup>\n").replace(TAIL, &format!("</eventgroup>\n{TAIL}"))
+    }),
+    ("comment lines", |text| {
+        text.replace("</event>", "#pdf 21 21 0.1 0.2 # é\n# an <event> & more\n</event>")
+    }),
+    ("unknown tags", |text| {
+        text.replace("</event>", "<mgrwt>\n<rscale> 2 0.17E+03</rscale>\n</mgrwt>\n<new/>\n</event>")
+    }),
     ("quoted tags", |text| {
         let quoted = "<!-- <event> </header> -->\n<![CDATA[\n<event>\n</event> ]]>\n";
-        text.replace("</event>\n", &format!("{quoted}</event>\n{quoted}")).replacen("<slha>", &format!("{quoted}<slha>"), 1)
+        text.replace("</event>\n", &format!("{quoted}</event>\n{quoted}")).replacen(
+            "<slha>",
+            &format!("{quoted}<slha>"),
+            1,
+        )
     }),
-    ("prose in the header", |text| text.replacen("<slha>", "a < b && <open> an <event> or <init> tag\n<slha>", 1)),
+    ("prose in the header", |text| {
+        text.replacen("<slha>", "a < b && <open> an <event> or <init> tag\n<slha>", 1)
+    }),
     ("text after the end", |text| format!("{text} #Random number generator exit values: 1 15570 0\n")),
-    ("declaration", |text| format!("<?xml version=\"1.0\"?>\n{}", text.replace("version=\"3.0\"", "version=\"1.0\""))),
+    ("declaration", |text| {
+        format!("<?xml version=\"1.0\"?>\n{}", text.replace("version=\"3.0\"", "version=\"1.0\""))
+    }),
     ("tabs", |text| text.replace(' ', "\t")),
     ("blank lines", |text| text.replace('\n', " \n\n")),
     ("CRLF", |text| text.replace('\n', "\r\n")),
@@ -76,7 +90,8 @@ fn a_decay_keeps_all_other_lines() {
 
 #[test]
 fn latin_1_bytes_pass_through() {
-    let text = MUON_PAIR.file(2).replace("</event>", "# Sjöstrand\n</event>").replace("<slha>", "µ = 1\n<slha>");
+    let text =
+        MUON_PAIR.file(2).replace("</event>", "# Sjöstrand\n</event>").replace("<slha>", "µ = 1\n<slha>");
     let bytes: Vec<u8> = text.chars().map(|character| character as u8).collect();
     let decayed = decay(&bytes, "");
     assert_eq!(without_stamp(&decayed.bytes), bytes);
@@ -118,9 +133,15 @@ fn new_numbers_have_the_inputs_digits() {
 
 #[test]
 fn merging_scales_follow_the_products() {
-    let text = TOP_PAIR.file(1).replace("</event>", "<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"/>\n</event>");
+    let text = TOP_PAIR
+        .file(1)
+        .replace("</event>", "<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"/>\n</event>");
     let decayed = decay(text, DILEPTON).text;
-    let scales: String = (5..=12).map(|row| format!(" pt_clust_{row}=\"{}\"", if row <= 8 { 30.5 } else { 40.5 })).collect();
-    assert_mentions(&decayed, &[&format!("<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"{scales}/>")]);
+    let scales: String =
+        (5..=12).map(|row| format!(" pt_clust_{row}=\"{}\"", if row <= 8 { 30.5 } else { 40.5 })).collect();
+    assert_mentions(
+        &decayed,
+        &[&format!("<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"{scales}/>")],
+    );
     assert_eq!(decay(&decayed, "--set redecay=true").text.matches("pt_clust_").count(), 10);
 }

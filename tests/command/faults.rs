@@ -57,7 +57,9 @@ fn a_file_cut_anywhere_is_refused_or_salvaged() {
     let text = TOP_PAIR.file(3);
     let whole = events(&decay(&text, "").text);
     let last = text.rfind("<event>").unwrap();
-    for length in (last + 1..text.len() - TAIL.len() - 1).step_by(37).chain([last + 6, text.len() - TAIL.len() - 2]) {
+    for length in
+        (last + 1..text.len() - TAIL.len() - 1).step_by(37).chain([last + 6, text.len() - TAIL.len() - 2])
+    {
         assert_refused(&text[..length], "", &["event 3,", "truncated", "--salvage"]);
         let salvaged = decay(&text[..length], "--salvage");
         assert_eq!(events(&salvaged.text), whole[..2]);
@@ -97,7 +99,15 @@ fn a_missing_or_misspelt_closing_tag_is_mended() {
 fn output_never_goes_onto_the_input() {
     let folder = Folder::with(TOP_PAIR.file(3));
     folder.succeed("ln -s in soft && ln in hard && : >card");
-    for flags in ["in -o in", "in -o ./soft", "in -o hard", "- -o in <in", "in -o - >>in", "in -o out --json in", "in -o card --card card"] {
+    for flags in [
+        "in -o in",
+        "in -o ./soft",
+        "in -o hard",
+        "- -o in <in",
+        "in -o - >>in",
+        "in -o out --json in",
+        "in -o card --card card",
+    ] {
         folder.assert_fails(&format!("\"$SPINDECAY\" decay {flags}"), &["is the same file as the input"]);
     }
     folder.assert_fails("\"$SPINDECAY\" decay in -o out --json out", &["two outputs"]);
@@ -109,7 +119,8 @@ fn an_output_that_cannot_be_written_fails_the_run() {
     folder.assert_fails("\"$SPINDECAY\" decay in -o /dev/full", &["cannot write /dev/full: No space left"]);
     folder.assert_fails("\"$SPINDECAY\" decay in -o out --json /dev/full", &["No space left"]);
     // A limit on a file's size fails a write halfway, as a full disk does.
-    folder.assert_fails("ulimit -f 500; \"$SPINDECAY\" decay in -o out", &["cannot write out: File too large"]);
+    folder
+        .assert_fails("ulimit -f 500; \"$SPINDECAY\" decay in -o out", &["cannot write out: File too large"]);
     folder.assert_fails("\"$SPINDECAY\" decay in -o lost/out", &["cannot write lost/out"]);
     folder.assert_fails("\"$SPINDECAY\" decay in -o out.lhe.xz", &["cannot write .xz files"]);
 }

@@ -6,7 +6,8 @@ use crate::output::{Event, events, numbers, numbers_after};
 use crate::records::shuffled_with_beams;
 use crate::sample::{DILEPTON, TOP_PAIR, line_of};
 
-const HEAD: &str = "HepMC::Version 3.02.05\nHepMC::Asciiv3-START_EVENT_LISTING\nW nominal\\|up\nT Generator\\|1\\|\n";
+const HEAD: &str =
+    "HepMC::Version 3.02.05\nHepMC::Asciiv3-START_EVENT_LISTING\nW nominal\\|up\nT Generator\\|1\\|\n";
 const TAIL: &str = "HepMC::Asciiv3-END_EVENT_LISTING\n";
 
 /// As Pythia leaves a top pair in MeV: with beams, later copies of the tops, and a vertex that has a position.
@@ -51,12 +52,17 @@ fn particles(text: &str) -> Vec<Vec<Vec<f64>>> {
             assert!(particle[0] == id && parent < id, "{text}");
             if parent != 0.0 && !parents.contains(&parent) {
                 parents.push(parent);
-                assert!(parent > 0.0 || parent == -(parents.len() as f64) && all("V ").any(|v| v[0] == parent), "{text}");
+                assert!(
+                    parent > 0.0 || parent == -(parents.len() as f64) && all("V ").any(|v| v[0] == parent),
+                    "{text}"
+                );
             }
         }
         assert_eq!(numbers(text)[1..3], [parents.len() as f64, particles.len() as f64], "{text}");
         assert!(text.rfind("\nA ") < text.find("\nP "));
-        assert!(all("A ").all(|owner| (-(parents.len() as f64)..=particles.len() as f64).contains(&owner[0])));
+        assert!(
+            all("A ").all(|owner| (-(parents.len() as f64)..=particles.len() as f64).contains(&owner[0]))
+        );
         particles
     };
     text.split("\nE ").skip(1).map(event).collect()
@@ -69,9 +75,15 @@ fn converted(text: &str) -> String {
 
 fn assert_same_particles(hepmc3: &str, les_houches: &[Event]) {
     let records = particles(hepmc3);
-    assert_eq!(records.iter().map(Vec::len).collect::<Vec<_>>(), les_houches.iter().map(|e| e.rows.len()).collect::<Vec<_>>());
+    assert_eq!(
+        records.iter().map(Vec::len).collect::<Vec<_>>(),
+        les_houches.iter().map(|e| e.rows.len()).collect::<Vec<_>>()
+    );
     for (particle, row) in records.iter().flatten().zip(les_houches.iter().flat_map(|event| &event.rows)) {
-        assert_eq!([particle[2], particle[8]], [row.code, if row.status == -1 { 4 } else { row.status }].map(f64::from));
+        assert_eq!(
+            [particle[2], particle[8]],
+            [row.code, if row.status == -1 { 4 } else { row.status }].map(f64::from)
+        );
         (0..4).for_each(|axis| assert_close(particle[3 + axis], row.momentum[axis], 1e-10));
     }
 }
@@ -93,7 +105,9 @@ fn both_formats_give_the_same_decays() {
         for (event, expected) in events(&written).iter().zip(&expected) {
             event.assert_decayed();
             assert_close(event.weight, expected.weight, 1e-10);
-            let labels = |event: &Event| -> Vec<_> { event.rows.iter().map(|r| (r.code, r.status, r.mothers, r.colours, r.spin)).collect() };
+            let labels = |event: &Event| -> Vec<_> {
+                event.rows.iter().map(|r| (r.code, r.status, r.mothers, r.colours, r.spin)).collect()
+            };
             assert_eq!(labels(event), labels(expected));
         }
     }
@@ -129,9 +143,15 @@ fn a_showered_record_is_decayed_at_its_last_copies() {
         let products = || record.iter().filter(|particle| particle[1] == last_copy[0]);
         (5..7).for_each(|column| assert_close(products().map(|p| p[column]).sum(), last_copy[column], 1e-12));
     }
-    let kept = SHOWERED.lines().filter(|line| !["E", "W", "A 0", "P 8", "P 9"].iter().any(|start| line.starts_with(start)));
-    assert_mentions(&decayed.text, &kept.chain([HEAD, "T spindecay", "A 11 flow1 504\n"]).collect::<Vec<_>>());
-    let found = [numbers_after(&decayed.text, "MM\nW"), numbers_after(&decayed.text, "GenCrossSection")].concat();
+    let kept = SHOWERED
+        .lines()
+        .filter(|line| !["E", "W", "A 0", "P 8", "P 9"].iter().any(|start| line.starts_with(start)));
+    assert_mentions(
+        &decayed.text,
+        &kept.chain([HEAD, "T spindecay", "A 11 flow1 504\n"]).collect::<Vec<_>>(),
+    );
+    let found =
+        [numbers_after(&decayed.text, "MM\nW"), numbers_after(&decayed.text, "GenCrossSection")].concat();
     let expected = [0.02, 0.03, 5.0, 0.02, 10.0, 20.0, 6.0, 0.03];
     assert_eq!(found.len(), expected.len());
     found.iter().zip(expected).for_each(|(&found, expected)| assert_close(found, expected, 1e-10));
@@ -142,7 +162,10 @@ fn reading_then_writing_changes_nothing() {
     let joined = showered(2) + "\n" + &showered(300);
     for text in [showered(0), joined.replace('\n', "\r\n"), format!("\u{feff}{joined}"), joined] {
         let copy = decay(&text, "--decay 'z > e+ e-'").text;
-        assert_eq!(copy.split_inclusive('\n').filter(|line| !line.starts_with("T spindecay")).collect::<String>(), text);
+        assert_eq!(
+            copy.split_inclusive('\n').filter(|line| !line.starts_with("T spindecay")).collect::<String>(),
+            text
+        );
     }
 }
 
@@ -151,8 +174,16 @@ fn stripping_a_decay_renumbers_what_follows() {
     let decayed = decay(showered(1), "").text;
     let anew = decay(&decayed, "--set redecay=true --decay 't > w+ b, w+ > e+ ve'").text;
     let (before, after) = (&particles(&decayed)[0], &particles(&anew)[0]);
-    assert!(before[14..].iter().map(|particle| &particle[2..]).eq(after[10..14].iter().map(|particle| &particle[2..])));
-    assert_eq!(after[14..].iter().map(|p| [p[1], p[2]]).collect::<Vec<_>>(), [[8.0, 5.0], [8.0, 24.0], [16.0, 12.0], [16.0, -11.0]]);
+    assert!(
+        before[14..]
+            .iter()
+            .map(|particle| &particle[2..])
+            .eq(after[10..14].iter().map(|particle| &particle[2..]))
+    );
+    assert_eq!(
+        after[14..].iter().map(|p| [p[1], p[2]]).collect::<Vec<_>>(),
+        [[8.0, 5.0], [8.0, 24.0], [16.0, 12.0], [16.0, -11.0]]
+    );
     assert_mentions(&anew, &["A 11 flow2 503\n", "A 15 flow1 504\n"]);
 }
 
@@ -192,10 +223,18 @@ fn faults_are_named_with_their_line() {
     for (old, new, message) in faults {
         let text = showered(1).replace(old, new);
         let first = text.find(new).unwrap() + new.len();
-        assert_refused(&text, "", &[&format!("in: event 1, line {}: ", line_of(&text[..first], new)), message]);
+        assert_refused(
+            &text,
+            "",
+            &[&format!("in: event 1, line {}: ", line_of(&text[..first], new)), message],
+        );
     }
     assert_refused(showered(1).replace("P 3 1", "P 3 5"), "", &["cycle"]);
-    assert_refused("\nHepMC::Version 2.06.09\nHepMC::IO_GenEvent-START_EVENT_LISTING\nE 1\n", "", &["HepMC2"]);
+    assert_refused(
+        "\nHepMC::Version 2.06.09\nHepMC::IO_GenEvent-START_EVENT_LISTING\nE 1\n",
+        "",
+        &["HepMC2"],
+    );
 }
 
 #[test]

@@ -10,7 +10,8 @@ fn the_output_is_the_same_on_any_number_of_threads() {
     for (text, flags) in [(TOP_PAIR.file(2000), ""), (mixed(2000), MIXED)] {
         let folder = Folder::with(text);
         for output in ["out.lhe", "out.lhe.gz", "out.hepmc.gz"] {
-            let [one, many] = [1, 7].map(|threads| folder.decay(output, &format!("{flags} --threads {threads}")));
+            let [one, many] =
+                [1, 7].map(|threads| folder.decay(output, &format!("{flags} --threads {threads}")));
             assert!(one.bytes == many.bytes, "{output}");
             assert_eq!(one.summary, many.summary);
         }
@@ -21,7 +22,10 @@ fn the_output_is_the_same_on_any_number_of_threads() {
 #[test]
 fn pieces_give_the_events_of_one_run() {
     let piece = |first: usize, flags: &str| {
-        events(&decay(file(&(first..first + 10).map(|index| TOP_PAIR.event(index)).collect::<String>()), flags).text)
+        events(
+            &decay(file(&(first..first + 10).map(|index| TOP_PAIR.event(index)).collect::<String>()), flags)
+                .text,
+        )
     };
     let whole = events(&decay(TOP_PAIR.file(20), "").text);
     assert_eq!([piece(0, ""), piece(10, "--first-event 11")].concat(), whole);

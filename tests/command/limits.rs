@@ -6,7 +6,8 @@ use crate::sample::{TAIL, TOP_PAIR, event, file};
 /// The input is `start`, and then what the shell line `rest` prints.
 #[track_caller]
 fn assert_limit(start: &str, rest: &str, flags: &str, words: &[&str]) {
-    let line = format!("ulimit -v 976562; (cat in; {rest}) | \"$SPINDECAY\" decay - -o out --threads 2 {flags}");
+    let line =
+        format!("ulimit -v 976562; (cat in; {rest}) | \"$SPINDECAY\" decay - -o out --threads 2 {flags}");
     Folder::with(start).assert_fails(&line, words);
 }
 
@@ -20,15 +21,26 @@ fn an_endless_header_is_refused() {
 
 #[test]
 fn an_endless_event_or_line_is_refused() {
-    let (start, words) = (TOP_PAIR.file(2).replace(TAIL, "<event>\n"), ["16 MiB, the limit on an event's size"]);
+    let (start, words) =
+        (TOP_PAIR.file(2).replace(TAIL, "<event>\n"), ["16 MiB, the limit on an event's size"]);
     assert_limit(&start, "yes '# a comment'", "", &["event 3,", words[0]]);
     assert_limit(&start, "tr '\\0' 1 </dev/zero", "", &words);
-    assert_limit("HepMC::Version 3\nHepMC::Asciiv3-START_EVENT_LISTING\nE 1 0 0\n", "yes 'A 0 a b'", "", &words);
+    assert_limit(
+        "HepMC::Version 3\nHepMC::Asciiv3-START_EVENT_LISTING\nE 1 0 0\n",
+        "yes 'A 0 a b'",
+        "",
+        &words,
+    );
 }
 
 #[test]
 fn too_many_particles_are_refused() {
-    assert_limit(&TOP_PAIR.file(1).replace("\n4 1", "\n2000000000 1"), ":", "", &["the limit is 0 to 10000 particles"]);
+    assert_limit(
+        &TOP_PAIR.file(1).replace("\n4 1", "\n2000000000 1"),
+        ":",
+        "",
+        &["the limit is 0 to 10000 particles"],
+    );
     let hepmc3 = "HepMC::Version 3\nHepMC::Asciiv3-START_EVENT_LISTING\nE 1 2000000000 0\n";
     assert_limit(hepmc3, ":", "", &["the limit is 0 to 100000"]);
 }
@@ -45,8 +57,8 @@ fn top_pair_with_gluons(count: usize) -> String {
 
 #[test]
 fn too_large_an_amplitude_is_refused() {
-    for gluons in [6, 7, 2000] {
-        assert_limit(&top_pair_with_gluons(gluons), ":", "", &["event 1,", "limit", "set uncorrelated decay"]);
+    for (gluons, cause) in [(6, "limit"), (7, "11 legs"), (2000, "2004 legs")] {
+        assert_limit(&top_pair_with_gluons(gluons), ":", "", &["event 1,", cause, "set uncorrelated decay"]);
     }
 }
 

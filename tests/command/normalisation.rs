@@ -22,7 +22,15 @@ fn with_weights() -> String {
 fn the_factor_multiplies_every_weight_and_cross_section() {
     let decayed = decay(with_weights(), &format!("{DILEPTON} --set 'branching_ratio w+ > l+ vl 0.2'"));
     let after = |marker| numbers_after(&decayed.text, marker);
-    let found = [&after("<init>")[10..13], &after("totxsec="), &after("<event>")[2..3], &after("'up'>"), &after("'down'>"), &after("<weights>")].concat();
+    let found = [
+        &after("<init>")[10..13],
+        &after("totxsec="),
+        &after("<event>")[2..3],
+        &after("'up'>"),
+        &after("'down'>"),
+        &after("<weights>"),
+    ]
+    .concat();
     let expected = [500.0, 2.0, 500.0, 500.0, -500.0, 600.0, -400.0, 2.0, 3.0];
     assert_eq!(found.len(), expected.len());
     found.iter().zip(expected).for_each(|(&found, before)| assert_close(found, 0.01 * before, PRINTED));
@@ -34,7 +42,10 @@ fn the_factor_multiplies_every_weight_and_cross_section() {
 #[test]
 fn inclusive_decays_and_a_setting_leave_the_weights_alone() {
     let text = with_weights();
-    let (init, tags) = (&text[text.find("<init>").unwrap()..text.find("<event>").unwrap()], &text[text.find("<rwgt>").unwrap()..]);
+    let (init, tags) = (
+        &text[text.find("<init>").unwrap()..text.find("<event>").unwrap()],
+        &text[text.find("<rwgt>").unwrap()..],
+    );
     for flags in [String::new(), format!("{DILEPTON} --set scale_weights=false")] {
         assert_mentions(&decay(&text, &flags).text, &[init, " 1 -5.0e+02 ", tags]);
     }
@@ -60,7 +71,12 @@ fn assert_own_factors(text: &str, count: usize) {
 /// With 400, the first events do not show that the sample is mixed.
 #[test]
 fn a_mixed_sample_gets_each_events_own_factor_from_files_and_pipes() {
-    let routes = ["\"$SPINDECAY\" decay in -o out", "cat in | \"$SPINDECAY\" decay - -o out", "\"$SPINDECAY\" decay in -o - >out", "cat in | \"$SPINDECAY\" decay - -o - >out"];
+    let routes = [
+        "\"$SPINDECAY\" decay in -o out",
+        "cat in | \"$SPINDECAY\" decay - -o out",
+        "\"$SPINDECAY\" decay in -o - >out",
+        "cat in | \"$SPINDECAY\" decay - -o - >out",
+    ];
     for count in [50, 400] {
         let unweighted = mixed(count).replace(" -4 1\n", " 3 1\n").replace("4 1 5.0e+02", "4 1 1.0");
         for (text, strategy) in [(mixed(count), -4.0), (unweighted, 4.0)] {
@@ -96,5 +112,8 @@ fn a_pipe_too_long_to_look_through_gets_a_warning() {
     let run = folder.succeed(&format!("cat in | \"$SPINDECAY\" decay - -o - {MIXED}"));
     assert_own_factors(&String::from_utf8(run.stdout).unwrap(), 22_000);
     let right = format!("instead of {:.6e} pb", 500.0 * mean_factor(22_000));
-    assert_mentions(&String::from_utf8(run.stderr).unwrap(), &["warning", "a pipe cannot be corrected", &right]);
+    assert_mentions(
+        &String::from_utf8(run.stderr).unwrap(),
+        &["warning", "a pipe cannot be corrected", &right],
+    );
 }

@@ -19,13 +19,17 @@ pub struct Event {
 
 /// Takes Fortran's exponents too.
 pub fn number(word: &str) -> Option<f64> {
-    let with_letter = || word.rfind(['+', '-']).and_then(|at| format!("{}e{}", &word[..at], &word[at..]).parse().ok());
+    let with_letter =
+        || word.rfind(['+', '-']).and_then(|at| format!("{}e{}", &word[..at], &word[at..]).parse().ok());
     word.replace('D', "e").parse().ok().or_else(with_letter)
 }
 
 /// Those that a text starts with.
 pub fn numbers(text: &str) -> Vec<f64> {
-    text.split(|c: char| c.is_whitespace() || "<\"".contains(c)).filter(|word| !word.is_empty()).map_while(number).collect()
+    text.split(|c: char| c.is_whitespace() || "<\"".contains(c))
+        .filter(|word| !word.is_empty())
+        .map_while(number)
+        .collect()
 }
 
 /// The numbers after the first occurrence of `marker`.
@@ -62,7 +66,9 @@ impl Event {
     pub fn assert_decayed(&self) {
         assert!([6, -6, 23, 24, -24].iter().all(|&code| self.count(code) == 0), "{self:?}");
         let sum = |chosen: &dyn Fn(&Row) -> bool| -> [f64; 4] {
-            std::array::from_fn(|axis| self.rows.iter().filter(|row| chosen(row)).map(|row| row.momentum[axis]).sum())
+            std::array::from_fn(|axis| {
+                self.rows.iter().filter(|row| chosen(row)).map(|row| row.momentum[axis]).sum()
+            })
         };
         let decays = self.rows.iter().zip(1..).filter(|(row, _)| row.status == 2);
         let decays = decays.map(|(parent, number)| (parent.momentum, sum(&|row| row.mothers[0] == number)));

@@ -20,9 +20,14 @@ fn top_pair(masses: [f64; 2]) -> Process {
 #[test]
 fn a_constant_mass_is_the_pole_where_there_is_no_slha() {
     let decayed = decay(top_pair([171.0; 2]).file(30).replace(SLHA, ""), "");
-    assert_eq!(decayed.summary["parameters"]["mass_t"], serde_json::json!({ "value": 171.0, "source": "events" }));
+    assert_eq!(
+        decayed.summary["parameters"]["mass_t"],
+        serde_json::json!({ "value": 171.0, "source": "events" })
+    );
     let events = assert_all_decayed(&decayed.text, 30);
-    assert!(events.iter().all(|event| event.rows[2].mass != 171.0 && (event.rows[2].mass - 171.0).abs() < 25.0));
+    assert!(
+        events.iter().all(|event| event.rows[2].mass != 171.0 && (event.rows[2].mass - 171.0).abs() < 25.0)
+    );
 }
 
 #[test]
@@ -37,7 +42,10 @@ fn smeared_tops_keep_their_momenta() {
 #[test]
 fn masses_that_contradict_the_header_get_a_warning() {
     let decayed = decay(top_pair([171.0; 2]).file(3), "");
-    assert_mentions(&decayed.messages, &["warning: mass_t is 175 GeV (header), but the first events all have 171 GeV"]);
+    assert_mentions(
+        &decayed.messages,
+        &["warning: mass_t is 175 GeV (header), but the first events all have 171 GeV"],
+    );
     assert!(!decay(TOP_PAIR.file(3), "").messages.contains("warning"));
 }
 
@@ -71,7 +79,8 @@ fn rows_may_come_in_any_order_and_include_beams() {
 fn beams_may_be_leptons_or_photons() {
     for codes in [[-11, 11], [22, 22]] {
         let mut process = W_PAIR;
-        [process.0[0], process.0[1]] = codes.map(|code| (code, 0, 0, if code == 22 { 0.0 } else { 0.000511 }));
+        [process.0[0], process.0[1]] =
+            codes.map(|code| (code, 0, 0, if code == 22 { 0.0 } else { 0.000511 }));
         let decayed = decay(process.file(10), "");
         assert_eq!(decayed.summary["treatments"]["born"], 10);
         assert_all_decayed(&decayed.text, 10);
@@ -101,7 +110,8 @@ fn existing_decays_stay_unless_they_are_to_be_drawn_anew() {
 #[test]
 fn events_without_an_amplitude_stop_the_run_or_are_counted() {
     let loop_induced = Process([(21, 501, 502, 0.0), (21, 502, 501, 0.0), W_PAIR.0[2], W_PAIR.0[3]]);
-    let new_physics = Process([(21, 501, 502, 0.0), (21, 502, 503, 0.0), TOP_PAIR.0[2], (-6000006, 0, 503, 200.0)]);
+    let new_physics =
+        Process([(21, 501, 502, 0.0), (21, 502, 503, 0.0), TOP_PAIR.0[2], (-6000006, 0, 503, 200.0)]);
     let text = file(&[TOP_PAIR.event(0), loop_induced.events(2), new_physics.event(0)].concat());
     assert_refused(&text, "", &["in: event 2, line 22:", "g g > w+ w-", "set uncorrelated decay"]);
 
@@ -117,14 +127,21 @@ fn events_without_an_amplitude_stop_the_run_or_are_counted() {
 
 #[test]
 fn the_summary_counts_what_the_file_holds() {
-    let decayed = decay(TOP_PAIR.file(200), "--decay 't > w+ b, w+ > l+ vl' --decay 'z > e+ e-' --set width_w=2.1");
+    let decayed =
+        decay(TOP_PAIR.file(200), "--decay 't > w+ b, w+ > l+ vl' --decay 'z > e+ e-' --set width_w=2.1");
     let (summary, events) = (&decayed.summary, events(&decayed.text));
     assert_eq!([&summary["events_read"], &summary["events_written"]], [200, 200]);
-    assert_eq!(summary["channels"]["t > b ve e+"], events.iter().map(|event| event.count(-11)).sum::<usize>());
+    assert_eq!(
+        summary["channels"]["t > b ve e+"],
+        events.iter().map(|event| event.count(-11)).sum::<usize>()
+    );
     assert_eq!(summary["parameters"]["width_t"]["source"], "header");
     assert_eq!(summary["parameters"]["width_w"], serde_json::json!({ "value": 2.1, "source": "card" }));
     assert_eq!(summary["warnings"][0]["count"], 1);
-    assert_mentions(&decayed.messages, &["200 read, 200 written", "g g > t t~", "(`decay z > e+ e-`) matched no particle"]);
+    assert_mentions(
+        &decayed.messages,
+        &["200 read, 200 written", "g g > t t~", "(`decay z > e+ e-`) matched no particle"],
+    );
 }
 
 #[test]
@@ -140,5 +157,6 @@ fn weigh_tells_correlated_decays_from_others() {
     // Weights have a spread of about 1, so their mean has an error of about 0.02.
     assert!((mean_weight("--set spinmode=none") - 1.0).abs() < 0.1);
     assert!(mean_weight("--set spinmode=onshell") > 1.2);
-    Folder::with(W_PAIR.file(2)).assert_fails("\"$SPINDECAY\" weigh in", &["no event with a decayed top, W or Z"]);
+    Folder::with(W_PAIR.file(2))
+        .assert_fails("\"$SPINDECAY\" weigh in", &["no event with a decayed top, W or Z"]);
 }

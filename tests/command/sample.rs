@@ -10,11 +10,15 @@ pub struct Process(pub [(i32, i32, i32, f64); 4]);
 
 pub const TOP_PAIR: Process =
     Process([(21, 501, 502, 0.0), (21, 502, 503, 0.0), (6, 501, 0, 175.0), (-6, 0, 503, 175.0)]);
-pub const W_PAIR: Process = Process([(2, 501, 0, 0.0), (-2, 0, 501, 0.0), (24, 0, 0, 80.419), (-24, 0, 0, 80.419)]);
-pub const Z_PAIR: Process = Process([(1, 501, 0, 0.0), (-1, 0, 501, 0.0), (23, 0, 0, 91.188), (23, 0, 0, 91.188)]);
-pub const W_AND_Z: Process = Process([(2, 501, 0, 0.0), (-1, 0, 501, 0.0), (24, 0, 0, 80.419), (23, 0, 0, 91.188)]);
+pub const W_PAIR: Process =
+    Process([(2, 501, 0, 0.0), (-2, 0, 501, 0.0), (24, 0, 0, 80.419), (-24, 0, 0, 80.419)]);
+pub const Z_PAIR: Process =
+    Process([(1, 501, 0, 0.0), (-1, 0, 501, 0.0), (23, 0, 0, 91.188), (23, 0, 0, 91.188)]);
+pub const W_AND_Z: Process =
+    Process([(2, 501, 0, 0.0), (-1, 0, 501, 0.0), (24, 0, 0, 80.419), (23, 0, 0, 91.188)]);
 /// Nothing in it decays.
-pub const MUON_PAIR: Process = Process([(2, 501, 0, 0.0), (-2, 0, 501, 0.0), (13, 0, 0, 0.0), (-13, 0, 0, 0.0)]);
+pub const MUON_PAIR: Process =
+    Process([(2, 501, 0, 0.0), (-2, 0, 501, 0.0), (13, 0, 0, 0.0), (-13, 0, 0, 0.0)]);
 
 /// As C prints it, with 11 digits.
 pub fn real(value: f64) -> String {
@@ -27,18 +31,27 @@ impl Process {
     /// Each index has an energy and angles of its own.
     pub fn rows(&self, index: usize) -> Vec<String> {
         let fraction = |step: f64| ((index + 1) as f64 * step).fract();
-        let (beam, cosine, azimuth) = (220.0 + 200.0 * fraction(0.618), 1.8 * fraction(0.414) - 0.9, index as f64);
+        let (beam, cosine, azimuth) =
+            (220.0 + 200.0 * fraction(0.618), 1.8 * fraction(0.414) - 0.9, index as f64);
         let [first, second] = [self.0[2].3, self.0[3].3];
         let energy = beam + (first * first - second * second) / (4.0 * beam);
         let size = (energy * energy - first * first).sqrt();
         let transverse = size * (1.0 - cosine * cosine).sqrt();
         let [x, y, z] = [transverse * azimuth.cos(), transverse * azimuth.sin(), size * cosine];
-        let momenta =
-            [[0.0, 0.0, beam, beam], [0.0, 0.0, -beam, beam], [x, y, z, energy], [-x, -y, -z, 2.0 * beam - energy]];
+        let momenta = [
+            [0.0, 0.0, beam, beam],
+            [0.0, 0.0, -beam, beam],
+            [x, y, z, energy],
+            [-x, -y, -z, 2.0 * beam - energy],
+        ];
         let row = |leg: usize| {
             let (code, colour, anticolour, mass) = self.0[leg];
             let place = if leg < 2 { "-1 0 0" } else { "1 1 2" };
-            format!("{code} {place} {colour} {anticolour} {} {} 0. 9.", momenta[leg].map(real).join(" "), real(mass))
+            format!(
+                "{code} {place} {colour} {anticolour} {} {} 0. 9.",
+                momenta[leg].map(real).join(" "),
+                real(mass)
+            )
         };
         (0..4).map(row).collect()
     }
