@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from measuring import error
 
-INK, BLUE, ORANGE, GREEN, PURPLE = "#7a828c", "#2189d6", "#e06c1b", "#17a47b", "#c473b0"
+INK, BLUE, ORANGE, GREEN, PURPLE = "#757e89", "#2189d6", "#e06c1b", "#17a47b", "#c473b0"
 
 mpl.rcParams.update(
     {
@@ -19,6 +19,8 @@ mpl.rcParams.update(
         "font.size": 11,
         "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
         "axes.titlesize": 11,
+        "figure.constrained_layout.h_pad": 0.07,
+        "figure.constrained_layout.w_pad": 0.1,
         "legend.frameon": False,
         "svg.fonttype": "none",
         "svg.hashsalt": "spindecay",
@@ -57,6 +59,7 @@ def draw_curves(axes: Axes, pane: Pane, divisor: np.ndarray | float) -> None:
         y = [values[0] - error(values), values[0] + error(values), np.full_like(x, np.nan)]
         axes.plot(np.repeat(x, 3), np.transpose(y).ravel(), color=curve.colour, lw=1)
     axes.set_xlim(pane.edges[0], pane.edges[-1])
+    axes.locator_params(nbins=6)
 
 
 def draw(panes: list[Pane], path: Path) -> None:

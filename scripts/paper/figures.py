@@ -81,14 +81,16 @@ def figure_1(samples: Samples, folder: Path) -> None:
         pane.reference = pane.curves[1]
     draw(panes, folder / "figure-1.svg")
 
+
+def readme(samples: Samples, folder: Path) -> None:
     panes = [
         pair_pane(samples, LHC, name, [NLO, NLO_FLAT]) for name in ["ttbar.cos_phi", "ttbar.delta_phi_ll"]
     ]
     for pane, title in zip(
-        panes, ["Between the leptons, in the tops' frames", "In the laboratory"], strict=True
+        panes, ["Lepton angle in the tops' rest frames", "Lepton azimuth in the laboratory"], strict=True
     ):
         pane.title = title
-        pane.curves[0].label, pane.curves[1].label = "With spin correlations", "Without"
+        pane.curves[0].label, pane.curves[1].label = "Top pairs with spin correlations", "Without"
         pane.curves[1].dashed = True
     draw(panes, folder / "readme.svg")
 
@@ -135,7 +137,7 @@ def figure_3(samples: Samples, folder: Path) -> None:
             )
 
 
-FIGURES = {1: figure_1, 2: figure_2, 3: figure_3}
+FIGURES = {"1": figure_1, "2": figure_2, "3": figure_3, "readme": readme}
 
 
 def main() -> None:
@@ -144,7 +146,7 @@ def main() -> None:
     parser.add_argument(
         "-o", "--output", type=Path, default=Path("figures"), help="a folder (default: figures)"
     )
-    parser.add_argument("--figure", type=int, action="append", choices=FIGURES, help="only this one")
+    parser.add_argument("--figure", action="append", choices=FIGURES, help="only this one")
     parser.add_argument("--repeats", type=int, default=4, help="decays of each event (default: 4)")
     parser.add_argument("--spindecay", default="spindecay", help="the command, if it is not on PATH")
     shower = parser.add_mutually_exclusive_group()
@@ -166,8 +168,8 @@ def main() -> None:
         elif arguments.pythia:
             bench.shower = showers.pythia(bench.work)
         samples = Samples(arguments.samples, bench)
-        for number in arguments.figure or FIGURES:
-            FIGURES[number](samples, arguments.output)
+        for name in arguments.figure or FIGURES:
+            FIGURES[name](samples, arguments.output)
 
 
 if __name__ == "__main__":
