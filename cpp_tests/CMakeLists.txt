@@ -51,3 +51,6 @@ add_subdirectory(support)
 
 add_subdirectory(c)
 add_subdirectory(cpp)
+add_subdirectory(fortran)
+add_subdirectory(package)
+add_subdirectory(pythia)

@@ -2,7 +2,7 @@
 ! ISTAT is 0 or one of the statuses of spindecay.h, which SPINDECAY_MESSAGE explains.
 
 module spindecay_f77_run
-  use, intrinsic :: iso_c_binding, only: c_associated
+  use, intrinsic :: iso_c_binding, only: c_associated, c_funloc, c_funptr, c_int
   use, intrinsic :: iso_fortran_env, only: error_unit
   use spindecay
   implicit none
@@ -10,6 +10,7 @@ module spindecay_f77_run
   ! The capacities in the Les Houches Accord, and in HERWIG, Pythia 6 and MC@NLO.
   integer, parameter :: usual_maxnup = 500, usual_maxpup = 100
   type(spindecay_decayer), save :: run
+  integer, save :: summary_unit
 
 contains
 
@@ -17,20 +18,57 @@ contains
   logical function started(status)
     integer, intent(out) :: status
     character(:), allocatable :: path
-    integer :: length
     status = spindecay_ok
     if (.not. c_associated(run%handle)) then
-      call get_environment_variable('SPINDECAY_CARD', length=length)
-      if (length == 0) then
-        call run%init('', status)
-      else
-        allocate (character(length) :: path)
-        call get_environment_variable('SPINDECAY_CARD', path)
-        call run%init_from_file(path, status)
-      end if
+      call read_environment('SPINDECAY_CARD', path)
+      if (len(path) == 0) call run%init('', status)
+      if (len(path) > 0) call run%init_from_file(path, status)
     end if
     started = status == spindecay_ok
   end function
+
+  subroutine read_environment(name, value)
+    character(*), intent(in) :: name
+    character(:), allocatable, intent(out) :: value
+    integer :: length
+    call get_environment_variable(name, length=length)
+    allocate (character(length) :: value)
+    if (length > 0) call get_environment_variable(name, value)
+  end subroutine
+
+  ! A driver that was only relinked cannot ask for the summary, so it goes to the file that SPINDECAY_SUMMARY names.
+  subroutine arrange_summary_file()
+    logical, save :: is_arranged = .false.
+    character(:), allocatable :: path
+    integer :: io
+    character(256) :: cause
+    interface
+      integer(c_int) function atexit(function) bind(c)
+        import
+        type(c_funptr), value :: function
+      end function
+    end interface
+    if (is_arranged) return
+    is_arranged = .true.
+    call read_environment('SPINDECAY_SUMMARY', path)
+    if (len(path) == 0) return
+    open (newunit=summary_unit, file=path, action='write', iostat=io, iomsg=cause)
+    if (io == 0) then
+      cause = 'atexit failed'
+      io = atexit(c_funloc(write_summary_file))
+    end if
+    if (io /= 0) run%message = 'cannot write the summary to ' // path // ': ' // trim(cause)
+    call stop_on_failure(io)
+  end subroutine
+
+  subroutine write_summary_file() bind(c, name='spindecay_fortran_write_summary_file')
+    external :: spindecay_write_summary
+    integer :: status
+    if (.not. c_associated(run%handle)) return
+    call spindecay_write_summary(summary_unit, status)
+    if (status /= spindecay_ok) write (error_unit, '(2a)') 'spindecay: ', run%message
+    close (summary_unit)
+  end subroutine
 
   ! For the calls without ISTAT, where going on would hand the host an undecayed event without a word.
   subroutine stop_on_failure(status)
@@ -47,6 +85,7 @@ subroutine spindecay_upevnt()
   use spindecay_f77_run
   implicit none
   integer :: istat
+  call arrange_summary_file()
   if (started(istat)) call run%set_heprup(usual_maxpup, istat)
   if (istat == spindecay_ok) call run%decay_hepeup(usual_maxnup, istat)
   call stop_on_failure(istat)
@@ -164,6 +203,16 @@ subroutine spindecay_get_parameter(name, value, istat)
   integer, intent(out) :: istat
   value = 0
   if (started(istat)) call run%get_parameter(name, value, istat)
+end subroutine
+
+subroutine spindecay_get_branching_factor(n, id, factor, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: n, id(n)
+  double precision, intent(out) :: factor
+  integer, intent(out) :: istat
+  factor = 1
+  if (started(istat)) call run%get_branching_factor(id, factor, istat)
 end subroutine
 
 ! The cause of the last failure, padded or cut to the length of TEXT.

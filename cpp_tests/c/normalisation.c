@@ -48,6 +48,10 @@ static void check_cross_sections(void) {
   CHECK_OK(decay_process(handle, top_pair, 3, 3));
   CHECK_NEAR(run.xsecup[1], (9 + 1) / 2.0, 1e-10);
 
+  run.idwtup = 2;
+  CHECK_OK(decay_process(handle, top_pair, 7, 5));
+  CHECK(event.xwgtup == 5);
+
   run.idwtup = 3;
   CHECK_OK(decay_process(handle, top_pair, 7, 1));
   CHECK(decay_process(handle, single_top, 3, 1) == SPINDECAY_ERROR_LAYOUT && event.nup == 4);

@@ -46,7 +46,7 @@ pub unsafe extern "C" fn spindecay_decay_hepeup(
                 if let Some(process) = process {
                     run.cross_sections.add(process, xwgtup.get(), factor);
                 }
-                if run.weight_factor(outcome) != 1.0 {
+                if run.weight_factor(outcome) != 1.0 && !run.cross_sections.is_weight_relative() {
                     xwgtup.set(xwgtup.get() * factor);
                 }
             }

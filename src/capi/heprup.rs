@@ -11,7 +11,8 @@ use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
 ///
 /// After each event, XSECUP and XERRUP of its process are the host's values times the mean branching factor so
 /// far. With IDWTUP = 2 or 3, of either sign, the host cannot weigh one process against another, so an event whose
-/// factor differs from the first one's is refused. `set scale_weights false` leaves the block alone.
+/// factor differs from the first one's is refused. With 2, XWGTUP only serves to unweight against XMAXUP, and is not
+/// scaled. `set scale_weights false` leaves the block alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spindecay_set_heprup(
     handle: *mut Handle,
@@ -92,6 +93,11 @@ impl CrossSections {
         let Some(block) = self.block else { return Ok(None) };
         let count = checked_count(block.nprup.get(), "NPRUP", block.lprup.len())?;
         Ok((0..count).find(|&index| count == 1 || block.lprup.get(index) == process_id))
+    }
+
+    /// Whether a smaller XWGTUP would only make the host throw more events away.
+    pub(super) fn is_weight_relative(&self) -> bool {
+        self.block.is_some_and(|block| block.idwtup.get().unsigned_abs() == 2)
     }
 
     /// Refuses an event whose factor the host would ignore.

@@ -1,0 +1,98 @@
+C     The Fortran 77 calls, each with its status.
+      PROGRAM CALLS
+      IMPLICIT NONE
+      INCLUDE 'les_houches.inc'
+      CHARACTER*200 CARD,TEXT
+      DOUBLE PRECISION FACTOR,VALUE,BORN(5,4),HALF,BROKEN
+      EXTERNAL HALF,BROKEN
+      INTEGER ISTAT,N,I,J,IDBORN(4)
+
+      CARD='set mass_t 175; decay t > w+ b, w+ > e+ ve;'//
+     &     'decay t~ > w- b~, w- > mu- vm~'
+      CALL SPINDECAY_INIT(CARD,ISTAT)
+      IF (ISTAT.EQ.0) CALL SPINDECAY_HEPRUP(MAXPUP,ISTAT)
+      CALL EXPECT(ISTAT,0,' ')
+      CALL UPINIT
+      DO 10 I=1,100
+        CALL RDEVNT
+        CALL SPINDECAY_HEPEUP(MAXNUP,FACTOR,ISTAT)
+        IF (ISTAT.NE.0) THEN
+          CALL SPINDECAY_MESSAGE(TEXT)
+          WRITE(*,*) TEXT
+          STOP 1
+        ENDIF
+        CALL CHKEVT
+   10 CONTINUE
+      CALL SPINDECAY_WRITE_SUMMARY(6,ISTAT)
+      CALL EXPECT(ISTAT,0,' ')
+
+      CALL SPINDECAY_GET_COUNT('events    ',N,ISTAT)
+      IF (N.NE.100) STOP 2
+      CALL SPINDECAY_GET_PARAMETER('MASS_T',VALUE,ISTAT)
+      IF (VALUE.NE.175) STOP 3
+      CALL SPINDECAY_GET_BRANCHING_FACTOR(2,IDUP(3),VALUE,ISTAT)
+      IF (VALUE.NE.FACTOR) STOP 4
+
+C     Failures leave the run and the event as they were.
+      CALL SPINDECAY_INIT('set sead 1',ISTAT)
+      CALL EXPECT(ISTAT,6,'seed')
+      CALL SPINDECAY_INIT_FILE('missing.card   ',ISTAT)
+      CALL EXPECT(ISTAT,6,'missing.card:')
+      CALL SPINDECAY_GET_COUNT('events',N,ISTAT)
+      IF (N.NE.100) STOP 5
+      CALL RDEVNT
+      N=NUP
+      MOTHUP(1,3)=77
+      CALL SPINDECAY_HEPEUP(MAXNUP,FACTOR,ISTAT)
+      CALL EXPECT(ISTAT,8,'mother 77')
+      IF (NUP.NE.N) STOP 6
+
+C     The first event, which has Born kinematics, lends them to the next.
+      CALL SPINDECAY_INIT_FILE('dilepton.card',ISTAT)
+      CALL EXPECT(ISTAT,0,' ')
+      CALL UPINIT
+      CALL RDEVNT
+      DO 30 I=1,4
+        IDBORN(I)=IDUP(I)
+        DO 20 J=1,5
+          BORN(J,I)=PUP(J,I)
+   20   CONTINUE
+   30 CONTINUE
+      CALL RDEVNT
+      CALL SPINDECAY_USE_RANDOM(HALF,ISTAT)
+      CALL SPINDECAY_NEXT_LABEL(2,ISTAT)
+      CALL SPINDECAY_NEXT_G(0D0,ISTAT)
+      CALL SPINDECAY_NEXT_BORN(4,IDBORN,BORN,ISTAT)
+      CALL SPINDECAY_HEPEUP(MAXNUP,FACTOR,ISTAT)
+      CALL SPINDECAY_GET_COUNT('projected',N,ISTAT)
+      IF (N.NE.1) STOP 7
+
+      CALL RDEVNT
+      CALL SPINDECAY_USE_MATRIX_ELEMENTS(BROKEN,BROKEN,ISTAT)
+      CALL SPINDECAY_HEPEUP(MAXNUP,FACTOR,ISTAT)
+      CALL EXPECT(ISTAT,13,'is -175,')
+      CALL SPINDECAY_FINISH
+      END
+
+      SUBROUTINE EXPECT(ISTAT,IWANT,WORDS)
+      IMPLICIT NONE
+      INTEGER ISTAT,IWANT
+      CHARACTER*(*) WORDS
+      CHARACTER*200 TEXT
+      CALL SPINDECAY_MESSAGE(TEXT)
+      IF (ISTAT.EQ.IWANT.AND.INDEX(TEXT,WORDS).GT.0) RETURN
+      WRITE(*,*) 'status',ISTAT,' and not',IWANT,': ',TEXT
+      STOP 8
+      END
+
+      DOUBLE PRECISION FUNCTION HALF()
+      HALF=0.5D0
+      END
+
+C     A negative matrix element, made from each of its arguments.
+      DOUBLE PRECISION FUNCTION BROKEN(N,ID,MOTHER,P)
+      IMPLICIT NONE
+      INTEGER N,ID(N),MOTHER(2,N)
+      DOUBLE PRECISION P(5,N)
+      BROKEN=-NINT(P(5,3))*MOTHER(1,3)*ABS(ID(3))/6
+      END
