@@ -186,7 +186,8 @@ int spindecay_decay_hepeup(spindecay_handle *handle,
  *
  * After each event, XSECUP and XERRUP of its process are the host's values times the mean branching factor so
  * far. With IDWTUP = 2 or 3, of either sign, the host cannot weigh one process against another, so an event whose
- * factor differs from the first one's is refused. `set scale_weights false` leaves the block alone.
+ * factor differs from the first one's is refused. With 2, XWGTUP only serves to unweight against XMAXUP, and is not
+ * scaled. `set scale_weights false` leaves the block alone.
  */
 int spindecay_set_heprup(spindecay_handle *handle,
                          void *heprup,

@@ -1,0 +1,32 @@
+use std::hint::black_box;
+
+use libc::c_int;
+
+use super::{Owned, last_error};
+use crate::capi::float_environment::portable::FloatEnvironment;
+use crate::capi::handle::with_run;
+use crate::capi::next_event::spindecay_set_g;
+use crate::capi::status::{SPINDECAY_ERROR_INTERNAL, SPINDECAY_OK};
+
+#[test]
+fn a_panic_becomes_a_status_and_the_handle_still_works() {
+    let handle = Owned::new("");
+    assert_eq!(unsafe { with_run(handle.0, |_| panic!("on purpose")) }, SPINDECAY_ERROR_INTERNAL);
+    assert!(last_error().ends_with("on purpose"));
+    assert_eq!(unsafe { spindecay_set_g(handle.0, 0.5) }, SPINDECAY_OK);
+}
+
+#[test]
+fn the_portable_environment_hides_our_flags_from_the_host() {
+    unsafe extern "C" {
+        safe fn feclearexcept(flags: c_int) -> c_int;
+        safe fn fetestexcept(flags: c_int) -> c_int;
+    }
+    const ALL_FLAGS: c_int = -1;
+    feclearexcept(ALL_FLAGS);
+    let hosts = FloatEnvironment::hold();
+    black_box(black_box(1.0_f64) / black_box(0.0));
+    assert_ne!(fetestexcept(ALL_FLAGS), 0);
+    hosts.restore();
+    assert_eq!(fetestexcept(ALL_FLAGS), 0);
+}
