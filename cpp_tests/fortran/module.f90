@@ -88,7 +88,7 @@ contains
     statuses(:3) = [-1, -1, 1]
     mothers(:, :3) = reshape([0, 0, 0, 0, 1, 2], [2, 3])
     colours(:, :3) = reshape([501, 0, 0, 501, 0, 0], [2, 3])
-    momenta(:, :3) = reshape([0, 0, 39, 39, 0, 0, 0, -39, 39, 0, 0, 0, 0, 78, 78], [5, 3])
+    momenta(:, :3) = reshape([0, 0, 40, 40, 0, 0, 0, -40, 40, 0, 0, 0, 0, 80, 80], [5, 3])
     spins = 9
     call decayer%decay_arrays(count, pdg(:capacity), statuses, mothers, colours, momenta, spins, status)
   end subroutine

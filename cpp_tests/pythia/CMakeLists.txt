@@ -15,13 +15,14 @@ target_link_libraries(pythia8 INTERFACE "${PYTHIA8_WHEEL}/libpythia8.so" -Wl,--n
 
 add_program(pythia_example example.cpp LINK pythia8 spindecay::spindecay)
 add_program(pythia_records records.cpp LINK pythia8 support spindecay::spindecay SANITIZE)
-add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay ARGUMENTS 150)
-add_run(pythia_showered_les_houches pythia_showered 150 "Beams:frameType = 4" "Beams:LHEF = quickstart.lhe")
+# docs/pythia.md has the figures of longer runs.
+set(short_run 150 "PartonLevel:MPI = off")
+add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay ARGUMENTS ${short_run})
+add_run(pythia_showered_les_houches pythia_showered ${short_run} "Beams:frameType = 4" "Beams:LHEF = pythia_born.lhe")
 
 set_tests_properties(pythia_example pythia_records pythia_showered pythia_showered_les_houches
                      PROPERTIES ENVIRONMENT "PYTHIA8DATA=${PYTHIA8_WHEEL}/share/Pythia8/xmldoc")
 
-add_run(pythia_input "${spindecay_command}" decay quickstart.lhe -o pythia_decayed.lhe
-        --decay "t > w+ b, w+ > e+ ve" --decay "t~ > w- b~, w- > mu- vm~")
+add_run(pythia_input "${CMAKE_CURRENT_SOURCE_DIR}/make_input.sh" "${spindecay_command}")
 set_tests_properties(pythia_input PROPERTIES FIXTURES_SETUP pythia_input)
-set_tests_properties(pythia_records PROPERTIES FIXTURES_REQUIRED pythia_input)
+set_tests_properties(pythia_records pythia_showered_les_houches PROPERTIES FIXTURES_REQUIRED pythia_input)

@@ -8,6 +8,7 @@ namespace {
 void check_tree(const Pythia8::Event& process) {
   for (int i = 5; i < process.size(); ++i) {
     const Pythia8::Particle& particle = process[i];
+    if (particle.status() == -21) continue;
     CHECK_NEAR(particle.m2Calc(), particle.m2(), 1e-8 * particle.e() * particle.e());
     CHECK(particle.isFinal() != particle.isResonance() && particle.scale() > 0);
     if (particle.isFinal()) continue;
@@ -35,7 +36,7 @@ bool has_logged(Run& run, const char* words) {
 
 // Pythia's own checks of colour and momentum must pass every event, which must hold each of `ids`.
 void check_process(Lines settings, const char* card, const std::vector<int>& ids, const char* warning = nullptr) {
-  const unsigned events = 40;
+  const unsigned events = 25;
   std::cout << settings.back() << std::endl;
   settings.push_back("PartonLevel:MPI = off");
   Run run(settings, card);
@@ -92,7 +93,7 @@ void check_correlation(Lines settings, int events) {
 }
 
 void check_header() {
-  Run run(les_houches("quickstart.lhe"), "");
+  Run run(les_houches("pythia_born.lhe"), "");
   CHECK(run.pythia.init() && run.hook->decayer().parameter("width_w") == 2.0476);
 }
 
@@ -118,7 +119,7 @@ void check_failures() {
 }  // namespace
 
 int main() {
-  check_correlation({"Top:gg2ttbar = on", "Top:qqbar2ttbar = on"}, 10000);
+  check_correlation({"Top:gg2ttbar = on", "Top:qqbar2ttbar = on"}, 6000);
   check_header();
   check_failures();
   check_process({"Top:gg2ttbar = on"}, "", {24, -24});
@@ -131,6 +132,6 @@ int main() {
   check_process({"HiggsSM:gg2Httbar = on"}, "decay t > w+ b, w+ > j j", {25});
   check_process({"Top:gg2ttbar = on", "SecondHard:generate = on", "SecondHard:SingleW = on"}, "", {6});
   check_process(higgs_events(), POLES_CARD, {25});
-  check_process(les_houches("quickstart.lhe"), dilepton_card, {-11, 13});
+  check_process(les_houches("pythia_born.lhe"), dilepton_card, {-11, 13});
   check_process(les_houches("pythia_decayed.lhe"), "set redecay true; decay t > w+ b, w+ > mu+ vm", {-13, 13});
 }

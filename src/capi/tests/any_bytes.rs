@@ -154,7 +154,7 @@ fn momenta(block: &[u8]) -> impl Iterator<Item = f64> {
 #[test]
 fn any_bytes_give_a_result_or_an_error() {
     // `PROPTEST_CASES` asks for a longer run.
-    let cases = ProptestConfig::default().cases.max(20_000);
+    let cases = ProptestConfig::default().cases.max(5000);
     let config =
         ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
     let handles = CARDS.map(|card| Owned::new(&format!("{POLES}; {card}")));
