@@ -18,6 +18,8 @@ S_CHANNEL, T_CHANNEL = "single_top_s_tevatron", "single_top_t_tevatron"
 COLLIDERS = {TEVATRON: "Tevatron, 1.96 TeV", LHC: "LHC, 14 TeV"}
 BEFORE_SHOWER, LAST_LEVEL = 0, -1
 FB_PER_PB = 1e3
+# Top pairs are not showered, so they can afford this many times more decays.
+PAIR_FACTOR = 4
 
 
 class Variant(NamedTuple):
@@ -38,8 +40,8 @@ LO, LO_FLAT = Variant("lo", True), Variant("lo", False)
 class Samples:
     """Measures each sample once, when it is first asked for."""
 
-    def __init__(self, folder: Path, bench: Bench) -> None:
-        self.folder, self.bench = folder, bench
+    def __init__(self, folder: Path, bench: Bench, repeats: int, shower: showers.Shower | None) -> None:
+        self.folder, self.bench, self.repeats, self.shower = folder, bench, repeats, shower
         self.measured: dict[tuple[str, Variant], list[Measurement]] = {}
 
     def get(self, name: str, variant: Variant, level: int = LAST_LEVEL) -> Measurement:
@@ -47,17 +49,17 @@ class Samples:
             path = self.folder / variant.order / f"{name}.lhe.gz"
             if not path.exists():
                 sys.exit(f"{path} is missing")
-            # A top pair's leptons are final once the partons have showered.
-            levels = self.bench.measure(path, variant.correlated, with_hadrons=name not in COLLIDERS)
+            repeats, shower = (
+                (PAIR_FACTOR * self.repeats, None) if name in COLLIDERS else (self.repeats, self.shower)
+            )
+            levels = self.bench.measure(path, variant.correlated, repeats, shower)
             counts = ", of which showered ".join(str(level.events()) for level in levels)
             print(f"{name}, {variant.label()}: events {counts}", file=sys.stderr)
             self.measured[name, variant] = levels
         return self.measured[name, variant][level]
 
     def levels(self) -> dict[str, int]:
-        return {"parton level": BEFORE_SHOWER} | (
-            {self.bench.shower.name: LAST_LEVEL} if self.bench.shower else {}
-        )
+        return {"parton level": BEFORE_SHOWER} | ({self.shower.name: LAST_LEVEL} if self.shower else {})
 
 
 def pair_pane(samples: Samples, sample: str, name: str, variants: list[Variant]) -> Pane:
@@ -101,11 +103,9 @@ def figure_2(samples: Samples, folder: Path) -> None:
         [pair_pane(samples, sample, "ttbar.cos_phi", variants) for sample in COLLIDERS],
         folder / "figure-2.svg",
     )
-    print("\n| D |", *(f"{collider} |" for collider in COLLIDERS.values()), "\n|---|---|---|")
+    print(f"\n| D | {' | '.join(COLLIDERS.values())} |\n|---|---|---|")
     for variant in variants:
-        for level_name, level in samples.levels().items():
-            results = [mean("ttbar.D", [samples.get(sample, variant, level)]) for sample in COLLIDERS]
-            print_row(f"{variant.label()}, {level_name}", results)
+        print_row(variant.label(), [mean("ttbar.D", [samples.get(sample, variant)]) for sample in COLLIDERS])
 
 
 def figure_3(samples: Samples, folder: Path) -> None:
@@ -147,13 +147,13 @@ def main() -> None:
         "-o", "--output", type=Path, default=Path("figures"), help="a folder (default: figures)"
     )
     parser.add_argument("--figure", action="append", choices=FIGURES, help="only this one")
-    parser.add_argument("--repeats", type=int, default=4, help="decays of each event (default: 4)")
+    parser.add_argument("--repeats", type=int, default=4, help="decays of each single top (default: 4)")
     parser.add_argument("--spindecay", default="spindecay", help="the command, if it is not on PATH")
-    shower = parser.add_mutually_exclusive_group()
-    shower.add_argument(
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
         "--herwig", type=Path, metavar="DIR", help="shower with the HERWIG 6.5 compiled there"
     )
-    shower.add_argument("--pythia", action="store_true", help="shower with the Python module pythia8mc")
+    choice.add_argument("--pythia", action="store_true", help="shower with the Python module pythia8mc")
     arguments = parser.parse_args()
     if not shutil.which(arguments.spindecay):
         parser.error(f"cannot find {arguments.spindecay}; give its path with --spindecay")
@@ -162,12 +162,12 @@ def main() -> None:
 
     arguments.output.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as work:
-        bench = Bench(arguments.spindecay, Path(work), arguments.repeats, shower=None)
+        bench, shower = Bench(arguments.spindecay, Path(work)), None
         if arguments.herwig:
-            bench.shower = showers.herwig(arguments.herwig, bench.work)
+            shower = showers.herwig(arguments.herwig, bench.work)
         elif arguments.pythia:
-            bench.shower = showers.pythia(bench.work)
-        samples = Samples(arguments.samples, bench)
+            shower = showers.pythia(bench.work)
+        samples = Samples(arguments.samples, bench, arguments.repeats, shower)
         for name in arguments.figure or FIGURES:
             FIGURES[name](samples, arguments.output)
 

@@ -83,30 +83,30 @@ def mean(name: str, channels: list[Measurement]) -> np.ndarray:
 class Bench:
     spindecay: str
     work: Path
-    repeats: int
-    shower: Shower | None
 
-    def measure(self, sample: Path, correlated: bool, with_hadrons: bool) -> list[Measurement]:
+    def measure(
+        self, sample: Path, correlated: bool, repeats: int, shower: Shower | None
+    ) -> list[Measurement]:
         """Before the shower and, if there is one, after it."""
         decayed, showered = self.work / "decayed.lhe", self.work / "showered.lhe"
-        head = self.decay(sample, correlated, decayed)
+        head = self.decay(sample, correlated, repeats, decayed)
         levels = [self.plot(decayed)]
-        if self.shower:
+        if shower:
             showered.write_bytes(head)
-            self.shower.run(decayed, showered, with_hadrons)
+            shower.run(decayed, showered)
             with showered.open("ab") as out:
                 out.write(TAIL)
             levels.append(self.plot(showered))
         return levels
 
-    def decay(self, sample: Path, correlated: bool, target: Path) -> bytes:
+    def decay(self, sample: Path, correlated: bool, repeats: int, target: Path) -> bytes:
         """Returns the sample's head."""
         head, *events = re.split(
             rb"(?=<event\b)", gzip.decompress(sample.read_bytes()).replace(TAIL.strip(), b"")
         )
         repeated = self.work / "repeated.lhe"
         with repeated.open("wb") as out:
-            out.writelines([head, *(event * self.repeats for event in events), TAIL])
+            out.writelines([head, *(event * repeats for event in events), TAIL])
         # The paper's tops keep their pole mass.
         settings = [
             f"spinmode={'onshell' if correlated else 'none'}",

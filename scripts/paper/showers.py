@@ -1,4 +1,4 @@
-"""Takes a file of decayed events through a parton shower and FastJet."""
+"""Takes a file of decayed single tops through a parton shower and FastJet."""
 
 import os
 import subprocess
@@ -19,13 +19,13 @@ class Shower:
         libraries = [f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lfastjet"]
         subprocess.run(["g++", "-O2", *flags, SOURCES / "jets.cpp", *libraries, "-o", self.jets], check=True)
 
-    def run(self, source: Path, target: Path, with_hadrons: bool) -> None:
+    def run(self, source: Path, target: Path) -> None:
         """Appends the showered events to `target`."""
         reading, writing = os.pipe()
         with target.open("ab") as out, self.log.open("w") as log:
             jets = subprocess.Popen([self.jets], stdin=reading, stdout=out)
             os.close(reading)
-            command = [*self.command, source, f"/dev/fd/{writing}", "hadrons" if with_hadrons else "partons"]
+            command = [*self.command, source, f"/dev/fd/{writing}"]
             shower = subprocess.run(command, pass_fds=[writing], stdout=log, stderr=log, check=False)
             os.close(writing)
             if jets.wait() or shower.returncode:

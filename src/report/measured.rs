@@ -31,7 +31,7 @@ impl Measured {
             recipe: recipe(reader.head()),
             negative_events: 0,
             weights: Mean::default(),
-            observables: Observables::new([0, 0]),
+            observables: Observables::new(reader.translation(reader.kind())?.sample().beams),
         };
         reader.for_each_event(|event, weight| file.add(event, weight))?;
         file.check().map(|()| file)

@@ -9,5 +9,6 @@ mod jobs;
 mod limits;
 mod normalisation;
 mod output;
+mod plot;
 mod records;
 mod sample;

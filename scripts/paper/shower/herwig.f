@@ -1,11 +1,11 @@
-C     Showers a Les Houches file of decayed tops with HERWIG 6.5, and
-C     writes the particles that jets.cpp reads.
+C     Showers a Les Houches file of decayed single tops with HERWIG 6.5,
+C     and writes the particles that jets.cpp reads.
 C
-C       herwig IN.lhe OUT hadrons|partons
+C       herwig IN.lhe OUT
       PROGRAM SHOWER
       INCLUDE 'HERWIG65.INC'
       CHARACTER*4096 INPATH,OUTPTH
-      CHARACTER*8 LEVEL,STABLE(23)
+      CHARACTER*8 STABLE(23)
       INTEGER I
 C     As in the paper: neutral pions and the lightest b hadrons.
       DATA STABLE/'PI0','B+','B-','B_D0','B_DBAR0','B_S0','B_SBAR0',
@@ -14,7 +14,6 @@ C     As in the paper: neutral pions and the lightest b hadrons.
      &  'XI_B-','XI_B+','OMEGA_B-','OMG_BBR+'/
       CALL GET_COMMAND_ARGUMENT(1,INPATH)
       CALL GET_COMMAND_ARGUMENT(2,OUTPTH)
-      CALL GET_COMMAND_ARGUMENT(3,LEVEL)
       OPEN(61,FILE=INPATH,STATUS='OLD',ACTION='READ')
       OPEN(62,FILE=OUTPTH,ACCESS='STREAM',ACTION='WRITE')
       IPROC=-1
@@ -44,21 +43,19 @@ C     UPEVNT stops the program after the last event.
         CALL HWEPRO
         CALL HWBGEN
         CALL HWDHOB
-        IF (LEVEL.EQ.'hadrons') THEN
-          CALL HWCFOR
-          CALL HWCDEC
-          CALL HWDHAD
-          CALL HWDHVY
-          CALL HWMEVT
-        END IF
+        CALL HWCFOR
+        CALL HWCDEC
+        CALL HWDHAD
+        CALL HWDHVY
+        CALL HWMEVT
         CALL HWUFNE
-        IF (IERROR.EQ.0) CALL PUTEVT(LEVEL.EQ.'hadrons')
+        IF (IERROR.EQ.0) CALL PUTEVT
       END DO
       END
 
-      SUBROUTINE PUTEVT(HADRON)
+      SUBROUTINE PUTEVT
       INCLUDE 'HERWIG65.INC'
-      LOGICAL HADRON,TOP,LEPTON,WANTED(NMXHEP)
+      LOGICAL TOP,LEPTON,WANTED(NMXHEP)
       INTEGER I,CODE
       DO I=1,NHEP
         CODE=ABS(IDHEP(I))
@@ -68,7 +65,7 @@ C     UPEVNT stops the program after the last event.
 C         Only the products of a W have these status codes.
           WANTED(I)=ISTHEP(I).EQ.123.OR.ISTHEP(I).EQ.124
         ELSE
-          WANTED(I)=TOP.OR.(HADRON.AND.ISTHEP(I).EQ.1)
+          WANTED(I)=TOP.OR.ISTHEP(I).EQ.1
         END IF
       END DO
 C     HERWIG's weights are in nb.

@@ -1,8 +1,8 @@
-// Turns showered events into Les Houches events of tops, their products and kT jets, so that `spindecay plot`
+// Turns showered events into Les Houches events of a top, its products and kT jets, so that `spindecay plot`
 // analyses both levels with the same code.
 //
 // Standard input holds doubles: an event's weight and its number of particles, then each one's PDG code, px, py, pz
-// and E. The particles are the tops as they decay, the leptons of their W's, and the stable hadrons and photons.
+// and E. The particles are the top as it decays, the two leptons of its W, and the stable hadrons and photons.
 
 #include <algorithm>
 #include <array>
@@ -36,20 +36,15 @@ bool has_bottom(const PseudoJet &hadron) {
 }
 
 // The b stands for itself and all that the decay radiates. It is marked as decayed, since the jets hold its hadrons.
-void add_decay(const PseudoJet &top, const std::vector<PseudoJet> &leptons, std::vector<Row> &rows) {
-    const int sign = code_of(top) > 0 ? 1 : -1;
-    std::vector<PseudoJet> own;
-    for (const PseudoJet &lepton : leptons) {
-        const bool is_neutrino = code_of(lepton) % 2 == 0;
-        if ((code_of(lepton) * sign > 0) == is_neutrino) own.push_back(lepton);
-    }
-    if (own.size() != 2) throw std::runtime_error("a top does not decay to two leptons");
-    const PseudoJet w = own[0] + own[1];
-    const int top_row = static_cast<int>(rows.size()) + 1;
-    rows.push_back({sign * TOP, DECAYED, 0, top});
-    rows.push_back({sign * W, DECAYED, top_row, w});
-    rows.push_back({sign * BOTTOM, DECAYED, top_row, top - w});
-    for (const PseudoJet &lepton : own) rows.push_back({code_of(lepton), OUTGOING, top_row + 1, lepton});
+std::vector<Row> decay_rows(const std::vector<PseudoJet> &tops, const std::vector<PseudoJet> &leptons) {
+    if (tops.size() != 1 || leptons.size() != 2) throw std::runtime_error("an event is not one top and two leptons");
+    const int sign = code_of(tops[0]) > 0 ? 1 : -1;
+    const PseudoJet w = leptons[0] + leptons[1];
+    return {{sign * TOP, DECAYED, 0, tops[0]},
+            {sign * W, DECAYED, 1, w},
+            {sign * BOTTOM, DECAYED, 1, tops[0] - w},
+            {code_of(leptons[0]), OUTGOING, 2, leptons[0]},
+            {code_of(leptons[1]), OUTGOING, 2, leptons[1]}};
 }
 
 void add_jets(const std::vector<PseudoJet> &hadrons, std::vector<Row> &rows) {
@@ -88,9 +83,8 @@ int main() {
             particle.set_user_index(code);
             (std::abs(code) == TOP ? tops : is_lepton(code) ? leptons : hadrons).push_back(particle);
         }
-        std::vector<Row> rows;
-        for (const PseudoJet &top : tops) add_decay(top, leptons, rows);
-        if (!hadrons.empty()) add_jets(hadrons, rows);
+        std::vector<Row> rows = decay_rows(tops, leptons);
+        add_jets(hadrons, rows);
         write_event(head[0], rows);
     }
 }

@@ -1,6 +1,6 @@
-"""Showers a Les Houches file of decayed tops with Pythia 8, and writes the particles that jets.cpp reads.
+"""Showers a Les Houches file of single tops with Pythia 8, and writes the particles that jets.cpp reads.
 
-pythia.py IN.lhe OUT hadrons|partons
+pythia.py IN.lhe OUT
 """
 
 import sys
@@ -24,7 +24,7 @@ SETTINGS = [
 ]
 
 
-def wanted(event: Any, with_hadrons: bool) -> Iterator[Any]:
+def wanted(event: Any) -> Iterator[Any]:
     for index in range(event.size()):
         particle = event[index]
         code = particle.idAbs()
@@ -34,14 +34,13 @@ def wanted(event: Any, with_hadrons: bool) -> Iterator[Any]:
         elif 11 <= code <= 16:
             if event[particle.mother1()].idAbs() == 24:
                 yield event[particle.iBotCopyId()]
-        elif with_hadrons and particle.isFinal():
+        elif particle.isFinal():
             yield particle
 
 
-def main(source: str, target: str, level: str) -> None:
-    with_hadrons = level == "hadrons"
+def main(source: str, target: str) -> None:
     pythia = pythia8mc.Pythia("", False)
-    for setting in [*SETTINGS, f"Beams:LHEF = {source}", f"HadronLevel:all = {with_hadrons}"]:
+    for setting in [*SETTINGS, f"Beams:LHEF = {source}"]:
         if not pythia.readString(setting):
             sys.exit(f"Pythia refuses `{setting}`")
     if not pythia.init():
@@ -49,7 +48,7 @@ def main(source: str, target: str, level: str) -> None:
     with open(target, "wb") as out:
         while not pythia.infoPython().atEndOfFile():
             if pythia.next():
-                rows = [(p.id(), p.px(), p.py(), p.pz(), p.e()) for p in wanted(pythia.event, with_hadrons)]
+                rows = [(p.id(), p.px(), p.py(), p.pz(), p.e()) for p in wanted(pythia.event)]
                 numbers = [
                     pythia.infoPython().weight(),
                     len(rows),

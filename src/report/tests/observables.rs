@@ -164,7 +164,7 @@ fn the_asymmetry_compares_the_papers_two_ranges() {
 
 #[test]
 fn chi_is_measured_from_the_antiproton_for_a_top() {
-    for (sign, reversed_beams, lower_edge) in [(1, false, 0.4), (-1, false, -0.6)] {
+    for (sign, reversed_beams, lower_edge) in [(1, false, 0.4), (1, true, -0.6), (-1, false, -0.6)] {
         let direction = Vector::new(0.75f64.sqrt(), 0.0, -0.5);
         let top =
             Rows::default().top(sign, massive(Vector::Z * 40.0, TOP_MASS), direction, &RestFrame::default());
