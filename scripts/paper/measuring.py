@@ -49,7 +49,10 @@ class Measurement:
         return np.transpose(replicas(sums).T / replicas([batch["events"] for batch in self.batches]))
 
     def results(self, kind: str, name: str) -> list[dict[str, Any]]:
-        return [batch[kind].get(name, NO_ENTRIES) for batch in self.batches]
+        results = [batch[kind].get(name, NO_ENTRIES) for batch in self.batches]
+        if any(None in each.get("values", [each.get("value")]) for each in results):
+            sys.exit(f"a sample has too few events to measure {name} in each of {BATCHES} batches")
+        return results
 
     def cross_section(self) -> np.ndarray:
         return self.per_event([batch["sum_of_weights"] for batch in self.batches])

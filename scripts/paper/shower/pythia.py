@@ -3,9 +3,11 @@
 pythia.py IN.lhe OUT
 """
 
+import os
 import sys
 from array import array
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import pythia8mc  # type: ignore[import-not-found]
@@ -38,7 +40,14 @@ def wanted(event: Any) -> Iterator[Any]:
             yield particle
 
 
+def data_folder() -> str:
+    """It is beside the module or above it, depending on how pip was run."""
+    candidates = (folder / "share/Pythia8/xmldoc" for folder in Path(pythia8mc.__file__).parents)
+    return next((str(folder) for folder in candidates if folder.is_dir()), "")
+
+
 def main(source: str, target: str) -> None:
+    os.environ.setdefault("PYTHIA8DATA", data_folder())
     pythia = pythia8mc.Pythia("", False)
     for setting in [*SETTINGS, f"Beams:LHEF = {source}"]:
         if not pythia.readString(setting):

@@ -56,7 +56,8 @@ fn event(incoming: [i32; 2], outgoing: &[(i32, i32, [f64; 3], f64)]) -> Vec<Row>
 }
 
 fn sound_events() -> Vec<Vec<Row>> {
-    let (a, b, c, minus_a) = ([30.0, 40.0, 90.0], [-28.0, -41.0, 10.0], [-2.0, 1.0, 7.0], [-30.0, -40.0, 5.0]);
+    let (a, b, c, minus_a) =
+        ([30.0, 40.0, 90.0], [-28.0, -41.0, 10.0], [-2.0, 1.0, 7.0], [-30.0, -40.0, 5.0]);
     let (d, e, none) = ([45.0, 0.0, 20.0], [-75.0, -40.0, -30.0], [0.0; 3]);
     vec![
         event([21, 21], &[(6, 1, a, 175.0), (-6, 1, minus_a, 175.0)]),
@@ -97,7 +98,9 @@ impl Fault {
         match *self {
             Self::Integer(field, value) => rows[row].0[field] = value,
             Self::Real(field, value) => rows[row].1[field] = value,
-            Self::Rescale(factor) => rows.iter_mut().flat_map(|row| &mut row.1[..5]).for_each(|x| *x *= factor),
+            Self::Rescale(factor) => {
+                rows.iter_mut().flat_map(|row| &mut row.1[..5]).for_each(|x| *x *= factor)
+            }
             Self::Repeat => rows.push(rows[row]),
             Self::Remove if rows.len() > 1 => drop(rows.remove(row)),
             Self::Remove => {}
@@ -129,7 +132,16 @@ impl Layout {
             vec![count, vec![0; 36], codes, statuses, mothers, colours, momenta, reals(|_| vec![0.0]), spins]
         } else {
             let statuses = integers(|row| vec![if row.0[1] == -1 { 3 } else { row.0[1] }]);
-            vec![vec![0; 4], count, statuses, codes, mothers, colours, momenta, reals(|row| vec![row.1[5]; 4])]
+            vec![
+                vec![0; 4],
+                count,
+                statuses,
+                codes,
+                mothers,
+                colours,
+                momenta,
+                reals(|row| vec![row.1[5]; 4]),
+            ]
         };
         members.concat()
     }
@@ -155,8 +167,12 @@ fn momenta(block: &[u8]) -> impl Iterator<Item = f64> {
 fn any_bytes_give_a_result_or_an_error() {
     // `PROPTEST_CASES` asks for a longer run.
     let cases = ProptestConfig::default().cases.max(5000);
-    let config =
-        ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() };
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    };
     let handles = CARDS.map(|card| Owned::new(&format!("{POLES}; {card}")));
     let layouts = select(vec![Layout::Hepeup, Layout::Hepeup, Layout::Hepevt(8), Layout::Hepevt(4)]);
     let faults = vec((any::<Index>(), Fault::any()), 0..5);
@@ -164,29 +180,30 @@ fn any_bytes_give_a_result_or_an_error() {
     let blocks = (0..CARDS.len(), layouts, select(sound_events()), faults, noise, any::<u64>());
     let decayed = Cell::new(0);
 
-    let result = TestRunner::new(config).run(&blocks, |(card, layout, mut rows, faults, noise, mut state)| {
-        for (row, fault) in faults {
-            let row = row.index(rows.len());
-            fault.apply(&mut rows, row);
-        }
-        let mut given = layout.pack(&rows);
-        let length = given.len();
-        for _ in 0..noise {
-            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            given[(state >> 40) as usize % length] = (state >> 32) as u8;
-        }
-        given.extend(FENCE);
-        let mut block = given.clone();
-        let status = layout.decay(&handles[card], &mut block);
-        prop_assert_ne!(status, SPINDECAY_ERROR_INTERNAL, "{}", last_error());
-        prop_assert!(block.ends_with(&FENCE));
-        if block != given {
-            prop_assert_eq!(status, SPINDECAY_OK, "the block changed on failure");
-            prop_assert!(layout != Layout::Hepeup || momenta(&block).all(f64::is_finite));
-            decayed.set(decayed.get() + 1);
-        }
-        Ok(())
-    });
+    let result =
+        TestRunner::new(config).run(&blocks, |(card, layout, mut rows, faults, noise, mut state)| {
+            for (row, fault) in faults {
+                let row = row.index(rows.len());
+                fault.apply(&mut rows, row);
+            }
+            let mut given = layout.pack(&rows);
+            let length = given.len();
+            for _ in 0..noise {
+                state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+                given[(state >> 40) as usize % length] = (state >> 32) as u8;
+            }
+            given.extend(FENCE);
+            let mut block = given.clone();
+            let status = layout.decay(&handles[card], &mut block);
+            prop_assert_ne!(status, SPINDECAY_ERROR_INTERNAL, "{}", last_error());
+            prop_assert!(block.ends_with(&FENCE));
+            if block != given {
+                prop_assert_eq!(status, SPINDECAY_OK, "the block changed on failure");
+                prop_assert!(layout != Layout::Hepeup || momenta(&block).all(f64::is_finite));
+                decayed.set(decayed.get() + 1);
+            }
+            Ok(())
+        });
     result.unwrap_or_else(|failure| panic!("{failure}"));
     assert!((cases / 5..cases * 4 / 5).contains(&decayed.get()), "{} blocks were decayed", decayed.get());
 }
