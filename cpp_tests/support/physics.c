@@ -101,7 +101,7 @@ double event_cos_phi(const Hepeup *e) {
   return cos_phi(e->pup[find_row(e, 6)], e->pup[find_row(e, -6)], e->pup[find_row(e, -11)], e->pup[find_row(e, 13)]);
 }
 
-static int charge_in_thirds(int pdg) {
+int charge_in_thirds(int pdg) {
   int code = abs(pdg), is_up = code % 2 == 0;
   int charge = code <= 6 ? (is_up ? 2 : -1) : code <= 16 ? (is_up ? 0 : -3) : code == 24 ? 3 : 0;
   return pdg < 0 ? -charge : charge;

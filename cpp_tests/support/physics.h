@@ -46,6 +46,8 @@ double uniform(uint64_t *state);
  * at this energy. The list ends with 0. The kinematics are valid, but follow no cross section. */
 void make_event(Hepeup *event, const int *pdg, double energy, uint64_t *state);
 
+int charge_in_thirds(int pdg);
+
 /* The last row with this code. Ends the program if there is none. */
 int find_row(const Hepeup *event, int pdg);
 

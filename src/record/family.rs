@@ -24,11 +24,12 @@ impl<'a> Family<'a> {
             links.extend(mothers_of(row).map(|mother| (mother, child)));
         }
         links.sort_unstable();
-        Ok(Self { rows, links })
+        let family = Self { rows, links };
+        family.check_for_cycles()?;
+        Ok(family)
     }
 
-    /// Must pass before anything follows mothers or children to their end.
-    pub fn check_for_cycles(&self) -> Result<()> {
+    fn check_for_cycles(&self) -> Result<()> {
         let mut unreached_mothers: Vec<usize> = self.rows.iter().map(|row| mothers_of(row).count()).collect();
         let mut reached: Vec<usize> =
             (0..self.rows.len()).filter(|&row| unreached_mothers[row] == 0).collect();

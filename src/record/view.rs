@@ -73,7 +73,6 @@ impl View {
     }
 
     fn show_hard_process(&mut self, family: &Family, parent: Option<usize>, hard: &mut Event) -> Result<()> {
-        family.check_for_cycles()?;
         let Vertex { incoming, outgoing } = Vertex::find(family, parent)?;
         let rows = &mut hard.particles;
         incoming.iter().for_each(|&row| rows[row].status = status::INCOMING);

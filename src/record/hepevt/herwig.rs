@@ -28,23 +28,26 @@ pub(super) fn is_herwigs(entries: &[Entry]) -> bool {
 /// Gives `record`, a copy of the entries, the usual mothers and statuses. Returns how many more entries than
 /// products `append` will add.
 pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Particle]) -> isize {
+    let pointers = entries.iter().filter(|entry| is_centre(entry)).flat_map(|centre| centre.mothers);
+    let incoming: Vec<i32> = pointers.filter(|&pointer| pointer != 0).collect();
     for (at, (entry, row)) in entries.iter().zip(record.iter_mut()).enumerate() {
-        let mother = index(entry.mothers[0], entries).map(|mother| &entries[mother]);
-        row.mothers = match mother {
-            _ if entry.status == CONE || is_placeholder(entries, at) => [0; 2],
+        let (is_incoming, mother) = (incoming.contains(&number(at)), entry.mothers[0]);
+        row.mothers = match index(mother, entries) {
+            _ if is_incoming || entry.status == CONE || is_placeholder(entries, at) => [0; 2],
             _ if is_centre(entry) => entry.mothers,
-            Some(centre) if is_placeholder(entries, entry.mothers[0] as usize - 1) => centre.mothers,
-            _ => [entry.mothers[0], 0],
+            // An incoming parton's shower.
+            _ if incoming.contains(&mother) => [0; 2],
+            Some(centre) if is_placeholder(entries, centre) => entries[centre].mothers,
+            _ => [mother, 0],
         };
-        row.status = if is_undecayed(entry, at) { status::OUTGOING } else { SUPERSEDED };
+        row.status = match is_undecayed(entry, at) {
+            _ if is_incoming => status::INCOMING,
+            true => status::OUTGOING,
+            false => SUPERSEDED,
+        };
     }
     let mut own_entries = 0;
     for (at, entry) in entries.iter().enumerate() {
-        if is_centre(entry) {
-            for incoming in entry.mothers.into_iter().filter_map(|pointer| index(pointer, entries)) {
-                (record[incoming].status, record[incoming].mothers) = (status::INCOMING, [0; 2]);
-            }
-        }
         // A decaying copy names its original's mother.
         if let Some(copy) = index(entry.daughters[0], entries)
             && (entry.status, entries[copy].status, entries[copy].pdg) == (SUPERSEDED, DECAYED_TOP, entry.pdg)
