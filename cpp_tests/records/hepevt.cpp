@@ -53,7 +53,7 @@ void decays_at_any_capacity_and_precision(double precision) {
   static Record record;
   spindecay::Decayer decayer(DILEPTON_CARD);
   Mean mean{};
-  for_each_event(event, 1000, [&] {
+  for_each_event(event, 10000, [&] {
     record.fill(event);
     double weight = event.xwgtup, factor = 0;
     spindecay::check(record.decay(decayer, &weight, &factor));
@@ -62,7 +62,7 @@ void decays_at_any_capacity_and_precision(double precision) {
     auto p = [&](int pdg) { return record.momentum(record.find(pdg)); };
     add_to_mean(&mean, cos_phi(p(6).data(), p(-6).data(), p(-11).data(), p(13).data()), weight);
   });
-  CHECK_NEAR(mean_value(&mean), TOP_PAIR_COS_PHI, 3 * mean_error(&mean));
+  CHECK_NEAR(mean_value(&mean), TOP_PAIR_COS_PHI, 3 * std::hypot(mean_error(&mean), TOP_PAIR_COS_PHI_ERROR));
 }
 
 void decays_follow_the_last_copy() {
@@ -99,22 +99,20 @@ void a_showered_decay_chain_is_taken_back() {
   const std::string tops = "set spinmode onshell; decay t > w+ b; decay t~ > w- b~";
   spindecay::Decayer showered_tops(tops), bosons("decay w+ > e+ ve; decay w- > mu- vm~");
   Mean mean{};
-  for (int pass = 0; pass < 5; pass++) {
-    for_each_event(event, 1000, [&] {
-      h.fill(event);
-      shower(h, 22);
-      spindecay::check(h.decay(showered_tops));
-      shower(h, 23);
-      spindecay::check(h.decay(bosons));
-      CHECK(h.isthep[h.find(24)] == 2);
-      h.check_decay(h.find(24), 1e-11);
-      // Of the angle between the positron and the W's flight in the top's rest frame.
-      int w = h.jdahep[h.find(6)][1] - 1;
-      Four lepton = at_rest(h, -11, 24), top = h.momentum(h.find(6));
-      boost_to_rest(top.data(), h.phep[w]);
-      add_to_mean(&mean, -cosine(lepton.data(), top.data()), 1);
-    });
-  }
+  for_each_event(event, 5000, [&] {
+    h.fill(event);
+    shower(h, 22);
+    spindecay::check(h.decay(showered_tops));
+    shower(h, 23);
+    spindecay::check(h.decay(bosons));
+    CHECK(h.isthep[h.find(24)] == 2);
+    h.check_decay(h.find(24), 1e-11);
+    // Of the angle between the positron and the W's flight in the top's rest frame.
+    int w = h.jdahep[h.find(6)][1] - 1;
+    Four lepton = at_rest(h, -11, 24), top = h.momentum(h.find(6));
+    boost_to_rest(top.data(), h.phep[w]);
+    add_to_mean(&mean, -cosine(lepton.data(), top.data()), 1);
+  });
   // Half the fraction of left-handed W's, 0.30.
   CHECK_NEAR(mean_value(&mean), -0.15, 3 * mean_error(&mean));
 }

@@ -27,11 +27,11 @@ inline bool is_one_of(int value, std::initializer_list<int> values) {
   return std::count(values.begin(), values.end(), value) > 0;
 }
 
-// Reads the first events of quickstart.lhe into `event`, one for each call of `test`.
+// Reads an event of quickstart.lhe into `event` for each call of `test`, and starts again at the file's end.
 inline void for_each_event(Hepeup &event, int count, const std::function<void()> &test) {
   FILE *file = open_events("quickstart.lhe");
   for (int i = 0; i < count; i++) {
-    CHECK(read_event(file, &event));
+    while (!read_event(file, &event)) rewind(file);
     test();
   }
   fclose(file);

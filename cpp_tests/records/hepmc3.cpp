@@ -49,17 +49,15 @@ void mev_gives_the_same_correlation() {
   HepMC3Decayer decayer(DILEPTON_CARD);
   GenEvent event;
   Mean mean{};
-  for (int pass = 0; pass < 3; pass++) {
-    for_each_event(rows, 1000, [&] {
-      fill(event, rows);
-      event.set_units(HepMC3::Units::MEV, HepMC3::Units::CM);
-      decayer.decay(event);
-      check_decayed(event);
-      CHECK_NEAR(find(event, 24)->generated_mass(), 80400, 32000);
-      auto p = [&](int pdg) { return momentum(find(event, pdg)); };
-      add_to_mean(&mean, cos_phi(p(6).data(), p(-6).data(), p(-11).data(), p(13).data()), rows.xwgtup);
-    });
-  }
+  for_each_event(rows, 3000, [&] {
+    fill(event, rows);
+    event.set_units(HepMC3::Units::MEV, HepMC3::Units::CM);
+    decayer.decay(event);
+    check_decayed(event);
+    CHECK_NEAR(find(event, 24)->generated_mass(), 80400, 32000);
+    auto p = [&](int pdg) { return momentum(find(event, pdg)); };
+    add_to_mean(&mean, cos_phi(p(6).data(), p(-6).data(), p(-11).data(), p(13).data()), rows.xwgtup);
+  });
   CHECK_NEAR(mean_value(&mean), TOP_PAIR_COS_PHI, 3 * mean_error(&mean));
 }
 

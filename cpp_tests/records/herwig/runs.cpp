@@ -174,7 +174,8 @@ int main(int argc, char **argv) {
   if (study == "upevnt") {
     CHECK(argc == 4);
     events_path = argv[3];
-    study_correlations(LES_HOUCHES, count, UPEVNT, HERWIG_MASSES + DILEPTON_CARD);
+    // HERWIG alone keeps the tops' masses too. It loses more events once they vary, as in its own processes.
+    study_correlations(LES_HOUCHES, count, UPEVNT, HERWIG_MASSES + top_decays + "; set spinmode onshell");
     study_all_channels(LES_HOUCHES, count, UPEVNT);
     study_all_channels(LES_HOUCHES, count, LAYER);
   } else if (study == "tops") {
