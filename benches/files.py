@@ -88,7 +88,17 @@ class Bench:
 
     def decay(self, source: Path | str, output: Path | str, *settings: str, threads: int = 1) -> Command:
         flags = [f"--decay={line}" for line in LEPTONIC] + [f"--set={setting}" for setting in settings]
-        return [self.program, "decay", source, "-o", output, f"--threads={threads}", "--json", self.summary, *flags]
+        return [
+            self.program,
+            "decay",
+            source,
+            "-o",
+            output,
+            f"--threads={threads}",
+            "--json",
+            self.summary,
+            *flags,
+        ]
 
     def watched(self, command: Command) -> Command:
         # A child of this process would inherit its peak memory.
@@ -108,7 +118,9 @@ class Bench:
             old.unlink()
         with (self.scratch / "stdout").open("wb") as stdout:
             start = time.perf_counter()
-            return self.finish(subprocess.Popen(self.watched(command), stdout=stdout, stderr=subprocess.PIPE), start)
+            return self.finish(
+                subprocess.Popen(self.watched(command), stdout=stdout, stderr=subprocess.PIPE), start
+            )
 
     def best(self, *commands: Command) -> list[Cost]:
         """The commands take turns, so that a slow spell of the machine falls on all of them."""
@@ -151,9 +163,13 @@ def plain_files(bench: Bench, names: Sequence[str]) -> Iterable[Sequence[str]]:
         some = sample.first(2000).write(bench.scratch / "some.lhe")
 
         def runs(source: Path, method: str) -> list[Command]:
-            return [bench.decay(source, bench.output(), f"method={method}", f"spinmode={mode}") for mode in MODES]
+            return [
+                bench.decay(source, bench.output(), f"method={method}", f"spinmode={mode}") for mode in MODES
+            ]
 
-        reference, *all_costs = bench.best(bench.gzip(whole), *(run for m in METHODS for run in runs(whole, m)))
+        reference, *all_costs = bench.best(
+            bench.gzip(whole), *(run for m in METHODS for run in runs(whole, m))
+        )
         for method, costs in zip(METHODS, [all_costs[:2], all_costs[2:]]):
             yield [
                 name,
@@ -190,7 +206,9 @@ def ratios(bench: Bench) -> Iterable[Sequence[str]]:
     yield ["the same: speed on two threads over one", quotients("wall", costs)]
 
     tenfold = top_pairs.write(bench.scratch / "tenfold.lhe", 10)
-    costs = bench.best(*compare(tenfold, ".lhe"), *compare(tenfold, ".lhe", threads=2), *compare(plain, ".lhe"))
+    costs = bench.best(
+        *compare(tenfold, ".lhe"), *compare(tenfold, ".lhe", threads=2), *compare(plain, ".lhe")
+    )
     yield ["t t̄, plain, ten times the events: speed on two threads over one", quotients("wall", costs[:4])]
     yield ["ten times the events: CPU time", quotients("cpu", costs[:2] + costs[4:])]
     yield ["ten times the events: peak memory", quotients("megabytes", costs[:2] + costs[4:])]
@@ -206,7 +224,9 @@ def through_pipe(bench: Bench, events: int) -> Sequence[str]:
     sample = bench.sample("t t̄")
     copies, rest = divmod(events, sample.count())
     pipe, start = subprocess.PIPE, time.perf_counter()
-    child = subprocess.Popen(bench.watched(bench.decay("-", "-", threads=2)), stdin=pipe, stdout=pipe, stderr=pipe)
+    child = subprocess.Popen(
+        bench.watched(bench.decay("-", "-", threads=2)), stdin=pipe, stdout=pipe, stderr=pipe
+    )
     assert child.stdin and child.stdout
 
     def feed() -> None:
@@ -227,11 +247,15 @@ def through_pipe(bench: Bench, events: int) -> Sequence[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("samples", type=Path, help=f"the folder that holds {SAMPLES['t t̄']}.lhe.gz and the others")
+    parser.add_argument(
+        "samples", type=Path, help=f"the folder that holds {SAMPLES['t t̄']}.lhe.gz and the others"
+    )
     parser.add_argument("--program", type=Path, help="default: a new release build")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", metavar="TEXT", help="only the samples with TEXT in their file's name")
-    parser.add_argument("--pipe", type=int, metavar="EVENTS", help="only send this many events through a pipe")
+    parser.add_argument(
+        "--pipe", type=int, metavar="EVENTS", help="only send this many events through a pipe"
+    )
     arguments = parser.parse_args()
     if not arguments.program:
         subprocess.run(["cargo", "build", "--release", "--bin", "spindecay"], cwd=ROOT, check=True)
@@ -241,7 +265,9 @@ def main() -> None:
         bench = Bench(program.resolve(), arguments.samples, Path(scratch), arguments.repeats)
         if arguments.pipe:
             rows = (through_pipe(bench, events) for events in (arguments.pipe // 100, arguments.pipe))
-            print_table("t t̄ from pipe to pipe, on two threads.", ["In", "Out", "CPU seconds", "Peak MB"], rows)
+            print_table(
+                "t t̄ from pipe to pipe, on two threads.", ["In", "Out", "CPU seconds", "Peak MB"], rows
+            )
             return
         print_table(
             "Leptonic decays, plain file to plain file, on one thread, with `spinmode onshell` (and the default).",

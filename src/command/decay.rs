@@ -37,14 +37,19 @@ pub(super) fn run(arguments: &arguments::Decay) -> Result<()> {
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
     let job = Job { arguments, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
-    let (events, mut report) = job.decay(&mut reader)?;
-    report.warnings.extend(masses.contradictions(&report.summary.parameters));
+    let mut warnings = Vec::new();
+    let (events, mut report) = job.decay(&mut reader, &mut warnings)?;
+    warnings.extend(masses.contradictions(&report.summary.parameters));
+    if card.is_some() && settings.decays.is_empty() {
+        report.summary.notes.push("the card has no `decay` line, so all channels are taken".into());
+    }
+    report.add_remarks([reader.kind(), kind], warnings);
     let json = json
         .map(|mut json| json.write_text(report.json().into_bytes()).and_then(|()| json.close()))
         .transpose()?;
     events.publish()?;
     json.map_or(Ok(()), Closed::publish)?;
-    super::tell(report.text().trim_end());
+    super::tell(report.to_string().trim_end());
     Ok(())
 }
 
@@ -58,7 +63,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn decay(&self, reader: &mut Reader) -> Result<(Closed, Report)> {
+    fn decay(&self, reader: &mut Reader, warnings: &mut Vec<String>) -> Result<(Closed, Report)> {
         let sample = self.translation.sample();
         let mut output = Output::create(&self.arguments.output)?;
         let planned = self.plan(reader, output.is_file())?;
@@ -73,7 +78,7 @@ impl Job<'_> {
         };
         let workers = pipeline.run(reader, || self.worker(&planned), deliver)?;
         let mut tail = Vec::new();
-        let mut warnings = Vec::from_iter(reader.write_tail(self.translation, &mut tail));
+        warnings.extend(reader.write_tail(self.translation, &mut tail));
         output.write_text(tail)?;
         let mut closed = output.close()?;
 
@@ -98,12 +103,10 @@ impl Job<'_> {
             output: self.arguments.output.display().to_string(),
             seed: self.settings.seed,
             events_read: reader.events(),
-            kinds: [reader.kind(), self.kind],
             sample: sample.updated(scaling.estimate),
             factor_range: tallies.range(),
             scaling,
             summary,
-            warnings,
         };
         Ok((closed, report))
     }

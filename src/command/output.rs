@@ -114,13 +114,6 @@ impl Closed {
     }
 }
 
-#[allow(dead_code)]
-pub(super) fn write_whole(path: &Path, text: Vec<u8>) -> Result<()> {
-    let mut output = Output::create(path)?;
-    output.write_text(text)?;
-    output.close()?.publish()
-}
-
 fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     let existing = fs::metadata(path).ok();
     if is_standard_stream(path) || path == Path::new("/dev/stdout") {

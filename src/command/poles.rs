@@ -39,7 +39,10 @@ impl Masses {
             let mother = event.particles.get((particle.mothers[0] as usize).wrapping_sub(1));
             mother.is_some_and(|mother| mother.status == status::DECAYED)
         };
-        for particle in &event.particles {
+        // The beams fix the mass of a lone particle, on its pole or off it.
+        let is_produced = |particle: &&Particle| particle.status > 0 && !has_decayed_mother(particle);
+        let is_lone = event.particles.iter().filter(is_produced).count() == 1;
+        for particle in event.particles.iter().filter(|particle| !(is_lone && is_produced(particle))) {
             let is_heavy = pdg::is_parent(particle.pdg) || particle.pdg == pdg::HIGGS;
             let counts = match particle.status {
                 status::OUTGOING => true,

@@ -63,7 +63,7 @@ impl<'a> Fields<'a> {
         self.text.len() - self.text[self.span.end..].trim_ascii_start().len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn field<T>(&mut self, read: impl Fn(&[u8]) -> Option<(T, usize)>) -> Option<T> {
         let start = self.next_start();
         let (value, length) = read(&self.text[start..])?;

@@ -51,51 +51,65 @@ pub fn digits_to_match(number: &[u8]) -> usize {
 }
 
 /// Appends a space and an integer, padded on the left to `width` in all.
-#[inline]
+#[inline(always)]
 pub fn write_integer(value: i32, width: usize, out: &mut Vec<u8>) {
-    const END: usize = 16;
-    let mut buffer = [b' '; 2 * END];
-    let (mut rest, mut start) = (value.unsigned_abs(), END);
-    loop {
-        start -= 1;
-        buffer[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
+    const WORD: usize = size_of::<u64>();
+    match SMALL_INTEGERS.get(value.wrapping_sub(LEAST_SMALL_INTEGER) as usize) {
+        Some(&word) if width <= WORD => {
+            let spaces = (word ^ u64::from_le_bytes([b' '; WORD])).trailing_zeros() as usize / 8;
+            let dropped = (WORD - width).min(spaces - 1);
+            let end = out.len() + WORD - dropped;
+            // Copying a fixed length and dropping the excess is faster than copying a variable one.
+            out.extend_from_slice(&(word >> (8 * dropped)).to_le_bytes());
+            out.truncate(end);
         }
+        _ => write_large_integer(value, width, out),
     }
-    if value < 0 {
-        start -= 1;
-        buffer[start] = b'-';
-    }
-    let start = (start - 1).min(END - width.min(END));
-    append_prefix::<END>(&buffer[start..], END - start, out);
 }
 
+#[inline(never)]
+fn write_large_integer(value: i32, width: usize, out: &mut Vec<u8>) {
+    write!(out, " {value:>0$}", width.clamp(1, 64) - 1).expect("a vector takes any bytes");
+}
+
+const LEAST_SMALL_INTEGER: i32 = -99;
+/// The text of nearly every code, row and colour tag, with spaces before it.
+static SMALL_INTEGERS: [u64; 1099] = {
+    let mut words = [0; 1099];
+    let mut index = 0;
+    while index < words.len() {
+        let value = index as i32 + LEAST_SMALL_INTEGER;
+        let (mut text, mut rest, mut at) = ([b' '; 8], value.unsigned_abs(), 7);
+        while rest > 0 || at == 7 {
+            text[at] = b'0' + (rest % 10) as u8;
+            (rest, at) = (rest / 10, at - 1);
+        }
+        text[at] = if value < 0 { b'-' } else { b' ' };
+        words[index] = u64::from_le_bytes(text);
+        index += 1;
+    }
+    words
+};
+
 /// Appends what C's `%.*e` gives, with `digits` significant digits, from [`FEWEST_DIGITS`] to [`MOST_DIGITS`].
-#[inline]
+#[inline(always)]
 pub fn write_real(value: f64, digits: usize, out: &mut Vec<u8>) {
     let Some((significand, exponent)) = decimal(value.abs(), digits) else {
         return write_extreme_real(value, digits, out);
     };
     let padded = significand * POWERS_OF_TEN[MOST_DIGITS - digits];
-    let (first, fraction) = (padded / POWERS_OF_TEN[16], padded % POWERS_OF_TEN[16]);
-    let mut buffer = [b'-'; 32];
-    buffer[1..3].copy_from_slice(&[b'0' + first as u8, b'.']);
-    buffer[3..11].copy_from_slice(&eight_digits(fraction / POWERS_OF_TEN[8]));
-    buffer[11..19].copy_from_slice(&eight_digits(fraction % POWERS_OF_TEN[8]));
+    let (leading, last_eight) = (padded / POWERS_OF_TEN[8], padded % POWERS_OF_TEN[8]);
+    let (first, next_eight) = (leading as u32 / 100_000_000, leading as u32 % 100_000_000);
     let (sign, size) = (if exponent < 0 { b'-' } else { b'+' }, exponent.unsigned_abs() as u8);
-    buffer[digits + 2..digits + 6].copy_from_slice(&[b'e', sign, b'0' + size / 10, b'0' + size % 10]);
-    let start = usize::from(value.is_sign_positive());
-    append_prefix::<24>(&buffer[start..], digits + 6 - start, out);
-}
-
-/// Copying a fixed length and dropping the excess is faster than copying a variable one.
-#[inline]
-fn append_prefix<const LONGEST: usize>(bytes: &[u8], length: usize, out: &mut Vec<u8>) {
-    let end = out.len() + length;
-    out.extend_from_slice(&bytes[..LONGEST]);
-    out.truncate(end);
+    // The pieces go straight to their places, since reading them back as one would stall the processor.
+    let start = out.len() + usize::from(value.is_sign_negative());
+    out.extend_from_slice(&[b'-'; 32]);
+    let text = &mut out[start..start + 22];
+    text[..2].copy_from_slice(&[b'0' + first as u8, b'.']);
+    text[2..10].copy_from_slice(&eight_digits(next_eight.into()));
+    text[10..18].copy_from_slice(&eight_digits(last_eight));
+    text[digits + 1..digits + 5].copy_from_slice(&[b'e', sign, b'0' + size / 10, b'0' + size % 10]);
+    out.truncate(start + digits + 5);
 }
 
 #[cold]
@@ -108,42 +122,50 @@ fn write_extreme_real(value: f64, digits: usize, out: &mut Vec<u8>) {
     written.expect("a vector takes any bytes");
 }
 
-const fn powers<const COUNT: usize>(base: u64) -> [u64; COUNT] {
-    let mut powers = [1; COUNT];
+const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = {
+    let mut powers = [1; MOST_DIGITS + 1];
     let mut index = 1;
-    while index < COUNT {
-        powers[index] = powers[index - 1] * base;
+    while index < powers.len() {
+        powers[index] = 10 * powers[index - 1];
         index += 1;
     }
     powers
-}
+};
 
-const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = powers(10);
-static POWERS_OF_FIVE: [u64; 28] = powers(5);
+/// 10ⁿ as a mantissa with its top bit set and the power of two of that bit, for each n that this is exact for.
+static BINARY_POWERS_OF_TEN: [(u64, i32); 28] = {
+    let mut powers = [(0, 0); 28];
+    let mut index = 0;
+    while index < powers.len() {
+        let fives = 5_u64.pow(index as u32);
+        powers[index] = (fives << fives.leading_zeros(), (fives.ilog2() + index as u32) as i32);
+        index += 1;
+    }
+    powers
+};
 
 /// The leading digits of `size` as an integer, and the power of ten of the first. The arithmetic is exact, which
-/// 128 bits allow from about 1e-11 to 1e11.
-#[inline]
+/// 128 bits allow from about 1e-10 to 1e10.
+#[inline(always)]
 fn decimal(size: f64, digits: usize) -> Option<(u64, i32)> {
     if size == 0.0 {
         return Some((0, 0));
     }
     let bits = size.to_bits();
-    let (mantissa, binary_exponent) = (bits & ((1 << 52) - 1) | 1 << 52, (bits >> 52) as i32 - 1023);
-    // The floor of log10(2) times the binary exponent: the decimal exponent, or one less.
-    let mut exponent = (binary_exponent * 78_913) >> 18;
-    loop {
-        let scale = digits as i32 - 1 - exponent;
-        let product = u128::from(mantissa) * u128::from(*POWERS_OF_FIVE.get(scale as usize)?);
-        let shift =
-            u32::try_from(52 - binary_exponent - scale).ok().filter(|shift| (1..127).contains(shift))?;
-        let odd = (product >> shift) & 1;
-        let rounded = ((product + (1 << (shift - 1)) - 1 + odd) >> shift) as u64;
-        if rounded < POWERS_OF_TEN[digits] {
-            return Some((rounded, exponent));
-        }
-        exponent += 1;
-    }
+    let (mantissa, binary_exponent) = ((bits << 11 | 1 << 63) >> 1, (bits >> 52) as i32 - 1023);
+    let rounded = |exponent: i32| {
+        let &(power, power_exponent) = BINARY_POWERS_OF_TEN.get((digits as i32 - 1 - exponent) as usize)?;
+        let product = u128::from(mantissa) * u128::from(power);
+        let (high, shift) = ((product >> 64) as u64, 61 - binary_exponent - power_exponent);
+        let breaks_tie = u64::from(product as u64 != 0) | (high >> shift) & 1;
+        Some((high + (1 << (shift - 1)) - 1 + breaks_tie) >> shift)
+    };
+    // The floor of log10(2) times the binary exponent: the decimal exponent, or one less. Which of the two cannot
+    // be predicted, so both are tried.
+    let exponent = (binary_exponent * 78_913) >> 18;
+    let (longer, shorter) = (rounded(exponent)?, rounded(exponent + 1)?);
+    let fits = longer < POWERS_OF_TEN[digits];
+    Some((std::hint::select_unpredictable(fits, longer, shorter), exponent + i32::from(!fits)))
 }
 
 /// Splits a number below 1e8 into halves, quarters and digits, each step in all lanes of one word at once.
@@ -216,7 +238,7 @@ mod tests {
         }
 
         #[test]
-        fn pads_integers(value in prop_oneof![any::<i32>(), -600..600], width in 1_usize..=16) {
+        fn pads_integers(value in prop_oneof![any::<i32>(), -110..1010], width in 1_usize..=16) {
             let mut out = Vec::new();
             write_integer(value, width, &mut out);
             prop_assert_eq!(String::from_utf8(out).unwrap(), format!(" {value:>0$}", width - 1));

@@ -10,11 +10,18 @@ pub(super) struct Patch<'a> {
     text: &'a [u8],
     copied: usize,
     out: &'a mut Vec<u8>,
+    /// Whether spaces come and go so that columns stay in line.
+    keeps_columns: bool,
 }
 
 impl<'a> Patch<'a> {
     pub fn new(text: &'a [u8], out: &'a mut Vec<u8>) -> Self {
-        Self { text, copied: 0, out }
+        Self { text, copied: 0, out, keeps_columns: true }
+    }
+
+    /// For a format whose readers take each single space for the start of a field.
+    pub fn keeping_spaces(self) -> Self {
+        Self { keeps_columns: false, ..self }
     }
 
     /// Copies up to `span` and leaves it out. Its replacement is appended to what this returns.
@@ -31,11 +38,12 @@ impl<'a> Patch<'a> {
 
     /// Replaces an integer so that it ends in the same column, if the spaces before it allow.
     pub fn set_integer(&mut self, span: Range<usize>, value: i32) {
-        let spaces =
-            self.text[self.copied..span.start].iter().rev().take_while(|&&byte| byte == b' ').count();
+        let before = &self.text[self.copied..span.start];
+        let spaces = before.iter().rev().take_while(|&&byte| self.keeps_columns && byte == b' ').count();
+        let width = if spaces == 0 { 0 } else { spaces + span.len() };
         let out = self.replace(span.start - spaces..span.end);
         let start = out.len();
-        number::write_integer(value, spaces + span.len(), out);
+        number::write_integer(value, width, out);
         if spaces == 0 {
             out.remove(start);
         }
@@ -43,9 +51,9 @@ impl<'a> Patch<'a> {
 
     /// Replaces a real number, and keeps its column for a sign if it has one.
     pub fn set_real(&mut self, span: Range<usize>, value: f64, digits: usize) {
-        let signed = matches!(self.text[span.start], b'+' | b'-');
+        let signed = self.keeps_columns && matches!(self.text[span.start], b'+' | b'-');
         let plus = self.text[span.start] == b'+';
-        let padded = self.text[self.copied..span.start].ends_with(b"  ");
+        let padded = self.keeps_columns && self.text[self.copied..span.start].ends_with(b"  ");
         let start = span.start - usize::from(padded && !signed && value.is_sign_negative());
         let out = self.replace(start..span.end);
         if signed && value.is_sign_positive() {

@@ -289,7 +289,6 @@ impl Reader {
     }
 
     /// Calls `visit` with each event and its weight. An error that it returns is given the event's place.
-    #[allow(dead_code)]
     pub fn for_each_event(
         &mut self,
         mut visit: impl FnMut(&Event, f64) -> Result<(), String>,

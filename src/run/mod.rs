@@ -21,4 +21,6 @@ pub use decayer::{Decayer, Outcome};
 pub(crate) use host_matrix_elements::{MatrixElements, Stage};
 pub(crate) use summary::Summary;
 pub use summary::Treatment;
+#[cfg(feature = "cli")]
+pub(crate) use summary_text::{rounded, treatments};
 pub use weigh::Weights;

@@ -2,38 +2,67 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::summary::Counts;
 use super::{Summary, Treatment};
 
 impl Display for Summary {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(out, "events: {}", total_and_parts(&self.counts))?;
+        writeln!(out, "events: {}{}", self.events(), treatments(&self.counts))?;
+        self.write_details(usize::MAX, out)
+    }
+}
+
+impl Summary {
+    /// All but the numbers of events. The lists of subprocesses and channels are cut to `longest` entries.
+    pub fn write_details(&self, longest: usize, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "trials: {}, of which {} above their bound", self.trials, self.overweights)?;
         let subprocesses = self.subprocesses.iter().map(|(name, subprocess)| {
             let separator = if subprocess.diagrams.is_empty() { "" } else { "; " };
-            format!("{name}: {}{separator}{}", total_and_parts(&subprocess.counts), subprocess.diagrams)
+            let counts = &subprocess.counts;
+            (counts.iter().sum(), format!("{name}{}{separator}{}", treatments(counts), subprocess.diagrams))
         });
-        section(out, "subprocesses", subprocesses)?;
-        section(out, "channels", self.channels.iter().map(|(name, count)| format!("{name}: {count}")))?;
-        let parameters = self.parameters.iter().map(|p| format!("{} = {} ({})", p.name, p.value, p.source));
-        section(out, "parameters", parameters)?;
-        section(out, "notes", self.notes.iter())?;
-        section(out, "warnings", self.all_warnings().map(|(text, count)| format!("{count} x {text}")))
+        write_list("subprocesses", subprocesses.collect(), longest, out)?;
+        let channels = self.channels.iter().map(|(name, &count)| (count, name.clone()));
+        write_list("channels", channels.collect(), longest, out)?;
+        writeln!(out, "parameters:")?;
+        for parameter in &self.parameters {
+            writeln!(out, "  {:<16} {:<12} {}", parameter.name, rounded(parameter.value), parameter.source)?;
+        }
+        self.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))?;
+        self.all_warnings().try_for_each(|(warning, count)| match count {
+            1 => writeln!(out, "warning: {warning}"),
+            _ => writeln!(out, "warning ({count} times): {warning}"),
+        })
     }
 }
 
-/// Such as "10 (7 born, 3 real)".
-fn total_and_parts(counts: &Counts) -> String {
-    let total: u64 = counts.iter().sum();
-    let occurring = Treatment::ALL.iter().zip(counts).filter(|&(_, &count)| count > 0);
-    let parts: Vec<_> = occurring.map(|(treatment, count)| format!("{count} {}", treatment.name())).collect();
-    if total == 0 { total.to_string() } else { format!("{total} ({})", parts.join(", ")) }
+/// " (12 born, 3 real)"
+pub(crate) fn treatments(counts: &[u64]) -> String {
+    let met = Treatment::ALL.iter().zip(counts).filter(|&(_, &count)| count > 0);
+    let list: Vec<String> = met.map(|(treatment, count)| format!("{count} {}", treatment.name())).collect();
+    if list.is_empty() { String::new() } else { format!(" ({})", list.join(", ")) }
 }
 
-fn section(out: &mut Formatter<'_>, title: &str, lines: impl Iterator<Item = impl Display>) -> fmt::Result {
-    let mut lines = lines.peekable();
-    if lines.peek().is_some() {
-        writeln!(out, "{title}:")?;
+fn write_list(
+    title: &str,
+    mut entries: Vec<(u64, String)>,
+    longest: usize,
+    out: &mut Formatter<'_>,
+) -> fmt::Result {
+    if entries.is_empty() {
+        return Ok(());
     }
-    lines.try_for_each(|line| writeln!(out, "  {line}"))
+    entries.sort_by_key(|&(count, _)| std::cmp::Reverse(count));
+    let rest = entries.split_off(entries.len().min(longest));
+    if !rest.is_empty() {
+        let count = rest.iter().map(|entry| entry.0).sum();
+        entries.push((count, format!("in {} more", rest.len())));
+    }
+    writeln!(out, "{title}:")?;
+    entries.iter().try_for_each(|(count, text)| writeln!(out, "  {count:>9}  {text}"))
+}
+
+/// To seven significant digits.
+pub(crate) fn rounded(value: f64) -> String {
+    let value: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
 }

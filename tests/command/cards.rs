@@ -57,7 +57,8 @@ fn flags_override_the_card_and_the_card_the_header() {
     folder.write("card", "set width_t 1.2\nset seed 3");
     let width = |flags| folder.decay("out", flags).summary["parameters"]["width_t"]["value"].clone();
     assert_eq!(["", "--card card", "--set width_t=1.1 --card card"].map(width), [1.7, 1.2, 1.1]);
-    assert_eq!(folder.decay("out", "--seed 4 --card card").summary["seed"], 4);
+    let decayed = folder.decay("out", "--seed 4 --card card");
+    assert_mentions(&decayed.messages, &["seed 4", "note: the card has no `decay` line"]);
 }
 
 #[test]

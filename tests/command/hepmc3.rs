@@ -4,7 +4,7 @@ use crate::folder::{Folder, assert_close, assert_mentions, assert_refused, decay
 use crate::normalisation::{MIXED, W_Z_FACTOR, mean_factor, mixed};
 use crate::output::{Event, events, numbers, numbers_after};
 use crate::records::shuffled_with_beams;
-use crate::sample::{DILEPTON, TOP_PAIR, line_of};
+use crate::sample::{DILEPTON, TOP_PAIR, event, file, line_of};
 
 const HEAD: &str =
     "HepMC::Version 3.02.05\nHepMC::Asciiv3-START_EVENT_LISTING\nW nominal\\|up\nT Generator\\|1\\|\n";
@@ -59,6 +59,7 @@ fn particles(text: &str) -> Vec<Vec<Vec<f64>>> {
             }
         }
         assert_eq!(numbers(text)[1..3], [parents.len() as f64, particles.len() as f64], "{text}");
+        assert!(!text.contains("  "), "{text}");
         assert!(text.rfind("\nA ") < text.find("\nP "));
         assert!(
             all("A ").all(|owner| (-(parents.len() as f64)..=particles.len() as f64).contains(&owner[0]))
@@ -114,12 +115,36 @@ fn both_formats_give_the_same_decays() {
 }
 
 #[test]
+fn fields_stay_one_space_apart_when_signs_change() {
+    // Near threshold and boosted, new masses turn some tops around.
+    let rows = ["21 -1 0 0 1 2 0 0 200 200 0 0 9", "21 -1 0 0 2 3 0 0 -162 162 0 0 9"].map(String::from);
+    let (energy, size) = (180.0_f64, (180.0_f64.powi(2) - 175.0_f64.powi(2)).sqrt());
+    let (gamma, gamma_beta, along) = (362.0 / 360.0, 38.0 / 360.0, 19.0);
+    let top = |sign: f64, start: &str| {
+        let (x, z) = (sign * (size * size - along * along).sqrt(), sign * along);
+        format!(
+            "{start} {x} 0 {} {} 175 0 9",
+            gamma * z + gamma_beta * energy,
+            gamma * energy + gamma_beta * z
+        )
+    };
+    let rows = [&rows[..], &[top(1.0, "6 1 1 2 1 0"), top(-1.0, "-6 1 1 2 0 3")]].concat();
+    let undecayed = converted(&file(&event(&rows).repeat(20)));
+    assert!(particles(&undecayed)[0][3][5] < 0.0);
+    assert!(particles(&decay(undecayed, "").text).iter().any(|record| record[3][5] > 0.0));
+}
+
+#[test]
 fn weights_keep_their_names() {
     let tags = "<rwgt><wgt id='mu up'>6</wgt><wgt id='mu up'>7</wgt></rwgt><weights>8</weights></event>";
     let text = TOP_PAIR.file(2).replace("</event>", tags);
     let hepmc3 = converted(&text);
     assert_mentions(&hepmc3, &["\nW Default\\|mu_up\\|mu_up_2\\|weight_3\n"]);
     assert_eq!(numbers_after(&hepmc3, "MM\nW"), [500.0, 6.0, 7.0, 8.0]);
+    assert_eq!(
+        numbers_after(&hepmc3, "GenCrossSection")[2..],
+        [-1.0, -1.0, 500.0, 2.0, 500.0, 2.0, 500.0, 2.0]
+    );
     assert_eq!(numbers_after(&Folder::with(hepmc3).decay("out.lhe", "").text, "<wgt id=\"mu_up\">"), [6.0]);
 
     let uneven = Folder::with(text.replacen("<weights>8</weights>", "", 1));
@@ -229,6 +254,7 @@ fn faults_are_named_with_their_line() {
             &[&format!("in: event 1, line {}: ", line_of(&text[..first], new)), message],
         );
     }
+    assert_refused(showered(1).replace('\n', "\r"), "", &["CR alone"]);
     assert_refused(showered(1).replace("P 3 1", "P 3 5"), "", &["cycle"]);
     assert_refused(
         "\nHepMC::Version 2.06.09\nHepMC::IO_GenEvent-START_EVENT_LISTING\nE 1\n",

@@ -31,6 +31,15 @@ fn a_constant_mass_is_the_pole_where_there_is_no_slha() {
 }
 
 #[test]
+fn a_lone_bosons_mass_is_not_taken_for_its_pole() {
+    let rows =
+        ["11 -1 0 0 0 0 0 0 47 47 0 0 9", "-11 -1 0 0 0 0 0 0 -47 47 0 0 9", "23 1 1 2 0 0 0 0 0 94 94 0 9"];
+    let decayed = decay(file(&event(&rows.map(String::from)).repeat(5)).replace(SLHA, ""), "");
+    assert_eq!(decayed.summary["parameters"]["mass_z"]["source"], "default");
+    assert_all_decayed(&decayed.text, 5);
+}
+
+#[test]
 fn smeared_tops_keep_their_momenta() {
     let smeared = |index: usize| top_pair([160.0 + index as f64, 190.0 - index as f64 / 2.0]).event(index);
     let text = file(&(0..30).map(smeared).collect::<String>()).replace(SLHA, "");

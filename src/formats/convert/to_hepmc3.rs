@@ -65,9 +65,11 @@ impl Translation for ToHepmc3 {
         let error = sample.processes.iter().map(|process| process.error).fold(0.0, f64::hypot);
         let mut cross_section_line = Vec::new();
         if (sample.cross_section() + error).is_finite() {
-            // The numbers of accepted and attempted events are not known.
-            let total = [sample.cross_section(), error];
-            Style::PLAIN.write_attribute(0, names::CROSS_SECTION, &total, &[-1, -1], &mut cross_section_line);
+            // The numbers of accepted and attempted events are not known. HepMC3 3.1 needs a value for each weight.
+            let (total, out) = ([sample.cross_section(), error], &mut cross_section_line);
+            Style::write_numbers(&format!("A 0 {}", names::CROSS_SECTION), &[], &total, out);
+            Style::write_numbers("", &[-1, -1], &total.repeat(self.ids.len()), out);
+            Style::PLAIN.end_line(&[], out);
         }
         Box::new(Converter { ids: self.ids.clone(), cross_section_line, ..Converter::default() })
     }

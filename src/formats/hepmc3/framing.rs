@@ -27,6 +27,12 @@ pub(super) fn head_length(text: &[u8], complete: bool) -> Result<Option<usize>, 
         }
         has_started |= memmem::find(line, START.as_bytes()).is_some();
     }
+    if !has_started && memmem::find(text, b"\rHepMC::").is_some() {
+        return Err(Fault::new(
+            0,
+            "its lines end in CR alone, which HepMC3 cannot read; pipe it through `tr '\\r' '\\n'`",
+        ));
+    }
     let last_line = memchr::memrchr(b'\n', text).map_or(0, |at| at + 1);
     let is_whole = matches!(text.get(last_line), None | Some(b'E' | b'H'));
     Ok((complete && has_started && is_whole).then_some(last_line))

@@ -24,7 +24,7 @@ pub(super) fn event(parsed: &Parsed, text: &[u8], record: &[Particle], factors: 
     let renumber =
         |id: &Field<i32>, patch: &mut Patch| patch.update_integer(id, numbering.new_id(id.0).unwrap_or(0));
 
-    let mut patch = Patch::new(text, out);
+    let mut patch = Patch::new(text, out).keeping_spaces();
     let new_vertices = products.chunk_by(|a, b| a.mothers == b.mothers).count() as i32;
     patch.update_integer(
         &parsed.vertex_count,

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::markup::{Attribute, Tags, attributes, is_tag, on_comment_line, tag_end};
+use super::parse::Parsed;
 use crate::event::Event;
 use crate::formats::fields::{Field, Fields};
 use crate::formats::patch::Patch;
@@ -14,15 +15,15 @@ const ROW_SCALES: [&str; 2] = ["pt_clust_", "pt_start_"];
 
 pub(super) fn update(
     text: &[u8],
-    from: usize,
+    parsed: &Parsed,
     event: &Event,
     factor: f64,
     patch: &mut Patch,
 ) -> Result<(), Fault> {
-    for at in Tags::new(text, from) {
+    for at in Tags::new(text, parsed.rows_end()) {
         let Some(tag) = Tag::at(text, at).filter(|tag| factor != 1.0 || tag.is_scales) else { continue };
         if tag.is_scales {
-            update_scales(text, tag.span, event, patch);
+            update_scales(text, tag.span, parsed.rows.len(), event, patch);
         } else {
             read_weights(text, tag.span.end, |weight| patch.scale(weight, factor))?;
         }
@@ -85,7 +86,7 @@ fn row_of(text: &[u8], attribute: &Attribute, prefix: &str) -> Option<u32> {
 
 /// Gives each product the scale of the input row that it descends from. Where old decays were stripped, the
 /// scales of their rows go, and the others follow their rows.
-fn update_scales(text: &[u8], tag: Range<usize>, event: &Event, patch: &mut Patch) {
+fn update_scales(text: &[u8], tag: Range<usize>, old_rows: usize, event: &Event, patch: &mut Patch) {
     let particles = &event.particles;
     let kept = particles.partition_point(|particle| particle.origin != 0);
     let position =
@@ -99,6 +100,7 @@ fn update_scales(text: &[u8], tag: Range<usize>, event: &Event, patch: &mut Patc
         match position(row) {
             Some(index) if index + 1 == row as usize => {}
             Some(index) => drop(write!(patch.replace(attribute.name), "{prefix}{}", index + 1)),
+            None if row as usize > old_rows.max(particles.len()) => {}
             None => {
                 let space = usize::from(text[attribute.name.start - 1] == b' ');
                 patch.replace(attribute.name.start - space..attribute.end);

@@ -124,7 +124,10 @@ pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
     if !complete {
         return Ok(Cut::More);
     }
-    let half_tag = last.filter(|&at| b"<event".starts_with(text[at..].trim_ascii_end()));
+    let is_mangled =
+        |&at: &usize| text[at..].starts_with(b"<event") && !text[at..].starts_with(b"<eventgroup");
+    let mangled = || Tags::new(text, 0).filter(is_mangled).find(|&at| !on_comment_line(text, at));
+    let half_tag = last.filter(|&at| b"<event".starts_with(text[at..].trim_ascii_end())).or_else(mangled);
     Ok(start.or(tags.unclosed).or(half_tag).filter(|_| !closed).map_or(Cut::Tail, Cut::Truncated))
 }
 

@@ -38,7 +38,7 @@ pub(super) fn event(
         let out = patch.insert(end);
         particles.for_each(|particle| layout.write_row(particle, out));
     }
-    extras::update(text, parsed.rows_end(), event, factor, &mut patch)?;
+    extras::update(text, parsed, event, factor, &mut patch)?;
     patch.finish();
     Ok(())
 }
@@ -112,7 +112,7 @@ pub(in crate::formats) struct Layout {
 
 impl Layout {
     /// For an event that has no rows to go by.
-    pub const PLAIN: Self = Self { newline: "\n", widths: [9, 3, 5, 5, 5, 5], digits: MOST_DIGITS };
+    pub const PLAIN: Self = Self { newline: "\n", widths: [8, 3, 5, 5, 5, 5], digits: MOST_DIGITS };
 
     fn like(model: &Row, text: &[u8], digits: usize) -> Self {
         let spans = &model.spans;
@@ -131,7 +131,7 @@ impl Layout {
         for (column, value) in reals(particle).into_iter().enumerate() {
             // Only the three components have a column for their sign.
             out.extend_from_slice(b"  ");
-            out.truncate(out.len() - usize::from(column >= 3 || value.is_sign_negative()));
+            out.truncate(out.len() - usize::from((column >= 3) | value.is_sign_negative()));
             number::write_real(value, self.digits, out);
         }
         out.extend_from_slice(b" 0. ");
