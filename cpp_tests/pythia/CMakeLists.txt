@@ -17,7 +17,8 @@ add_program(pythia_example example.cpp LINK pythia8 spindecay::spindecay)
 add_program(pythia_records records.cpp LINK pythia8 support spindecay::spindecay SANITIZE)
 # docs/pythia.md has the figures of longer runs.
 set(short_run 150 "PartonLevel:MPI = off")
-add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay ARGUMENTS ${short_run})
+add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay
+            ARGUMENTS ${short_run} "Top:gg2ttbar = on" "Top:qqbar2ttbar = on")
 add_run(pythia_showered_les_houches pythia_showered ${short_run} "Beams:frameType = 4" "Beams:LHEF = pythia_born.lhe")
 
 set_tests_properties(pythia_example pythia_records pythia_showered pythia_showered_les_houches

@@ -1,6 +1,6 @@
 // Dileptonic top pairs to hadron level: by Pythia alone, through the hook, and through the hook without correlations.
 //
-//   pythia_showered EVENTS [PYTHIA SETTING...]
+//   pythia_showered EVENTS PYTHIA_SETTING...
 #include "runs.hpp"
 
 namespace {
@@ -36,10 +36,9 @@ Result shower(const char* name, const Lines& settings, const char* card, int eve
 }  // namespace
 
 int main(int count, char** arguments) {
-  CHECK(count >= 2);
+  CHECK(count >= 3);
   const int events = std::stoi(arguments[1]);
-  Lines settings = {"Top:gg2ttbar = on", "Top:qqbar2ttbar = on"};
-  settings.insert(settings.end(), arguments + 2, arguments + count);
+  const Lines settings(arguments + 2, arguments + count);
   Lines own_decays = settings;
   own_decays.insert(own_decays.end(), {"6:onMode = off", "6:onIfAny = 5", "24:onMode = off", "24:onPosIfAny = 11",
                                        "24:onNegIfAny = 13"});
