@@ -48,7 +48,8 @@ static double decayed(int count, const int *pdg, const int *mothers, const doubl
   const double(*p)[5] = (const double(*)[5])momenta;
   CHECK(count == 8 && pdg[POSITRON] == -11 && mothers[2 * POSITRON] == W + 1);
   const double *top = p[TOP], *down = p[down_row(pdg)], *positron = p[POSITRON];
-  double top_line = 2 * minkowski(positron, top) * minkowski(down, top) - minkowski(top, top) * minkowski(positron, down);
+  double top_line =
+      2 * minkowski(positron, top) * minkowski(down, top) - minkowski(top, top) * minkowski(positron, down);
   return m->excess * production(m, pdg, p) * 8 * pow(m->coupling, 2) * fmax(top_line, 0) *
          minkowski(p[BOTTOM], p[NEUTRINO]) * breit_wigner(top, m->mass_t, m->width_t) *
          breit_wigner(p[W], m->mass_w, m->width_w);

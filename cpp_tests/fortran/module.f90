@@ -69,7 +69,8 @@ program module_test
   call decayer%get_count('trials', trials, status)
   call decayer%get_count('overweights', overweights, status)
   ! (1 + cos)^2 has a third of its maximum as its mean.
-  if (overweights /= 0 .or. abs(real(trials - trials_before) / events - 3) > 4.5 * sqrt(6.0 / events)) error stop 'trials'
+  if (overweights /= 0) error stop 'overweights'
+  if (abs(real(trials - trials_before) / events - 3) > 4.5 * sqrt(6.0 / events)) error stop 'trials'
   call decayer%free()
 
 contains

@@ -125,7 +125,8 @@ int main() {
   check_process({"Top:gg2ttbar = on"}, "", {24, -24});
   check_process({"Top:qq2tq(t:W) = on", "Top:ffbar2tqbar(s:W) = on"}, "", {});
   check_process({"WeakDoubleBoson:ffbar2WW = on"}, "decay w+ > ta+ vt", {-15});
-  check_process({"WeakZ0:gmZmode = 2", "WeakDoubleBoson:ffbar2gmZgmZ = on"}, "decay z > e+ e-; decay z > u u~", {11, -2});
+  check_process({"WeakZ0:gmZmode = 2", "WeakDoubleBoson:ffbar2gmZgmZ = on"}, "decay z > e+ e-; decay z > u u~",
+                {11, -2});
   check_process({"WeakDoubleBoson:ffbar2ZW = on"}, "", {}, "gmZmode");
   check_process({"24:onMode = off", "24:onIfAny = 11", "WeakSingleBoson:ffbar2W = on"}, "", {}, "onMode");
   check_process({"PhaseSpace:pTHatMin = 20", "WeakBosonAndParton:qg2Wq = on"}, "", {});

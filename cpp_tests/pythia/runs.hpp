@@ -39,7 +39,9 @@ inline double pythia_cos_phi(const Pythia8::Event& event) {
     if (event[i].idAbs() == 6) (event[i].id() > 0 ? top : antitop) = &event[i];
   }
   CHECK(top && antitop);
-  const auto momentum = [](const Pythia8::Particle& p) { return std::array<double, 4>{{p.px(), p.py(), p.pz(), p.e()}}; };
+  const auto momentum = [](const Pythia8::Particle& p) {
+    return std::array<double, 4>{{p.px(), p.py(), p.pz(), p.e()}};
+  };
   return cos_phi(momentum(*top).data(), momentum(*antitop).data(),
                  momentum(child(event, child(event, *top, 24), -11)).data(),
                  momentum(child(event, child(event, *antitop, -24), 13)).data());
