@@ -88,6 +88,10 @@ fn rescale_many(
     kinetic: f64,
 ) -> Option<Rescaling> {
     const MAX_STEPS: usize = 200;
+    // Near threshold the scale is large, and would magnify the rounding in the momenta's sum.
+    let excess: Momentum = siblings(bodies, ancestor).map(|body| body.momentum).sum();
+    let heaviest = siblings(bodies, ancestor).max_by(|a, b| a.momentum.e.total_cmp(&b.momentum.e))?;
+    heaviest.momentum = heaviest.momentum - excess;
     // The total energy is convex in the scale, so Newton's method converges from any start.
     let mut scale = if kinetic > 0.0 { 1.0 } else { 0.0 };
     for _ in 0..MAX_STEPS {

@@ -84,6 +84,7 @@ proptest! {
         cases: 1500,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
+        max_shrink_iters: 20,
         ..ProptestConfig::default()
     })]
 
