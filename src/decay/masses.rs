@@ -13,7 +13,7 @@ const MAX_TRIALS: usize = 100_000;
 /// times a power of the momenta's scale for amplitudes that vanish at threshold.
 const MARGIN: f64 = 1.5;
 const MASS_POWER: i32 = 6;
-/// The envelope grows no further than this for one parent, so that wide windows stay affordable.
+/// No one of these factors grows beyond this, so that wide windows and thresholds stay affordable.
 const LARGEST_ALLOWANCE: f64 = 20.0;
 
 /// |M_off|² / |M_on|² for a reshuffled process.
@@ -30,7 +30,8 @@ pub(crate) fn draw_masses(
     shuffled: &mut HardProcess,
 ) -> Result<bool> {
     let is_off_shell = off_shell.is_some();
-    let allowance = |scale: f64| if is_off_shell { (scale * scale).max(1.0 / scale) } else { 1.0 };
+    let allowance =
+        |scale: f64| if is_off_shell { (scale * scale).max(1.0 / scale).min(LARGEST_ALLOWANCE) } else { 1.0 };
     let joint_weight = |rescaling: Rescaling| rescaling.density * allowance(rescaling.scale);
 
     // The Jacobian is largest where every mass is lowest.

@@ -94,6 +94,17 @@ impl Selection {
         Self { factor: groups.iter().map(|group| group.1).sum(), groups }
     }
 
+    /// Whether some final state can be reached in two ways, so that the factor counts it twice.
+    pub fn counts_twice(&self) -> bool {
+        let meet = |a: &Pool, b: &Pool| a.channels.iter().any(|channel| b.channels.contains(channel));
+        let overlaps_within = |species: &Species| pairs(&species.pools).any(|(a, b)| a != b && meet(a, b));
+        let covers =
+            |a: &Species, b: &Species| a.pools.iter().all(|own| b.pools.iter().any(|other| meet(own, other)));
+        self.groups.iter().flat_map(|group| &group.0).any(overlaps_within)
+            || pairs(&self.groups)
+                .any(|(a, b)| a.0.iter().zip(&b.0).all(|(a, b)| covers(a, b) && covers(b, a)))
+    }
+
     /// Gives each parent the index of a channel.
     pub fn draw(&self, random: &mut Random, chosen: &mut [usize]) {
         let group = if self.groups.len() > 1 {
@@ -119,4 +130,11 @@ impl Selection {
             }
         }
     }
+}
+
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items
+        .iter()
+        .enumerate()
+        .flat_map(|(index, first)| items[..index].iter().map(move |second| (first, second)))
 }

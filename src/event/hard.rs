@@ -196,7 +196,12 @@ impl Reader {
     /// A decayed Higgs boson or τ, say, whose own decay does not matter to the parents.
     fn is_closed_leg(&self, rows: &[Particle], index: usize) -> bool {
         let (role, code) = (self.roles[index], rows[index].pdg);
-        role.children > 0 && !role.leads_to_open && pdg::is_standard(code) && !pdg::is_parent(code)
+        let is_virtual = matches!(code, pdg::GLUON | pdg::PHOTON) && role.children > 1;
+        role.children > 0
+            && !role.leads_to_open
+            && !is_virtual
+            && pdg::is_standard(code)
+            && !pdg::is_parent(code)
     }
 
     fn add_ancestors(&mut self, rows: &[Particle], hard: &mut HardProcess) {

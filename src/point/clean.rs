@@ -17,7 +17,7 @@ pub(crate) enum TopMasses {
 
 #[derive(Debug, Default)]
 pub(crate) struct Cleaner {
-    /// Added to the beam axis. It is zero but for a point at which the amplitude vanishes.
+    /// Added to the beam axis. It is zero but for a point at which the amplitude vanishes or diverges.
     pub tilt: Vector,
     bodies: Vec<Body>,
 }

@@ -255,7 +255,9 @@ impl Decayer {
         let mut ratio = |shuffled: &HardProcess| match production.evaluate(shuffled, event, setup) {
             // The masses need not fit into a Born point.
             Err(error) if error.kind() == ErrorKind::Kinematics => Ok(0.0),
-            other => Ok(other? / on_shell.unwrap_or(1.0)),
+            other => {
+                Ok(Some(other? / on_shell.unwrap_or(1.0)).filter(|ratio| ratio.is_finite()).unwrap_or(0.0))
+            }
         };
         let ratio = is_off_shell.then_some(&mut ratio as OffShellRatio<'_>);
         let is_shuffled = draw_masses(hard, parents, &setup.shapes, ratio, (random, effort), shuffled)?;

@@ -15,11 +15,15 @@ pub(super) struct Choice {
 /// Returns `None` if the process has no diagram that the settings allow.
 pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Option<Choice> {
     let lines = matching_lines(process, process_id, &setup.settings.processes);
+    let none = DiagramChoice::default();
     let mut candidates: Vec<Rules> =
-        lines.iter().map(|line| rules_of(process, Some(line), setup, 0)).collect();
+        lines.iter().map(|found| rules_of(process, &found.line.diagrams, found.beyond, setup)).collect();
     if lines.is_empty() {
-        // A limit on the strong coupling is meant for the Born process, and this may be an emission.
-        candidates.extend([0, 1].map(|emissions| rules_of(process, None, setup, emissions)));
+        // The settings' orders are meant for the Born process, which this may exceed.
+        let decays = process.legs.iter().filter(|leg| !leg.incoming).count() - undecayed_codes(process).len();
+        let guesses = [(0, 0), (1, 0), (0, decays), (1, decays)];
+        let beyond = guesses.map(|(emissions, decay_vertices)| Beyond { emissions, decay_vertices });
+        candidates.extend(beyond.map(|beyond| rules_of(process, &none, beyond, setup)));
     }
     candidates.dedup();
 
@@ -30,40 +34,55 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Optio
         let mut found = candidates.iter().filter_map(|rules| Diagrams::find(with_rules(rules), &setup.model));
         let diagrams = found.next()?;
         let warning = if lines.is_empty() {
-            ambiguity(&diagrams)
+            top_pair_ambiguity(&diagrams).or_else(|| single_top_ambiguity(&diagrams))
+        } else if found.next().is_some() {
+            Some("several `generate` lines fit, and the first is used; label them with the events' `@N`")
         } else {
-            found.next().map(
-                |_| "several `generate` lines fit, and the first is used; label them with the events' `@N`",
-            )
+            // At NLO, top pairs are taken out of t W by means that its line does not show.
+            top_pair_ambiguity(&diagrams).filter(|_| lines.iter().any(|found| found.beyond.emissions > 0))
         };
         let description = describe(&diagrams, !lines.is_empty(), mixing != setup.model.mixing);
         Some(Choice { diagrams, description, warning })
     })
 }
 
+/// What an event has beyond the Born process that its rules were written for.
+#[derive(Clone, Copy)]
+struct Beyond {
+    emissions: usize,
+    decay_vertices: usize,
+}
+
 struct MatchingLine<'a> {
     line: &'a ProcessLine,
-    /// The vertices of the decays that the event has and the line has not.
-    decay_vertices: u32,
+    beyond: Beyond,
+}
+
+/// The outermost resonances, and the outgoing legs outside them.
+fn undecayed_codes(process: &Process) -> Vec<i32> {
+    let enclosing =
+        |products: u16| process.resonances.iter().filter(move |r| products & !r.products == 0).count();
+    let legs = process.legs.iter().enumerate();
+    let free_legs =
+        legs.filter(|&(index, leg)| !leg.incoming && enclosing(1 << index) == 0).map(|(_, leg)| leg.pdg);
+    let outermost = process.resonances.iter().filter(|r| enclosing(r.products) == 1).map(|r| r.pdg);
+    free_legs.chain(outermost).collect()
 }
 
 /// The lines that could have made these legs, or these resonances and the other legs.
 fn matching_lines<'a>(process: &Process, process_id: i32, lines: &'a [ProcessLine]) -> Vec<MatchingLine<'a>> {
-    let outgoing = || process.legs.iter().enumerate().filter(|(_, leg)| !leg.incoming);
-    let legs: Vec<i32> = outgoing().map(|(_, leg)| leg.pdg).collect();
-    let enclosing =
-        |products: u16| process.resonances.iter().filter(move |r| products & !r.products == 0).count();
-    let free_legs = outgoing().filter(|&(index, _)| enclosing(1 << index) == 0).map(|(_, leg)| leg.pdg);
-    let outermost = process.resonances.iter().filter(|r| enclosing(r.products) == 1).map(|r| r.pdg);
-    let undecayed: Vec<i32> = free_legs.chain(outermost).collect();
+    let legs: Vec<i32> = process.legs.iter().filter(|leg| !leg.incoming).map(|leg| leg.pdg).collect();
+    let undecayed = undecayed_codes(process);
 
     // A header's `j` may lack a flavour that its events have, so the second attempt takes any parton for any other.
     let attempts = [(&legs, false), (&undecayed, false), (&legs, true), (&undecayed, true)];
     let found = attempts.into_iter().map(|(codes, any_parton)| {
-        let decay_vertices = (legs.len() - codes.len()) as u32;
+        let decay_vertices = legs.len() - codes.len();
+        let beyond =
+            |line: &ProcessLine| Beyond { emissions: codes.len() - line.outgoing.len(), decay_vertices };
         let fitting =
             lines.iter().filter(|line| fits(&line.outgoing, codes, usize::from(line.nlo), any_parton));
-        fitting.map(|line| MatchingLine { line, decay_vertices }).collect::<Vec<_>>()
+        fitting.map(|line| MatchingLine { line, beyond: beyond(line) }).collect::<Vec<_>>()
     });
     let mut found = found.into_iter().find(|lines| !lines.is_empty()).unwrap_or_default();
     if found.iter().any(|found| found.line.id == Some(process_id)) {
@@ -90,26 +109,24 @@ fn fits(labels: &[Vec<i32>], codes: &[i32], emissions: usize, any_parton: bool) 
     })
 }
 
-fn rules_of(process: &Process, line: Option<&MatchingLine<'_>>, setup: &Setup, emissions: u32) -> Rules {
-    let (card, none) = (&setup.settings.diagrams, DiagramChoice::default());
-    let header = line.map_or(&none, |found| &found.line.diagrams);
+fn rules_of(process: &Process, header: &DiagramChoice, beyond: Beyond, setup: &Setup) -> Rules {
+    let card = &setup.settings.diagrams;
     fn either<T: Clone>(card: &[T], header: &[T]) -> Vec<T> {
         if card.is_empty() { header } else { card }.to_vec()
     }
 
-    // A limit on the strong coupling becomes one on the electroweak couplings, which an emission leaves alone.
-    let incoming = process.legs.iter().filter(|leg| leg.incoming).count();
-    let born_legs = line
-        .map_or(process.legs.len() as u32 - emissions, |found| (incoming + found.line.outgoing.len()) as u32);
-    let couplings = born_legs.saturating_sub(2);
+    // A limit on the strong coupling becomes one on the electroweak couplings, which a parton's emission leaves alone.
+    let couplings = process.legs.len().saturating_sub(2 + beyond.emissions + beyond.decay_vertices) as u32;
+    let has_photon = process.legs.iter().any(|leg| leg.pdg == pdg::PHOTON);
+    let (decays, photons) =
+        (beyond.decay_vertices as u32, if has_photon { beyond.emissions as u32 } else { 0 });
     let (qcd, qed) = (card.qcd_order.or(header.qcd_order), card.qed_order.or(header.qed_order));
     let qed_order = (qcd.is_some() || qed.is_some()).then(|| {
         let ((least_qcd, most_qcd), (least, most)) =
             (qcd.unwrap_or((0, couplings)), qed.unwrap_or((0, couplings)));
-        let extra = line.map_or(0, |found| found.decay_vertices);
         let (least, most) =
             (least.max(couplings.saturating_sub(most_qcd)), most.min(couplings.saturating_sub(least_qcd)));
-        (least.saturating_add(extra), most + extra)
+        (least.saturating_add(decays), most + decays + photons)
     });
     Rules {
         qed_order,
@@ -119,31 +136,32 @@ fn rules_of(process: &Process, line: Option<&MatchingLine<'_>>, setup: &Setup, e
     }
 }
 
-/// Generators split these sets of diagrams into samples, and nothing says which sample this is.
-fn ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
-    let process = diagrams.process();
-    let count = |is_wanted: fn(i32) -> bool| process.legs.iter().filter(|leg| is_wanted(leg.pdg)).count();
-    if count(pdg::is_top) != 1 || !process.resonances.is_empty() {
-        return None;
-    }
-    let top = process.legs.iter().position(|leg| pdg::is_top(leg.pdg))?;
-    let has = |species, s_channel_with_top: Option<bool>| {
-        diagrams
-            .propagators()
-            .any(|(code, s)| code == species && s.map(|s| s.products >> top & 1 == 1) == s_channel_with_top)
-    };
-    if has(pdg::TOP, Some(false)) {
-        Some(
-            "its diagrams include top pairs; for a t W sample without them, `set forbid_s_channel` to the other top",
-        )
-    } else if has(pdg::W, Some(true)) && has(pdg::W, None) && count(|code| code.abs() == pdg::W) == 0 {
-        Some(
-            "both s- and t-channel single-top diagrams are used; \
-             `set require_s_channel w+ | w-` or `set forbid_s_channel w+ w-` chooses one",
-        )
-    } else {
-        None
-    }
+/// Whether a process with one top and no named resonance has this propagator: in the t channel for `None`, and
+/// else in the s channel, with or without the top among its products.
+fn has_propagator(diagrams: &Diagrams, species: i32, leads_to_top: Option<bool>) -> bool {
+    let Process { legs, resonances, .. } = diagrams.process();
+    let tops: Vec<usize> = (0..legs.len()).filter(|&leg| pdg::is_top(legs[leg].pdg)).collect();
+    let (&[top], []) = (&tops[..], &resonances[..]) else { return false };
+    diagrams
+        .propagators()
+        .any(|(code, s)| code == species && s.map(|s| s.products >> top & 1 == 1) == leads_to_top)
+}
+
+// Generators split each of the next two sets of diagrams into samples, and nothing says which sample this is.
+
+fn top_pair_ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
+    has_propagator(diagrams, pdg::TOP, Some(false))
+        .then_some("its diagrams include top pairs; for a t W sample without them, `set forbid_s_channel` to the other top")
+}
+
+fn single_top_ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
+    let has_external_w = diagrams.process().legs.iter().any(|leg| leg.pdg.abs() == pdg::W);
+    (!has_external_w
+        && [Some(true), None].into_iter().all(|channel| has_propagator(diagrams, pdg::W, channel)))
+    .then_some(
+        "both s- and t-channel single-top diagrams are used; \
+         `set require_s_channel w+ | w-` or `set forbid_s_channel w+ w-` chooses one",
+    )
 }
 
 fn describe(diagrams: &Diagrams, from_line: bool, mixed: bool) -> String {

@@ -74,7 +74,7 @@ impl Production {
         is_narrowed
     }
 
-    /// Exactly along the beam an amplitude can vanish. The spin state has a limit there, up to an azimuth.
+    /// Exactly along the beam an amplitude can vanish or diverge. The spin state has a limit there, up to an azimuth.
     pub fn tilt_beams(&mut self, random: &mut Random) {
         self.cleaner.tilt = random.direction() * 1e-5;
     }
@@ -228,7 +228,10 @@ fn polarise_parents(hard: &HardProcess, event: &Event, amplitudes: &mut Amplitud
         stride /= pdg::spin_states(parent.pdg);
         let helicity = event.particles[parent.row].spin;
         if helicity.abs() == 1.0 || (helicity == 0.0 && !pdg::is_top(parent.pdg)) {
-            keep_helicity(amplitudes, parent.pdg, stride, parent.momentum.vector().direction(), helicity);
+            // At rest, the helicity is the spin along the first beam.
+            let is_at_rest = parent.momentum.vector().norm() < 1e-6 * parent.mass;
+            let flight = if is_at_rest { &hard.incoming[0] } else { parent }.momentum.vector();
+            keep_helicity(amplitudes, parent.pdg, stride, flight.direction(), helicity);
         }
     }
 }

@@ -116,7 +116,9 @@ fn add_subprocesses(summary: &mut Summary, cache: &Cache, setup: &Setup) {
         let has_room =
             summary.subprocesses.len() < MAX_NAMES || summary.subprocesses.contains_key(&subprocess.name);
         let name = if has_room { subprocess.name.clone() } else { "others".to_owned() };
-        if let Some(warning) = amplitudes.and_then(|amplitudes| amplitudes.warning) {
+        let overlap = "the `decay` lines overlap, so the branching factor counts some final states twice";
+        let of_diagrams = amplitudes.and_then(|amplitudes| amplitudes.warning);
+        for warning in of_diagrams.into_iter().chain(subprocess.selection.counts_twice().then_some(overlap)) {
             *summary.warnings.entry(format!("{name}: {warning}")).or_default() += events;
         }
         let diagrams = amplitudes.map(|amplitudes| amplitudes.description.clone()).unwrap_or_default();

@@ -12,4 +12,5 @@ mod masses;
 mod properties;
 #[cfg(feature = "cli")]
 mod references;
+mod rust_example;
 mod symmetries;

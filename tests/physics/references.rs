@@ -34,5 +34,5 @@ fn weigh_reproduces_the_recorded_values_on_both_paths() {
         }
         processes += names.len();
     }
-    assert!(processes >= 57);
+    assert!(processes >= 101);
 }

@@ -3,10 +3,10 @@
 
 use std::f64::consts::TAU;
 
-use super::{Decayer, Treatment};
 use crate::decay::Random;
 use crate::event::{Event, Particle};
 use crate::kinematics::Momentum;
+use crate::run::{Decayer, Treatment};
 use crate::test_events::{self, Dice, code, direction, into, on_shell, out_of, spatial};
 
 const DECAYS: u64 = 100;
