@@ -117,7 +117,7 @@ def figure_3(samples: Samples, folder: Path) -> None:
             samples.get(c, variant).shape(name) * samples.get(c, NLO).cross_section()[:, None]
             for c in channels
         ]
-        return np.asarray(FB_PER_PB * np.sum(parts, axis=0))
+        return np.asarray(FB_PER_PB * np.sum(np.broadcast_arrays(*parts), axis=0))
 
     def pane(name: str, symbol: str, title: str) -> Pane:
         curves = [variant.curve(spectrum(name, both, variant)) for variant in [NLO, NLO_FLAT, LO]]
