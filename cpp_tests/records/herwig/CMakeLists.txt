@@ -13,7 +13,7 @@ target_include_directories(herwig PRIVATE "${HERWIG_INCLUDE_DIR}")
 target_compile_options(herwig PRIVATE "$<$<COMPILE_LANGUAGE:Fortran>:-Wno-unused-parameter;-Wno-align-commons>")
 target_link_libraries(herwig PRIVATE "${HERWIG_LIBRARY}" support spindecay::fortran)
 
-add_run(herwig_upevnt herwig upevnt 10000 quickstart.lhe)
+add_run(herwig_upevnt herwig upevnt 10000)
 add_run(herwig_tops herwig tops 10000)
 add_run(herwig_ww herwig ww 10000)
 add_run(herwig_others herwig others 1000)

@@ -1,6 +1,8 @@
 // Runs HERWIG to hadron level with and without spindecay, and compares the lost events and the leptons' angles.
 //
-//   herwig STUDY EVENTS [FILE]    STUDY is upevnt (which reads top pairs from FILE), tops, ww or others
+//   herwig upevnt EVENTS [FILE]    top pairs from a Les Houches file
+//   herwig file EVENTS FILE        any Les Houches file, for the lost events only
+//   herwig tops|ww|others EVENTS   HERWIG's own processes
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -20,6 +22,7 @@ void start_herwig_(const int *process, const int *leptonic);
 void start_spindecay_(const char *card, size_t length);
 void next_event_(const int *layer, int *lost, double *weight);
 int final_charge_();
+void spindecay_get_count_(const char *name, int *count, int *status, size_t length);
 }
 
 namespace {
@@ -32,7 +35,6 @@ const char *events_path;
 struct Result {
   int lost;
   Mean showered, hard;
-  double weights;
 };
 
 // The final copy of the electron or muon of this sign that a W gave, and the top or else the W from which it came.
@@ -92,10 +94,12 @@ Result generate(int process, int count, Route route, const std::string &card, in
     result.lost += error != 0;
     if (error) continue;
     check_hadron_level(hepevt_);
-    result.weights += weight;
     if (leptonic) add_to_mean(&result.showered, showered_cos_phi(hepevt_), weight);
     if (leptonic && route != ALONE) add_to_mean(&result.hard, hard_cos_phi(process, second), weight);
   }
+  int unchanged, status;
+  spindecay_get_count_("unchanged", &unchanged, &status, std::strlen("unchanged"));
+  CHECK(status == SPINDECAY_OK && unchanged == 0);
   return result;
 }
 
@@ -141,9 +145,10 @@ void study_correlations(int process, int count, Route route, const std::string &
   CHECK(pull(alone.showered, (route == UPEVNT ? uncorrelated : correlated).showered) < 3);
 }
 
-void study_all_channels(int process, int count, Route route) {
-  Result alone = run("alone_all", process, count, ALONE, "", false);
-  check_losses(run("all_channels", process, count, route, HERWIG_MASSES, false), alone);
+void study_all_channels(int process, int count) {
+  Result alone = run("all_alone", process, count, ALONE, "", false);
+  check_losses(run("all_layer", process, count, LAYER, HERWIG_MASSES, false), alone);
+  if (process == LES_HOUCHES) check_losses(run("all_upevnt", process, count, UPEVNT, HERWIG_MASSES, false), alone);
 }
 
 }  // namespace
@@ -170,23 +175,23 @@ int main(int argc, char **argv) {
   CHECK(argc >= 3);
   const std::string study = argv[1];
   const int count = std::stoi(argv[2]);
+  events_path = argc > 3 ? argv[3] : "quickstart.lhe";
   const std::string top_decays = "decay t > w+ b, w+ > e+ ve; decay t~ > w- b~, w- > mu- vm~";
   if (study == "upevnt") {
-    CHECK(argc == 4);
-    events_path = argv[3];
     // HERWIG alone keeps the tops' masses too. It loses more events once they vary, as in its own processes.
     study_correlations(LES_HOUCHES, count, UPEVNT, HERWIG_MASSES + top_decays + "; set spinmode onshell");
-    study_all_channels(LES_HOUCHES, count, UPEVNT);
-    study_all_channels(LES_HOUCHES, count, LAYER);
+    study_all_channels(LES_HOUCHES, count);
+  } else if (study == "file") {
+    study_all_channels(LES_HOUCHES, count);
   } else if (study == "tops") {
     study_correlations(TOP_PAIRS, count, LAYER, HERWIG_MASSES + top_decays);
-    study_all_channels(TOP_PAIRS, count, LAYER);
+    study_all_channels(TOP_PAIRS, count);
   } else if (study == "ww") {
     study_correlations(W_PAIRS, count, LAYER, HERWIG_MASSES + "decay w+ > e+ ve; decay w- > mu- vm~");
-    study_all_channels(W_PAIRS, count, LAYER);
+    study_all_channels(W_PAIRS, count);
   } else {
     CHECK(study == "others");
     // Single top, W and Z with a jet, t t~ H, W H, Z H, Z Z and W Z.
-    for (int process : {2000, 2100, 2150, 2505, 2605, 2705, 2815, 2820}) study_all_channels(process, count, LAYER);
+    for (int process : {2000, 2100, 2150, 2505, 2605, 2705, 2815, 2820}) study_all_channels(process, count);
   }
 }
