@@ -148,6 +148,39 @@ void mothers_may_be_missing() {
   });
 }
 
+void one_mother_is_enough() {
+  spindecay::Decayer both(ON_SHELL), one(ON_SHELL);
+  for_each_event(event, 20, [&] {
+    const double beam[5] = {0, 0, 7000, 7000, 0};
+    other.nhep = 0;
+    while (other.nhep < 2) other.add(3, 2212, 0, 0, beam);
+    for (int side : {0, 1}) other.add(3, event.idup[side], 1, 2, event.pup[side]);
+    for (int i = 2; i < event.nup; i++) other.add(1, event.idup[i], 3, 0, event.pup[i]);
+    h.fill(event);
+    spindecay::check(h.decay(both));
+    spindecay::check(other.decay(one));
+    CHECK(other.momentum(other.find(-11)) == h.momentum(h.find(-11)));
+  });
+}
+
+// The charged leptons of H > W W fly together.
+void a_lone_ancestor_decays() {
+  spindecay::Decayer decayer("decay w+ > e+ ve; decay w- > mu- vm~");
+  const double e = std::hypot(80, 2), higgs[5] = {0, 0, 0, 2 * e, 2 * e};
+  const double plus[5] = {0, 0, 2, e, 80}, minus[5] = {0, 0, -2, e, 80};
+  Mean mean{};
+  for (int i = 0; i < 2000; i++) {
+    h.nhep = 0;
+    h.add(2, 25, 0, 0, higgs);
+    h.add(1, 24, 1, 0, plus);
+    h.add(1, -24, 1, 0, minus);
+    spindecay::check(h.decay(decayer));
+    add_to_mean(&mean, cosine(at_rest(h, -11, 24).data(), at_rest(h, 13, -24).data()), 1);
+  }
+  // Its value at threshold.
+  CHECK_NEAR(mean_value(&mean), 0.5, 3 * mean_error(&mean));
+}
+
 void old_decays_stay_unless_redecayed() {
   spindecay::Decayer first("decay t > w+ b, w+ > u d~; decay t~ > w- b~, w- > ta- vt~"), plain(ON_SHELL),
       again(ON_SHELL + "; set redecay true");
@@ -279,6 +312,8 @@ int main(int argc, char **argv) {
   a_showered_decay_chain_is_taken_back();
   documentation_lines_are_passed_over();
   mothers_may_be_missing();
+  one_mother_is_enough();
+  a_lone_ancestor_decays();
   old_decays_stay_unless_redecayed();
   bad_records_are_refused();
   needs_just_this_room<18>("ttbar_hard");

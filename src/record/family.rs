@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Particle;
+use crate::model::pdg;
 
 /// The code of a shower's jet, which stands between a parton and its next copy.
 const JET: i32 = 94;
@@ -102,4 +103,14 @@ pub(super) const INCOMING: [i32; 3] = [-1, 21, 4];
 
 pub(super) fn is_incoming(row: &Particle) -> bool {
     INCOMING.contains(&row.status)
+}
+
+/// Whether a particle's children are a decay that belongs to the hard process, and not a shower.
+pub(super) fn can_decay(particle: &Particle) -> bool {
+    /// In GeV: above any shower mass of a parton or lepton.
+    const HEAVY: f64 = 10.0;
+    /// In GeV: above a photon's rounded mass.
+    const MASSIVE: f64 = 0.01;
+    let is_light = pdg::is_fermion(particle.pdg) || particle.pdg == pdg::GLUON;
+    pdg::is_parent(particle.pdg) || particle.mass > if is_light { HEAVY } else { MASSIVE }
 }

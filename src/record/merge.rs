@@ -1,7 +1,7 @@
 //! Writes a hard event's decays back into its record.
 
 use super::carry::fit_into;
-use super::view::{BYSTANDER, View};
+use super::view::View;
 use crate::event::{Event, Particle, status};
 use crate::model::pdg;
 
@@ -47,8 +47,10 @@ impl View {
     }
 
     /// Leaves only the hard process in an event that `show` or `prepare` filled, decayed or not.
+    #[cfg(feature = "cli")]
     pub fn remove_bystanders(hard: &mut Event) {
-        let is_kept: Vec<bool> = hard.particles.iter().map(|row| row.status != BYSTANDER).collect();
+        let is_kept: Vec<bool> =
+            hard.particles.iter().map(|row| row.status != super::view::BYSTANDER).collect();
         retain(&mut hard.particles, &is_kept);
     }
 }

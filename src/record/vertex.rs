@@ -1,6 +1,6 @@
 //! Finds the vertex of the hard process.
 
-use super::family::{Family, INCOMING};
+use super::family::{Family, INCOMING, can_decay, is_incoming};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::status;
 use crate::model::pdg;
@@ -16,10 +16,12 @@ impl Vertex {
         let rows = family.rows;
         let origin = parent.map(|row| origin_of(family, row));
         let mut incoming: Vec<usize> = origin.into_iter().flat_map(|row| family.mothers(row)).collect();
-        let is_linked = !incoming.is_empty();
+        let is_linked = incoming.len() == 2;
         if !is_linked {
-            // A lone ancestor is the decay of a particle at rest, such as a Higgs boson.
-            let ancestor = origin.filter(|&row| !pdg::is_parent(rows[row].pdg)).map(|row| vec![row]);
+            // A lone ancestor, such as a Higgs boson, may have been made only to decay.
+            let has_decayed = |&row: &usize| family.has_children(family.last_copy(row));
+            let ancestor = incoming.first().copied().filter(|&row| is_incoming(&rows[row]));
+            let ancestor = ancestor.or(origin.filter(has_decayed)).map(|row| vec![row]);
             incoming = marked_as_incoming(family).or(ancestor).ok_or_else(|| not_found(family, parent))?;
         }
         incoming.sort_unstable();
@@ -32,22 +34,30 @@ impl Vertex {
     }
 }
 
-/// Climbs through copies and decays, to a row that has two mothers or none.
+/// Climbs through copies and decays.
 fn origin_of(family: &Family, row: usize) -> usize {
     let above = |&row: &usize| {
-        let only_mother = || family.mothers(row).next().filter(|_| family.mothers(row).count() == 1);
-        family.previous_copy(row).or_else(only_mother)
+        let mut mothers = family.mothers(row);
+        let only_mother = mothers.next().filter(|_| mothers.next().is_none());
+        let is_resonance =
+            |&mother: &usize| can_decay(&family.rows[mother]) && !is_incoming(&family.rows[mother]);
+        family.previous_copy(row).or(only_mother.filter(is_resonance))
     };
     std::iter::successors(Some(row), above).last().unwrap_or(row)
 }
 
 /// For records whose outgoing particles name one mother or none.
 fn marked_as_incoming(family: &Family) -> Option<Vec<usize>> {
-    /// /HEPEVT/ has no status for incoming particles, and most hosts use this one.
+    /// /HEPEVT/ has no status for incoming particles, and most hosts use this one, for the beams too.
     const DOCUMENTATION: i32 = 3;
-    let with_status =
-        |status| (0..family.rows.len()).filter(|&row| family.rows[row].status == status).collect();
-    INCOMING.into_iter().chain([DOCUMENTATION]).map(with_status).find(|rows: &Vec<usize>| rows.len() == 2)
+    let rows = family.rows;
+    let last_with = |status| {
+        let is_last = |row: usize| {
+            rows[row].status == status && family.children(row).all(|child| rows[child].status != status)
+        };
+        (0..rows.len()).filter(|&row| is_last(row)).collect()
+    };
+    INCOMING.into_iter().chain([DOCUMENTATION]).map(last_with).find(|rows: &Vec<usize>| rows.len() == 2)
 }
 
 fn not_found(family: &Family, parent: Option<usize>) -> Error {

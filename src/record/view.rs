@@ -1,7 +1,7 @@
 //! Shows a general record as the Les Houches event that it began with.
 
 use super::carry::Recoil;
-use super::family::{Family, is_incoming};
+use super::family::{Family, can_decay, is_incoming};
 use super::vertex::Vertex;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, Event, Particle, status};
@@ -52,6 +52,7 @@ impl View {
     }
 
     /// Fills `hard` with the hard process and the decays that it has, whether or not any is left to do.
+    #[cfg(feature = "cli")]
     pub fn show(&mut self, record: &[Particle], hard: &mut Event) -> Result<()> {
         let family = Family::new(record)?;
         let is_parent = |&row: &usize| {
@@ -149,6 +150,13 @@ impl View {
         Ok(())
     }
 
+    /// The last copies of the particles that `decayer` will decay in the event that `prepare` filled.
+    pub(super) fn parents(&self, hard: &Event, decayer: &Decayer) -> impl Iterator<Item = usize> {
+        let rows = hard.particles.iter().zip(&self.histories);
+        rows.filter(|(row, _)| row.status == status::OUTGOING && decayer.decays(row.pdg))
+            .map(|(_, history)| history.last_copy)
+    }
+
     /// A row, and the resonances above it from the nearest on.
     pub(super) fn lineage(&self, row: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(row), |&row| self.histories[row].resonance)
@@ -190,16 +198,6 @@ fn is_decayed(family: &Family, row: usize) -> bool {
     let is_copy = |child: usize| family.previous_copy(child) == Some(row);
     let leads_to_copy = |child: usize| is_copy(child) || family.children(child).any(is_copy);
     !is_incoming(&family.rows[row]) && family.has_children(row) && !family.children(row).any(leads_to_copy)
-}
-
-/// Whether a particle's children are a decay that belongs to the hard process, and not a shower.
-fn can_decay(particle: &Particle) -> bool {
-    /// In GeV: above any shower mass of a parton or lepton.
-    const HEAVY: f64 = 10.0;
-    /// In GeV: above a photon's rounded mass.
-    const MASSIVE: f64 = 0.01;
-    let is_light = pdg::is_fermion(particle.pdg) || particle.pdg == pdg::GLUON;
-    pdg::is_parent(particle.pdg) || particle.mass > if is_light { HEAVY } else { MASSIVE }
 }
 
 fn differ(a: Momentum, b: Momentum) -> bool {

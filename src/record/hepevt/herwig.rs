@@ -25,9 +25,8 @@ pub(super) fn is_herwigs(entries: &[Entry]) -> bool {
     entries.first().is_some_and(|beam| beam.status == FIRST_BEAM) || entries.iter().any(is_centre)
 }
 
-/// Gives `record`, a copy of the entries, the usual mothers and statuses. Returns how many more entries than
-/// products `append` will add.
-pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Particle]) -> isize {
+/// Gives `record`, a copy of the entries, the usual mothers and statuses.
+pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Particle]) {
     let pointers = entries.iter().filter(|entry| is_centre(entry)).flat_map(|centre| centre.mothers);
     let incoming: Vec<i32> = pointers.filter(|&pointer| pointer != 0).collect();
     for (at, (entry, row)) in entries.iter().zip(record.iter_mut()).enumerate() {
@@ -46,7 +45,6 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
             false => SUPERSEDED,
         };
     }
-    let mut own_entries = 0;
     for (at, entry) in entries.iter().enumerate() {
         // A decaying copy names its original's mother.
         if let Some(copy) = index(entry.daughters[0], entries)
@@ -54,18 +52,16 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
         {
             record[copy].mothers = [number(at), 0];
         }
-        if !decayer.decays(entry.pdg) {
-            continue;
-        }
-        if let Some(fermions) = replaceable_fermions(entries, at) {
+        if let Some(fermions) = replaceable_fermions(entries, at).filter(|_| decayer.decays(entry.pdg)) {
             fermions.into_iter().for_each(|fermion| record[fermion].mothers = [0; 2]);
             record[at].status = status::OUTGOING;
-            own_entries -= 2;
-        } else if is_undecayed(entry, at) && needs_copy(entry) {
-            own_entries += 1;
         }
     }
-    own_entries
+}
+
+/// How many more entries than products `append` adds for the decay of an entry.
+pub(super) fn extra_entries(entries: &[Entry], parent: usize) -> isize {
+    if replaceable_fermions(entries, parent).is_some() { -2 } else { needs_copy(&entries[parent]).into() }
 }
 
 /// A centre of mass that is no resonance. HERWIG also calls the sum of the photon's and the Z's diagrams a Z.
@@ -85,7 +81,8 @@ fn needs_copy(parent: &Entry) -> bool {
 
 /// HERWIG decays its own boson pairs with the hard process, and showers the fermions later.
 fn replaceable_fermions(entries: &[Entry], at: usize) -> Option<[usize; 2]> {
-    let boson = Some(&entries[at]).filter(|boson| boson.status == DECAYED_BOSON)?;
+    let boson =
+        Some(&entries[at]).filter(|boson| boson.status == DECAYED_BOSON && !pdg::is_top(boson.pdg))?;
     let hard_boson = &entries[index(boson.mothers[0], entries)?];
     let fermions = [index(boson.daughters[0], entries)?, index(boson.daughters[1], entries)?];
     let is_waiting = |(fermion, status): (usize, i32)| {

@@ -63,10 +63,12 @@ impl Hepevt {
         if !self.is_herwigs {
             return self.view.prepare(&self.record, decayer, hard).map(|()| capacity);
         }
-        let own_entries = herwig::translate(&self.entries, decayer, &mut self.record);
+        herwig::translate(&self.entries, decayer, &mut self.record);
         self.view.prepare(&self.record, decayer, hard)?;
         herwig::refuse_redecay(decayer, hard)?;
-        Ok(capacity.saturating_add_signed(-own_entries))
+        let extra =
+            self.view.parents(hard, decayer).map(|parent| herwig::extra_entries(&self.entries, parent));
+        Ok(capacity.saturating_add_signed(-extra.sum::<isize>()))
     }
 
     /// Takes the event that `prepare` filled, once decayed.
