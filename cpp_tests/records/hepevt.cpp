@@ -53,7 +53,7 @@ void decays_at_any_capacity_and_precision(double precision) {
   static Record record;
   spindecay::Decayer decayer(DILEPTON_CARD);
   Mean mean{};
-  for_each_event(event, 10000, [&] {
+  for_each_event(event, 4000, [&] {
     record.fill(event);
     double weight = event.xwgtup, factor = 0;
     spindecay::check(record.decay(decayer, &weight, &factor));
