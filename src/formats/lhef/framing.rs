@@ -35,14 +35,18 @@ pub(super) fn outline(text: &[u8], complete: bool) -> Result<Option<Outline>, Fa
     const MOST_UNCLOSED_COMMENTS: usize = 8;
     let mut outline = Outline::default();
     let mut tags = Tags::new(text, 0);
-    let mut early_event = None;
+    let (mut early_event, mut in_header) = (None, false);
     for _ in 0..MOST_UNCLOSED_COMMENTS {
         for at in tags.by_ref() {
             let named = |name| is_tag(text, at, name).then(|| tag_end(text, at)).flatten();
             if let Some(end) = named("header") {
-                outline.header = Some(at..end);
+                (outline.header, in_header) = (Some(at..end), !text[..end].ends_with(b"/>"));
             } else if named("/header").is_some() {
-                (outline.header_end, early_event) = (Some(at), None);
+                (outline.header_end, early_event, in_header) = (Some(at), None, false);
+                // An `<init>` that is still open here was a quotation.
+                if outline.length == 0 {
+                    outline.init = 0..0;
+                }
             } else if let Some(end) = named("init").filter(|&end| numbers_follow(text, end)) {
                 (outline.init, outline.length, early_event) = (at..end, 0, None);
             } else if let Some(end) =
@@ -50,7 +54,7 @@ pub(super) fn outline(text: &[u8], complete: bool) -> Result<Option<Outline>, Fa
             {
                 outline.length = end;
                 // One inside the header may be a quotation, and counts only if the events come before another.
-                if outline.header.is_none() || outline.header_end.is_some() {
+                if !in_header {
                     return Ok(Some(outline));
                 }
             } else if named("event").is_some_and(|end| numbers_follow(text, end)) {
@@ -58,7 +62,7 @@ pub(super) fn outline(text: &[u8], complete: bool) -> Result<Option<Outline>, Fa
                     return Ok(Some(outline));
                 }
                 early_event = early_event.or(Some(at));
-                if outline.header.is_none() || outline.header_end.is_some() {
+                if !in_header {
                     break;
                 }
             }
@@ -69,7 +73,6 @@ pub(super) fn outline(text: &[u8], complete: bool) -> Result<Option<Outline>, Fa
             _ => break,
         }
     }
-    let in_header = outline.header.is_some() && outline.header_end.is_none();
     match early_event {
         Some(at) if complete || !in_header => {
             Err(Fault::new(at, "no whole <init> block precedes this event"))
