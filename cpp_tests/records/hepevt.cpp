@@ -248,6 +248,9 @@ void bad_records_are_refused() {
     h.jmohep[h.find(-6)][0] = h.find(6) + 1;
     check_refused(SPINDECAY_ERROR_MOTHER, "cycle");
     fill();
+    h.phep[h.find(6)][3] = 1;
+    check_refused(SPINDECAY_ERROR_KINEMATICS, "no rest frame");
+    fill();
     h.add(1, 23, 0, 0, event.pup[2]);
     check_refused(SPINDECAY_ERROR_NO_HARD_PROCESS, "no copy or decay product");
   }

@@ -15,7 +15,7 @@ pub(super) struct Recoil {
 impl Recoil {
     /// `None` if either momentum has no rest frame.
     pub fn new(before: Momentum, after: Momentum) -> Option<Self> {
-        [before, after].iter().all(|p| p.e > 0.0 && p.mass() > 1e-9 * p.e).then(|| Self {
+        (has_rest_frame(before) && has_rest_frame(after)).then(|| Self {
             before: RestFrame::of(before),
             after: RestFrame::of(after),
             mass_ratio: after.mass() / before.mass(),
@@ -31,15 +31,23 @@ impl Recoil {
     }
 }
 
+/// Whether rounding leaves enough of the mass for a boost.
+pub(super) fn has_rest_frame(momentum: Momentum) -> bool {
+    momentum.e > 0.0 && momentum.mass() > 1e-6 * momentum.e
+}
+
 /// Makes two products add up to their parent and puts them on their mass shells, keeping their direction. This
 /// matters where the shower has changed the parent's mass.
 pub(super) fn fit_into(parent: Momentum, pair: &mut [Particle]) {
     let [first, second] = pair else { return };
-    let mass = parent.mass();
+    let (mass, sum) = (parent.mass(), first.momentum + second.momentum);
+    if !(has_rest_frame(parent) && has_rest_frame(sum)) {
+        return;
+    }
     if first.mass + second.mass >= mass {
         (first.mass, second.mass) = (first.momentum.mass(), second.momentum.mass());
     }
-    let direction = RestFrame::of(first.momentum + second.momentum).enter(first.momentum).vector();
+    let direction = RestFrame::of(sum).enter(first.momentum).vector();
     let size = two_body_momentum(mass, first.mass, second.mass);
     let vector = direction * (size / direction.norm_squared().sqrt().max(f64::MIN_POSITIVE));
     let frame = RestFrame::of(parent);

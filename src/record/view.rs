@@ -1,6 +1,6 @@
 //! Shows a general record as the Les Houches event that it began with.
 
-use super::carry::Recoil;
+use super::carry::{Recoil, has_rest_frame};
 use super::family::{Family, can_decay, is_incoming};
 use super::vertex::Vertex;
 use crate::error::{Error, ErrorKind, Result};
@@ -127,6 +127,9 @@ impl View {
             let message = format!("the {} in row {} has no rest frame", pdg::name(first.pdg), last + 1);
             Error::new(ErrorKind::Kinematics, message)
         };
+        if pdg::is_parent(first.pdg) && !has_rest_frame(record[last].momentum) {
+            return Err(no_rest_frame());
+        }
         self.histories[row] = History {
             last_copy: last,
             recoil: after
