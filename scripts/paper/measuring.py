@@ -20,7 +20,7 @@ from showers import Shower
 
 BATCHES = 25
 TAIL = b"</LesHouchesEvents>\n"
-NO_ENTRIES = {"value": 0, "values": [0], "sum_of_weights": 0}
+NO_ENTRIES = {"sum": 0, "sums": [0], "edges": [0, 1], "sum_of_weights": 0}
 DECAYS = ["t > w+ b, w+ > e+ ve", "t~ > w- b~, w- > mu- vm~"]
 TOP_WIDTH = 1.7  # GeV, as in the paper
 
@@ -49,10 +49,7 @@ class Measurement:
         return np.transpose(replicas(sums).T / replicas([batch["events"] for batch in self.batches]))
 
     def results(self, kind: str, name: str) -> list[dict[str, Any]]:
-        results = [batch[kind].get(name, NO_ENTRIES) for batch in self.batches]
-        if any(None in each.get("values", [each.get("value")]) for each in results):
-            sys.exit(f"a sample has too few events to measure {name} in each of {BATCHES} batches")
-        return results
+        return [batch[kind].get(name, NO_ENTRIES) for batch in self.batches]
 
     def cross_section(self) -> np.ndarray:
         return self.per_event([batch["sum_of_weights"] for batch in self.batches])
@@ -62,9 +59,7 @@ class Measurement:
 
     def spectrum(self, name: str) -> np.ndarray:
         """dσ/dx, or a single bin of zero if no event has this observable."""
-        sums = [
-            np.multiply(each["values"], each["sum_of_weights"]) for each in self.results("histograms", name)
-        ]
+        sums = [each["sums"] / np.diff(each["edges"]) for each in self.results("histograms", name)]
         return self.per_event(list(np.broadcast_arrays(*sums)))
 
     def shape(self, name: str) -> np.ndarray:
@@ -77,7 +72,7 @@ def mean(name: str, channels: list[Measurement]) -> np.ndarray:
     sums, weights = np.zeros((2, BATCHES + 1))
     for channel in channels:
         numbers = channel.results("numbers", name)
-        sums += channel.per_event([each["value"] * each["sum_of_weights"] for each in numbers])
+        sums += channel.per_event([each["sum"] for each in numbers])
         weights += channel.per_event([each["sum_of_weights"] for each in numbers])
     return sums / np.where(weights == 0, np.nan, weights)
 

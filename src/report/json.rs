@@ -36,6 +36,7 @@ fn of_chart(chart: &Chart) -> Value {
         "edges": (0..=chart.axis.bins).map(|index| chart.axis.edge(index)).collect::<Vec<_>>(),
         "values": chart.bins.iter().map(|bin| bin.map(|bin| bin.value)).collect::<Vec<_>>(),
         "errors": chart.bins.iter().map(|bin| bin.map(|bin| bin.error)).collect::<Vec<_>>(),
+        "sums": chart.sums,
         "entries": chart.support.entries,
         "sum_of_weights": chart.support.weight,
     })
@@ -45,6 +46,7 @@ fn of_number(number: &Number) -> Value {
     json!({
         "value": number.estimate.map(|estimate| estimate.value),
         "error": number.estimate.map(|estimate| estimate.error),
+        "sum": number.sum,
         "entries": number.support.entries,
         "sum_of_weights": number.support.weight,
     })

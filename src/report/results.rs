@@ -68,6 +68,8 @@ pub(super) struct Chart {
     pub kind: ChartKind,
     pub axis: Axis,
     pub bins: Vec<Option<Estimate>>,
+    /// Each bin before it is normalised, so that it can be added to another file's.
+    pub sums: Vec<f64>,
     pub support: Support,
 }
 
@@ -124,5 +126,7 @@ pub(super) struct Number {
     pub id: String,
     pub label: String,
     pub estimate: Option<Estimate>,
+    /// The value before it is divided by the weights.
+    pub sum: f64,
     pub support: Support,
 }

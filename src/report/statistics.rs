@@ -39,7 +39,13 @@ impl Mean {
     }
 
     pub fn number(&self, id: impl Into<String>, label: impl Into<String>) -> Number {
-        Number { id: id.into(), label: label.into(), estimate: self.estimate(), support: self.support }
+        Number {
+            id: id.into(),
+            label: label.into(),
+            estimate: self.estimate(),
+            sum: self.wx,
+            support: self.support,
+        }
     }
 }
 
@@ -111,6 +117,7 @@ impl Histogram {
             kind: self.kind,
             axis: self.axis,
             bins: self.bins.iter().map(density).collect(),
+            sums: self.bins.iter().map(|bin| bin.w).collect(),
             support: Support { entries: self.entries, weight: self.total.w },
         }
     }
@@ -145,6 +152,7 @@ impl Profile {
             weight: self.bins.iter().map(|bin| bin.support.weight).sum(),
         };
         let bins = self.bins.iter().map(estimate).collect();
-        Chart { id: id.into(), title: title.into(), kind: self.kind, axis: self.axis, bins, support }
+        let sums = self.bins.iter().map(|bin| bin.wx).collect();
+        Chart { id: id.into(), title: title.into(), kind: self.kind, axis: self.axis, bins, sums, support }
     }
 }

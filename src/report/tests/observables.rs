@@ -159,6 +159,8 @@ fn the_asymmetry_compares_the_papers_two_ranges() {
     let json =
         File::of([(2.0, event(-0.11)), (8.0, event(-0.09)), (-1.0, event(0.79)), (1.0, event(0.81))]).json();
     assert_number(&json, "single_top.A", (2.0 - 7.0) / 9.0);
+    assert_eq!(json["numbers"]["single_top.A"]["sum"], 2.0 - 7.0);
+    assert_eq!(json["histograms"]["single_top.cos_theta"]["sums"][8], -1.0);
     assert_eq!(filled_bins(&json, "single_top.cos_theta"), [(-0.2, 1.0), (0.6, -0.1), (0.8, 0.1)]);
 }
 
