@@ -103,13 +103,14 @@ impl Graph {
 
     /// The program that computes `outputs`, and the slot in which it leaves each, without its factor.
     pub fn compile(self, outputs: &[Value]) -> (Program, Vec<Slot>) {
-        let last_uses = self.last_uses(outputs);
+        let order = self.schedule();
+        let last_uses = self.last_uses(&order, outputs);
         let mut program = Program { operations: Vec::new(), slots: ZERO_SLOTS + self.input_slots };
         let mut slots: Vec<Slot> = vec![0; self.nodes.len()];
         // Reusing slots keeps the working set in the processor's nearest cache.
         let mut free: [Vec<Slot>; Shape::Vector as usize + 1] = Default::default();
-        for (index, node) in self.nodes.iter().enumerate().filter(|&(index, _)| last_uses[index].is_some()) {
-            let terms = match node {
+        for index in order.into_iter().filter(|&index| last_uses[index].is_some()) {
+            let terms = match &self.nodes[index] {
                 Node::Input(slot) => {
                     slots[index] = *slot;
                     continue;
@@ -142,12 +143,27 @@ impl Graph {
         (program, outputs.iter().map(|output| slots[output.node as usize]).collect())
     }
 
-    /// For each node that the outputs need, the last node that reads it.
-    fn last_uses(&self, outputs: &[Value]) -> Vec<Option<usize>> {
+    /// The nodes by their distance from the inputs. Neighbours are then independent and mostly alike, so the
+    /// processor overlaps them and predicts their kernels.
+    fn schedule(&self) -> Vec<usize> {
+        let mut ranks: Vec<(u32, Option<Kernel>, usize)> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let terms = if let Node::Sum(terms) = node { &terms[..] } else { &[] };
+            let depths =
+                terms.iter().flat_map(|term| term.operands).map(|operand| ranks[operand as usize].0 + 1);
+            ranks.push((depths.max().unwrap_or(0), terms.first().map(|term| term.kernel), terms.len()));
+        }
+        let mut order: Vec<usize> = (0..self.nodes.len()).collect();
+        order.sort_by_key(|&index| ranks[index]);
+        order
+    }
+
+    /// For each node that the outputs need, the last node in `order` that reads it.
+    fn last_uses(&self, order: &[usize], outputs: &[Value]) -> Vec<Option<usize>> {
         let mut last_uses = vec![None; self.nodes.len()];
         outputs.iter().for_each(|output| last_uses[output.node as usize] = Some(usize::MAX));
-        for (index, node) in self.nodes.iter().enumerate().rev() {
-            if let (Node::Sum(terms), Some(_)) = (node, last_uses[index]) {
+        for &index in order.iter().rev() {
+            if let (Node::Sum(terms), Some(_)) = (&self.nodes[index], last_uses[index]) {
                 for operand in terms.iter().flat_map(|term| term.operands) {
                     last_uses[operand as usize].get_or_insert(index);
                 }

@@ -97,10 +97,8 @@ impl Step<'_> {
 
         let (up, down) = (density[0][0].re, density[1][1].re);
         let polarisation = Vector::new(2.0 * density[1][0].re, 2.0 * density[1][0].im, up - down);
-        let mut along = self.random.direction();
-        if self.random.symmetric() * (up + down) > polarisation.dot(along) {
-            along = -along;
-        }
+        let axis = self.random.direction();
+        let along = axis * 1f64.copysign(polarisation.dot(axis) - self.random.symmetric() * (up + down));
         decay.orient(analyser, along, self.random.across(along));
         parent.products = Products { helicities: Some(decay.helicities(term)), ..decay.products() };
         self.effort.trials += 1;

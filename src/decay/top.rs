@@ -29,7 +29,11 @@ impl TopMasses {
     /// scaled to (1 − x)² (1 + 2x), x = q² / m², for massless products, and never exceeds 1.
     #[inline]
     pub fn rate(&self) -> f64 {
-        let (x, y) = ((self.w / self.top).powi(2), (self.quark / self.top).powi(2));
+        let inverse = 1.0 / (self.top * self.top);
+        let (x, y) = (self.w * self.w * inverse, self.quark * self.quark * inverse);
+        if self.up + self.down == 0.0 {
+            return self.phase_space() * ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x));
+        }
         let (up, down) = ((self.up / self.w).powi(2), (self.down / self.w).powi(2));
         let (sum, squared_difference) = (up + down, (up - down).powi(2));
         let spin_one =
