@@ -70,6 +70,11 @@ impl Diagrams {
         &self.process
     }
 
+    /// Roughly the memory that they hold.
+    pub fn bytes(&self) -> usize {
+        self.currents.iter().map(|current| 2 * size_of_val(&current.sources[..])).sum()
+    }
+
     /// The least and most powers of the electroweak couplings.
     pub fn qed_orders(&self) -> (u32, u32) {
         let orders = self.currents[self.first_closing..].iter().map(|c| qed_order(&self.process, c));

@@ -8,12 +8,13 @@ use crate::event::HardProcess;
 
 /// Beyond either limit the cache starts afresh, which costs time and changes no result.
 const MAX_SUBPROCESSES: usize = 2048;
-const MAX_PLAN_BYTES: usize = 128 << 20;
+const MAX_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
 pub(super) struct Cache {
     pub subprocesses: Vec<Subprocess>,
-    pub plan_bytes: usize,
+    /// Of their diagrams and plans.
+    pub bytes: usize,
     indices: FxHashMap<Box<[u64]>, usize>,
     key: Vec<u64>,
 }
@@ -49,6 +50,6 @@ impl Cache {
     }
 
     pub fn is_full(&self) -> bool {
-        self.subprocesses.len() >= MAX_SUBPROCESSES || self.plan_bytes > MAX_PLAN_BYTES
+        self.subprocesses.len() >= MAX_SUBPROCESSES || self.bytes > MAX_BYTES
     }
 }

@@ -118,7 +118,8 @@ impl Production {
             return Ok(unprojected);
         }
         let hard = if self.narrow(hard) { &self.higgs_decay } else { hard };
-        let emissions = &self.cache.subprocesses[self.subprocess].amplitudes(hard, setup)?.emissions;
+        let Cache { subprocesses, bytes, .. } = &mut self.cache;
+        let emissions = &subprocesses[self.subprocess].amplitudes(hard, setup, bytes)?.emissions;
         let measures = emissions.iter().map(|(emission, _)| emission.transverse_momentum(hard)).enumerate();
         let Some((index, softest)) = measures.min_by(|a, b| a.1.total_cmp(&b.1)) else {
             return Ok(unprojected);
@@ -166,11 +167,11 @@ impl Production {
             self.frames.0.push(centre(&mut self.higgs_decay)?);
             hard = &self.higgs_decay;
         }
-        let Cache { subprocesses, plan_bytes, .. } = &mut self.cache;
+        let Cache { subprocesses, bytes, .. } = &mut self.cache;
         let mut subprocess = &mut subprocesses[self.subprocess];
         let mut emission = None;
         if let Route::Projected(index) = self.route {
-            subprocess.amplitudes(hard, setup)?.emissions[index].0.project(hard, &mut self.born);
+            subprocess.amplitudes(hard, setup, bytes)?.emissions[index].0.project(hard, &mut self.born);
             emission = Some(index);
         } else if let Route::HostBorn(index) = self.route {
             self.born.copy_from(&self.host_born);
@@ -188,9 +189,9 @@ impl Production {
             self.cleaner.clean(hard, &subprocess.process, &setup.model, TopMasses::Own, &mut self.point)?;
             return host.undecayed(hard, &self.point);
         }
-        let amplitudes = subprocess.amplitudes(hard, setup)?;
+        let amplitudes = subprocess.amplitudes(hard, setup, bytes)?;
         let amplitude = emission.map_or(&mut amplitudes.own, |index| &mut amplitudes.emissions[index].1);
-        let (process, plan) = amplitude.planned(&setup.model, plan_bytes)?;
+        let (process, plan) = amplitude.planned(&setup.model, bytes)?;
         self.cleaner.clean(hard, process, &setup.model, TopMasses::Mean, &mut self.point)?;
         self.point.alpha_s = if event.alpha_s > 0.0 { event.alpha_s } else { DEFAULT_ALPHA_S };
 

@@ -60,10 +60,20 @@ impl Subprocess {
         }
     }
 
-    /// `hard` is any event of this subprocess.
+    /// `hard` is any event of this subprocess. Adds the memory of new diagrams to `bytes`.
     #[inline]
-    pub fn amplitudes(&mut self, hard: &HardProcess, setup: &Setup) -> Result<&mut Amplitudes> {
-        let find = || find_amplitudes(hard, &self.process, self.process_id, setup);
+    pub fn amplitudes(
+        &mut self,
+        hard: &HardProcess,
+        setup: &Setup,
+        bytes: &mut usize,
+    ) -> Result<&mut Amplitudes> {
+        let find = || {
+            find_amplitudes(hard, &self.process, self.process_id, setup).inspect(|found| {
+                let all = found.emissions.iter().map(|(_, born)| born).chain([&found.own]);
+                *bytes += all.map(|amplitude| amplitude.diagrams.bytes()).sum::<usize>();
+            })
+        };
         self.amplitudes.get_or_insert_with(find).as_mut().map_err(|error| error.clone())
     }
 
