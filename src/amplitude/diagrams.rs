@@ -38,18 +38,6 @@ impl Diagrams {
     /// Returns `None` if there is no diagram.
     pub fn find(process: Process, model: &Model) -> Option<Self> {
         let layout = Layout::new(&process, model);
-        Self::with_layout(process, layout, model)
-    }
-
-    /// The same diagrams, closed by each other kind of leg.
-    pub(super) fn with_other_roots(&self, model: &Model) -> impl Iterator<Item = Self> {
-        let roots = self.layout.other_roots().into_iter();
-        roots.filter_map(move |root| {
-            Self::with_layout(self.process.clone(), Layout { root, ..self.layout.clone() }, model)
-        })
-    }
-
-    fn with_layout(process: Process, layout: Layout, model: &Model) -> Option<Self> {
         let rest = process.all_legs() & !(1 << layout.root);
         let mut search = Search {
             process: &process,

@@ -53,7 +53,7 @@ pub(super) struct Layout {
     pub legs: Vec<Placement>,
     /// The lanes from this one on repeat others.
     pub used_lanes: usize,
-    /// The leg that no current contains. The one with the most states is often cheapest there.
+    /// The leg that no current contains. The one with the most states is cheapest there.
     pub root: usize,
 }
 
@@ -74,15 +74,5 @@ impl Layout {
         }
         let root = (0..legs.len()).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
         Self { root: root.unwrap_or_default(), legs, used_lanes }
-    }
-
-    /// One leg of each kind and placement but the root's.
-    pub fn other_roots(&self) -> Vec<usize> {
-        let class = |&leg: &usize| (self.legs[leg].kind, self.legs[leg].planned_states());
-        let mut roots: Vec<usize> =
-            (0..self.legs.len()).filter(|leg| class(leg) != class(&self.root)).collect();
-        roots.sort_by_key(class);
-        roots.dedup_by_key(|leg| class(leg));
-        roots
     }
 }

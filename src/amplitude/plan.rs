@@ -62,19 +62,6 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn compile(diagrams: &Diagrams, model: &Model) -> Result<Self> {
-        // Which root leg is cheapest depends on the process, and a small one plans fast enough to try them.
-        const SMALL: usize = 100_000;
-        let first = Self::compile_as_is(diagrams, model)?;
-        if first.program.operations.len() > SMALL {
-            return Ok(first);
-        }
-        let others =
-            diagrams.with_other_roots(model).filter_map(|other| Self::compile_as_is(&other, model).ok());
-        Ok(others
-            .fold(first, |best, other| if other.program.cost() < best.program.cost() { other } else { best }))
-    }
-
-    fn compile_as_is(diagrams: &Diagrams, model: &Model) -> Result<Self> {
         let Expansion { graph, inputs, colours, amplitudes, qcd_order } = expansion::expand(diagrams, model)
             .map_err(|_| {
                 let limits = format!("{MAX_TERMS} terms and {MAX_COLOURS} colour structures");

@@ -69,17 +69,6 @@ pub(super) struct Program {
 }
 
 impl Program {
-    /// Roughly the numbers that it loads and stores.
-    pub fn cost(&self) -> usize {
-        let cost = |operation: &Operation| match operation.kernel {
-            Kernel::ScaleScalar | Kernel::CopyScalar => 4,
-            Kernel::Epsilon | Kernel::CopySpinor | Kernel::ScaleSpinor => 7,
-            Kernel::Dot | Kernel::Sigma | Kernel::SigmaBar => 10,
-            Kernel::Pair | Kernel::ScaleVector | Kernel::CopyVector => 12,
-        };
-        self.operations.iter().map(cost).sum()
-    }
-
     #[inline(always)]
     pub fn run<L: Lanes>(&self, lanes: L, memory: &mut [Pack]) {
         for operation in &self.operations {
