@@ -96,13 +96,8 @@ mod tests {
     /// The seeds include every input that has ever been a finding.
     #[test]
     fn seeds_pass() {
-        let targets: [(_, fn(&[u8])); 4] = [
-            ("lhef", super::les_houches),
-            ("hepmc3", super::hepmc3),
-            ("slha", super::slha),
-            ("card", super::card),
-        ];
-        for (name, target) in targets {
+        let targets: [fn(&[u8]); 4] = [super::les_houches, super::hepmc3, super::slha, super::card];
+        for (name, target) in ["lhef", "hepmc3", "slha", "card"].into_iter().zip(targets) {
             for seed in
                 fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap()
             {

@@ -50,26 +50,30 @@ pub fn digits_to_match(number: &[u8]) -> usize {
     mantissa.filter(|byte| byte.is_ascii_digit()).count().clamp(FEWEST_DIGITS, MOST_DIGITS)
 }
 
-/// Appends a space and an integer, padded on the left to `width` in all.
+/// Appends a space and an integer, padded on the left to `width` in all, which counts up to 16.
 #[inline(always)]
 pub fn write_integer(value: i32, width: usize, out: &mut Vec<u8>) {
     const WORD: usize = size_of::<u64>();
-    match SMALL_INTEGERS.get(value.wrapping_sub(LEAST_SMALL_INTEGER) as usize) {
-        Some(&word) if width <= WORD => {
-            let spaces = (word ^ u64::from_le_bytes([b' '; WORD])).trailing_zeros() as usize / 8;
-            let dropped = (WORD - width).min(spaces - 1);
-            let end = out.len() + WORD - dropped;
-            // Copying a fixed length and dropping the excess is faster than copying a variable one.
-            out.extend_from_slice(&(word >> (8 * dropped)).to_le_bytes());
-            out.truncate(end);
-        }
-        _ => write_large_integer(value, width, out),
+    const SPACES: u64 = u64::from_le_bytes([b' '; WORD]);
+    let Some(&word) = SMALL_INTEGERS.get(value.wrapping_sub(LEAST_SMALL_INTEGER) as usize) else {
+        return write_large_integer(value, width, out);
+    };
+    // Copying a fixed length and dropping the excess is faster than copying a variable one.
+    let mut append = |word: u64, length: usize| {
+        let end = out.len() + length;
+        out.extend_from_slice(&word.to_le_bytes());
+        out.truncate(end);
+    };
+    if width > WORD {
+        append(SPACES, (width - WORD).min(WORD));
     }
+    let dropped = WORD.saturating_sub(width).min((word ^ SPACES).trailing_zeros() as usize / 8 - 1);
+    append(word >> (8 * dropped), WORD - dropped);
 }
 
 #[inline(never)]
 fn write_large_integer(value: i32, width: usize, out: &mut Vec<u8>) {
-    write!(out, " {value:>0$}", width.clamp(1, 64) - 1).expect("a vector takes any bytes");
+    write!(out, " {value:>0$}", width.clamp(1, 16) - 1).expect("a vector takes any bytes");
 }
 
 const LEAST_SMALL_INTEGER: i32 = -99;
