@@ -2,16 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::colour::{Basis, Colour};
 use super::diagrams::{Current, Diagrams, Source};
+use super::equations::{Equations, Field, LEFT, RIGHT};
 use super::expression::{Graph, Shape, Term, Value};
-use super::inputs::{Inputs, LegInput, Propagator, VertexMomenta};
+use super::inputs::{Inputs, LegInput};
 use super::layout::Kind;
 use super::process::{LegSet, members};
 use super::program::{Kernel, Slot};
-use crate::model::{Chiral, Lorentz, Model, pdg};
+use crate::model::{Model, pdg};
 
 /// The terms that one plan may have, which bounds its time and memory.
 pub(super) const MAX_TERMS: usize = 3_000_000;
@@ -24,13 +23,8 @@ pub(super) struct TooLarge;
 /// Two bits for the state of each leg.
 pub(super) type States = u32;
 
-/// A fermion's left- and right-handed parts. A boson has only the first. `None` vanishes.
-type Field = [Option<Value>; 2];
 /// For each configuration of its legs that does not vanish, a current's field for each colour tensor.
 type Fields = Vec<(States, Vec<Field>)>;
-
-const LEFT: usize = 0;
-const RIGHT: usize = 1;
 
 pub(super) struct Expansion {
     pub graph: Graph,
@@ -43,15 +37,7 @@ pub(super) struct Expansion {
 }
 
 pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, TooLarge> {
-    let mut expander = Expander {
-        diagrams,
-        model,
-        graph: Graph::default(),
-        inputs: Inputs::default(),
-        propagators: FxHashMap::default(),
-        vertex_momenta: FxHashMap::default(),
-        terms: 0,
-    };
+    let mut expander = Expander { diagrams, equations: Equations::new(diagrams, model), terms: 0 };
     let externals: Vec<Fields> = (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
     let mut expanded: Vec<(Vec<Colour>, Fields)> = Vec::new();
     for (index, current) in diagrams.currents.iter().enumerate() {
@@ -62,7 +48,7 @@ pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, To
             let (colours, mut fields) = expander.source_of(current, &expanded)?;
             if index < diagrams.first_closing {
                 let all = fields.iter_mut().flat_map(|(_, by_colour)| by_colour);
-                all.for_each(|field| *field = expander.propagate(current, *field));
+                all.for_each(|field| *field = expander.equations.propagate(current, *field));
             }
             (colours, fields)
         });
@@ -72,19 +58,15 @@ pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, To
 
 struct Expander<'a> {
     diagrams: &'a Diagrams,
-    model: &'a Model,
-    graph: Graph,
-    inputs: Inputs,
-    propagators: FxHashMap<(LegSet, i32), [Value; 3]>,
-    vertex_momenta: FxHashMap<[LegSet; 2], [Value; 3]>,
+    equations: Equations<'a>,
     terms: usize,
 }
 
 impl Expander<'_> {
     fn external(&mut self, leg: usize) -> Fields {
         let placement = self.diagrams.layout.legs[leg];
-        let slot = self.graph.reserve(4 * placement.planned_states());
-        self.inputs.legs.push(LegInput {
+        let slot = self.equations.graph.reserve(4 * placement.planned_states());
+        self.equations.inputs.legs.push(LegInput {
             slot,
             placement,
             incoming: self.diagrams.process.legs[leg].incoming,
@@ -95,8 +77,9 @@ impl Expander<'_> {
                 Kind::MasslessFermion => part == state,
                 _ => part == 0,
             };
-            let field = [LEFT, RIGHT]
-                .map(|part| has_part(part).then(|| self.graph.input(slot + (4 * state + 2 * part) as Slot)));
+            let field = [LEFT, RIGHT].map(|part| {
+                has_part(part).then(|| self.equations.graph.input(slot + (4 * state + 2 * part) as Slot))
+            });
             ((state as States) << (2 * leg), vec![field])
         };
         (0..placement.planned_states()).map(field_of).collect()
@@ -127,7 +110,7 @@ impl Expander<'_> {
                         fields[position] = by_colour.get(colours[position]).copied().unwrap_or_default();
                     }
                     terms.clear();
-                    self.vertex_terms(source, fields, &mut terms);
+                    self.equations.vertex_terms(source, fields, &mut terms);
                     self.spend(terms.len() * coordinates.len(), &basis)?;
                     for (&(part, term), &(colour, weight)) in pairs(&terms, &coordinates) {
                         entry(sums.entry(states).or_default(), colour)[part].push(term.times(sign * weight));
@@ -135,7 +118,7 @@ impl Expander<'_> {
                 }
             }
         }
-        let mut summed = |parts: [Vec<Term>; 2]| parts.map(|terms| self.graph.sum(terms));
+        let mut summed = |parts: [Vec<Term>; 2]| parts.map(|terms| self.equations.graph.sum(terms));
         let fields =
             sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
         Ok((basis.tensors, fields.collect()))
@@ -157,121 +140,6 @@ impl Expander<'_> {
         if swaps % 2 == 0 { 1.0 } else { -1.0 }
     }
 
-    /// Each term with the part of the result that it adds to.
-    fn vertex_terms(&mut self, source: &Source, [a, b, c]: [Field; 3], terms: &mut Vec<(usize, Term)>) {
-        let mut add = |part, kernel, a: Option<Value>, b: Option<Value>, coupling: f64| {
-            if let (Some(a), Some(b), true) = (a, b, coupling != 0.0) {
-                terms.push((part, Term::new(kernel, a, b).times(coupling)));
-            }
-        };
-        match source.vertex.lorentz {
-            Lorentz::FermionVector(Chiral { left, right }) => {
-                add(LEFT, Kernel::Sigma, b[0], a[RIGHT], right);
-                add(RIGHT, Kernel::SigmaBar, b[0], a[LEFT], left);
-            }
-            Lorentz::FermionScalar(coupling) => {
-                add(LEFT, Kernel::ScaleSpinor, b[0], a[LEFT], coupling);
-                add(RIGHT, Kernel::ScaleSpinor, b[0], a[RIGHT], coupling);
-            }
-            Lorentz::PairToVector(Chiral { left, right }) => {
-                add(0, Kernel::Pair, a[RIGHT], b[LEFT], -2.0 * left);
-                add(0, Kernel::Pair, b[RIGHT], a[LEFT], -2.0 * right);
-            }
-            Lorentz::PairToScalar(coupling) => {
-                add(0, Kernel::Epsilon, a[LEFT], b[LEFT], coupling);
-                add(0, Kernel::Epsilon, a[RIGHT], b[RIGHT], -coupling);
-            }
-            Lorentz::ThreeVectors(coupling) => {
-                let legs = [0, 1].map(|at| self.diagrams.currents[source.operands[at]].legs);
-                let [difference, with_a, with_b] = self.vertex_momenta(legs).map(Some);
-                add(0, Kernel::ScaleVector, self.dot(a[0], b[0]), difference, coupling);
-                add(0, Kernel::ScaleVector, self.dot(a[0], with_a), b[0], coupling);
-                add(0, Kernel::ScaleVector, self.dot(b[0], with_b), a[0], -coupling);
-            }
-            Lorentz::Contact(coupling) => {
-                let is_vector = |at: usize| self.diagrams.currents[source.operands[at]].inflow != pdg::HIGGS;
-                let scale = if source.vertex.result == pdg::HIGGS {
-                    Kernel::ScaleScalar
-                } else {
-                    Kernel::ScaleVector
-                };
-                match (is_vector(1), source.operands.len()) {
-                    (true, 2) => add(0, Kernel::Dot, a[0], b[0], 0.5 * coupling),
-                    (true, _) => add(0, scale, self.dot(a[0], b[0]), c[0], coupling),
-                    (false, 2) => add(0, scale, b[0], a[0], coupling),
-                    (false, _) => {
-                        let scalars =
-                            b[0].zip(c[0]).map(|(b, c)| self.graph.product(Kernel::ScaleScalar, b, c));
-                        add(0, scale, scalars, a[0], coupling);
-                    }
-                }
-            }
-        }
-    }
-
-    fn dot(&mut self, a: Option<Value>, b: Option<Value>) -> Option<Value> {
-        let mut twice = self.graph.product(Kernel::Dot, a?, b?);
-        twice.factor *= 0.5;
-        Some(twice)
-    }
-
-    fn vertex_momenta(&mut self, legs: [LegSet; 2]) -> [Value; 3] {
-        *self.vertex_momenta.entry(legs).or_insert_with(|| {
-            let slot = self.graph.reserve(12);
-            self.inputs.vertex_momenta.push(VertexMomenta { slot, legs });
-            [0, 4, 8].map(|offset| self.graph.input(slot + offset))
-        })
-    }
-
-    /// Solves the free field equation for this source.
-    fn propagate(&mut self, current: &Current, source: Field) -> Field {
-        let mass = self.diagrams.process.mass(self.model, current.inflow);
-        let kind = Kind::of(current.inflow, mass);
-        let [inverse, mass_over, momentum_over] = self.propagator(current, mass, kind);
-        let term = |kernel, input, part: usize, factor| {
-            source[part].map(|s| Term::new(kernel, input, s).times(factor))
-        };
-        let terms = match kind {
-            Kind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
-            Kind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
-            Kind::MassiveVector => {
-                let mut along = self.dot(source[0], Some(momentum_over));
-                along.iter_mut().for_each(|along| along.factor /= -mass * mass);
-                let [momentum, ..] = self.vertex_momenta([current.legs, 0]);
-                let longitudinal = along.map(|along| Term::new(Kernel::ScaleVector, along, momentum));
-                [[term(Kernel::ScaleVector, inverse, 0, 1.0), longitudinal], [None; 2]]
-            }
-            Kind::MasslessFermion | Kind::MassiveFermion => {
-                let mass_term =
-                    |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
-                [
-                    [term(Kernel::Sigma, momentum_over, RIGHT, -1.0), mass_term(LEFT)],
-                    [term(Kernel::SigmaBar, momentum_over, LEFT, -1.0), mass_term(RIGHT)],
-                ]
-            }
-        };
-        terms.map(|terms| self.graph.sum(terms.into_iter().flatten().collect()))
-    }
-
-    fn propagator(&mut self, current: &Current, mass: f64, kind: Kind) -> [Value; 3] {
-        let (process, species) = (&self.diagrams.process, current.inflow.abs());
-        let needs_momentum = !matches!(kind, Kind::Scalar | Kind::MasslessVector);
-        *self.propagators.entry((current.legs, species)).or_insert_with(|| {
-            let slot = self.graph.reserve(Propagator::SLOTS);
-            let s_channel = process.s_channel(current.legs, current.inflow);
-            let unnamed = s_channel.filter(|own| !process.resonances.contains(own));
-            self.inputs.propagators.push(Propagator {
-                slot,
-                legs: current.legs,
-                mass: (species != pdg::TOP).then_some(mass),
-                width: if s_channel.is_some() { self.model.width(species) } else { 0.0 },
-                products: unnamed.map_or(0, |own| own.products),
-                needs_momentum,
-            });
-            [0, 1, 2].map(|offset| self.graph.input(slot + offset))
-        })
-    }
-
     /// Contracts the last currents with the root leg.
     fn close(
         mut self,
@@ -290,9 +158,9 @@ impl Expander<'_> {
         let mut sums: BTreeMap<States, Vec<Vec<Term>>> = BTreeMap::new();
         for ((tensors, fields), order) in closing.iter().zip(orders) {
             let coupling = (order > qcd_order).then(|| {
-                let slot = self.graph.reserve(1);
-                self.inputs.couplings.push((slot, order - qcd_order));
-                self.graph.input(slot)
+                let slot = self.equations.graph.reserve(1);
+                self.equations.inputs.couplings.push((slot, order - qcd_order));
+                self.equations.graph.input(slot)
             });
             let closed = |tensor: &Colour| tensor.closed(layout.root, process.legs[layout.root].inflow());
             let coordinates: Vec<_> = tensors.iter().map(|tensor| colours.express(closed(tensor))).collect();
@@ -302,7 +170,8 @@ impl Expander<'_> {
                     let contract = |&(part, kernel, factor): &(usize, Kernel, f64)| {
                         Some(Term::new(kernel, root[0][part]?, field[part]?).times(factor))
                     };
-                    let Some(value) = self.graph.sum(contractions.iter().filter_map(contract).collect())
+                    let Some(value) =
+                        self.equations.graph.sum(contractions.iter().filter_map(contract).collect())
                     else {
                         continue;
                     };
@@ -316,13 +185,13 @@ impl Expander<'_> {
                 }
             }
         }
-        let mut summed = |terms| self.graph.sum(terms);
+        let mut summed = |terms| self.equations.graph.sum(terms);
         let amplitudes =
             sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
         Ok(Expansion {
             amplitudes: amplitudes.collect(),
-            graph: self.graph,
-            inputs: self.inputs,
+            graph: self.equations.graph,
+            inputs: self.equations.inputs,
             colours,
             qcd_order,
         })

@@ -6,6 +6,7 @@
 
 mod colour;
 mod diagrams;
+mod equations;
 mod expansion;
 mod expression;
 mod inputs;

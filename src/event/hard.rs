@@ -101,7 +101,8 @@ impl HardProcess {
             let ellipsis = (codes.len() > 20).then(|| "...".to_owned());
             codes.into_iter().take(20).map(pdg::name).chain(ellipsis).collect::<Vec<_>>().join(" ")
         };
-        format!("{} > {}", names(&self.incoming), names(self.outgoing())).trim().to_owned()
+        let incoming = if self.incoming.is_empty() { "nothing".to_owned() } else { names(&self.incoming) };
+        format!("{incoming} > {}", names(self.outgoing()))
     }
 }
 

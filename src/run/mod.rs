@@ -1,6 +1,7 @@
 //! A run: events in, decayed events out, and the counts of what happened.
 
 mod cache;
+mod correlation;
 mod decayer;
 mod diagram_choice;
 mod host_matrix_elements;

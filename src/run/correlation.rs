@@ -1,0 +1,71 @@
+//! Whether an event can be correlated, and what becomes of it if not.
+
+use super::tally::Warning;
+use super::{Decayer, Treatment};
+use crate::card::{SpinMode, Uncorrelated};
+use crate::decay::Random;
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::Event;
+
+impl Decayer {
+    /// Evaluates the production. Returns its squared amplitude, unless the decays are to do without.
+    pub(super) fn correlate(
+        &mut self,
+        event: &Event,
+        random: &mut Random,
+    ) -> Result<(Treatment, Option<f64>)> {
+        if self.setup.settings.spin_mode == SpinMode::None {
+            return Ok((Treatment::Uncorrelated, None));
+        }
+        let attempt = self.check_hard_process().and_then(|()| {
+            let treatment =
+                self.production.choose_route((&self.hard, &self.rest_frame), event, &self.setup, random)?;
+            let squared = self.squared_amplitude(event).or_else(|error| {
+                if error.kind() != ErrorKind::NoAmplitude {
+                    return Err(error);
+                }
+                self.production.tilt_beams(random);
+                self.squared_amplitude(event)
+            });
+            Ok((treatment, Some(squared?)))
+        });
+        attempt.or_else(|cause| {
+            let fault = format!("{} cannot be correlated: {cause}", self.hard.name());
+            let (treatment, consequence) = match self.setup.settings.uncorrelated {
+                _ if cause.kind() == ErrorKind::Callback => return Err(cause),
+                Uncorrelated::Decay => (Treatment::Uncorrelated, "decayed without correlations"),
+                Uncorrelated::Pass => (Treatment::Passed, "left undecayed"),
+                Uncorrelated::Error => {
+                    let remedy = "`set uncorrelated decay` decays such events without correlations, \
+                                  and `set uncorrelated pass` leaves them undecayed";
+                    return Err(Error::new(cause.kind(), format!("{fault}; {remedy}")));
+                }
+            };
+            self.warnings.push(Warning::Uncorrelated(format!("{fault}; {consequence}")));
+            self.production.frames.0.clear();
+            Ok((treatment, None))
+        })
+    }
+
+    pub(super) fn check_hard_process(&self) -> Result<()> {
+        let (incoming, outgoing) = (self.hard.incoming.len(), self.hard.legs);
+        if self.is_balanced && (1..=2).contains(&incoming) && incoming + outgoing >= 3 {
+            Ok(())
+        } else if incoming == 2 || (incoming == 1 && outgoing > 1) {
+            Err(Error::new(ErrorKind::Kinematics, "its momenta do not balance"))
+        } else {
+            let message =
+                format!("with {incoming} incoming and {outgoing} outgoing particles it is no hard process");
+            Err(Error::new(ErrorKind::NoHardProcess, message))
+        }
+    }
+
+    pub(super) fn squared_amplitude(&mut self, event: &Event) -> Result<f64> {
+        let squared = self.production.evaluate(&self.hard, event, &self.setup)?;
+        if squared.is_normal() {
+            return Ok(squared);
+        }
+        let fault = if squared.is_finite() { "vanishes" } else { "is singular" };
+        Err(Error::new(ErrorKind::NoAmplitude, format!("its amplitude {fault} at these momenta")))
+    }
+}
