@@ -98,6 +98,13 @@ static SMALL_INTEGERS: [u64; 1099] = {
 /// Appends what C's `%.*e` gives, with `digits` significant digits, from [`FEWEST_DIGITS`] to [`MOST_DIGITS`].
 #[inline(always)]
 pub fn write_real(value: f64, digits: usize, out: &mut Vec<u8>) {
+    // Most products are massless.
+    if value.to_bits() == 0 {
+        let end = out.len() + digits + 1;
+        out.extend_from_slice(b"0.0000000000000000");
+        out.truncate(end);
+        return out.extend_from_slice(b"e+00");
+    }
     let Some((significand, exponent)) = decimal(value.abs(), digits) else {
         return write_extreme_real(value, digits, out);
     };
