@@ -1,12 +1,14 @@
 #!/usr/bin/env python3
 """Check the command on the full reference samples, with the independent tools that come with them.
 
-    check_physics.py SPINDECAY REFERENCES [--survey]
+    check_physics.py SPINDECAY REFERENCES [--quick] [--survey]
 
+--quick gives record.py, which is slow, only the first events of the runs under the second method.
 --survey adds the line shapes' pulls under `PA` and `full`, which are reported and not judged.
 """
 
 import argparse
+import gzip
 import os
 import re
 import subprocess
@@ -19,7 +21,15 @@ from pathlib import Path
 
 AMPLITUDE_TOLERANCE = 1e-6
 METHODS = ("sequential", "hit_and_miss")
+QUICK_EVENTS = 2000
 CORRELATED = ("ttbar", "single_top", "ww")
+
+
+def first_events(source: Path, target: Path) -> Path:
+    data = source.read_bytes()
+    pieces = (gzip.decompress(data) if source.suffix == ".gz" else data).split(b"</event>", QUICK_EVENTS)
+    target.write_bytes(b"</event>".join([*pieces[:-1], b""]))
+    return target
 
 
 @dataclass(frozen=True)
@@ -36,6 +46,7 @@ class Run:
 class Checker:
     command: str
     references: Path
+    is_quick: bool
 
     def tool(self, name: str, *arguments: str | Path) -> tuple[bool, list[str]]:
         call = [sys.executable, "-B", self.references / "tools" / name, *arguments]
@@ -80,7 +91,10 @@ class Checker:
                 is_good = run.must_pass in (None, passed)
                 findings += lines if run.must_pass is None or not is_good else lines[-1:]
             if run.record:
-                passed, lines = self.tool("record.py", run.sample, output)
+                files = [run.sample, output]
+                if self.is_quick and f"method={METHODS[1]}" in run.settings:
+                    files = [first_events(path, Path(folder, f"first_{path.name}")) for path in files]
+                passed, lines = self.tool("record.py", *files)
                 is_good, findings = is_good and passed, findings + lines
         name = f"{run.sample.parent.name}/{self.stem(run.sample).name} {' '.join(run.settings)}"
         return is_good, f"{name}{' (must fail)' * (run.must_pass is False)}: {'; '.join(findings)}"
@@ -112,9 +126,10 @@ def main() -> int:
     )
     parser.add_argument("command")
     parser.add_argument("references", type=Path)
+    parser.add_argument("--quick", action="store_true")
     parser.add_argument("--survey", action="store_true")
     arguments = parser.parse_args()
-    checker = Checker(arguments.command, arguments.references)
+    checker = Checker(arguments.command, arguments.references, arguments.quick)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         jobs = [

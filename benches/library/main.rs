@@ -6,7 +6,6 @@
 mod host;
 mod memory;
 
-use std::fmt::Write;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
@@ -22,11 +21,39 @@ const SETTINGS: [(&str, &str); 4] = [
     ("portable", "set spinmode onshell; set simd false"),
 ];
 
-struct Measurement {
-    seconds_an_event: f64,
-    trials_an_event: f64,
+/// A shared machine's speed drifts from second to second, so the table's cases take turns.
+const ROUNDS: usize = 60;
+const EVENTS_A_TURN: usize = 1000;
+
+struct Case<'a> {
+    name: &'a str,
+    setting: &'a str,
+    sample: &'a Sample,
+    handle: Handle,
+    /// The slowest event of a first pass, which is the first of the costliest subprocess.
     first_event: Duration,
     peak_bytes: usize,
+    /// Events a second in each turn.
+    rates: Vec<f64>,
+}
+
+impl<'a> Case<'a> {
+    fn new(name: &'a str, setting: &'a str, sample: &'a Sample, card: &str) -> Self {
+        let mut first_event = Duration::ZERO;
+        let (handle, peak_bytes) = memory::peak_during(|| {
+            let mut handle = Handle::new(&sample.header, card);
+            sample
+                .events
+                .iter()
+                .for_each(|event| first_event = first_event.max(cpu_time(|| handle.decay(event))));
+            handle
+        });
+        Self { name, setting, sample, handle, first_event, peak_bytes, rates: Vec::new() }
+    }
+
+    fn time(&mut self, events: usize) -> Duration {
+        cpu_time(|| self.sample.events.iter().cycle().take(events).for_each(|event| self.handle.decay(event)))
+    }
 }
 
 fn cpu_time(work: impl FnOnce()) -> Duration {
@@ -41,40 +68,38 @@ fn cpu_time(work: impl FnOnce()) -> Duration {
     now() - start
 }
 
-/// Returns `None` if the command line's filter leaves it out.
-fn measure(
-    criterion: &mut Criterion,
-    [name, variant]: [&str; 2],
-    sample: &Sample,
-    card: &str,
-) -> Option<Measurement> {
-    // The slowest event of a first pass is the first of the costliest subprocess.
-    let mut handle = None;
-    let (mut first_event, mut events) = (Duration::ZERO, sample.events.iter().cycle());
-    let peak_bytes = memory::peak_during(|| {
-        let handle = handle.insert(Handle::new(&sample.header, card));
-        sample
-            .events
-            .iter()
-            .for_each(|event| first_event = first_event.max(cpu_time(|| handle.decay(event))));
-    });
-    let (mut handle, mut times) = (handle?, Vec::new());
-    criterion.benchmark_group(name).throughput(Throughput::Elements(1)).bench_function(variant, |bencher| {
-        bencher.iter_custom(|count| {
-            let time =
-                cpu_time(|| events.by_ref().take(count as usize).for_each(|event| handle.decay(event)));
-            times.extend((count as usize >= sample.events.len()).then(|| time.as_secs_f64() / count as f64));
-            time
-        });
-    });
-    times.sort_by(f64::total_cmp);
-    let trials_an_event = handle.count(c"trials") / handle.count(c"events");
-    Some(Measurement {
-        seconds_an_event: *times.get(times.len() / 2)?,
-        trials_an_event,
-        first_event,
-        peak_bytes,
-    })
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn print_table(cases: &mut [Case<'_>]) {
+    for _ in 0..ROUNDS {
+        for case in cases.iter_mut() {
+            let time = case.time(EVENTS_A_TURN);
+            case.rates.push(EVENTS_A_TURN as f64 / time.as_secs_f64());
+        }
+    }
+    println!(
+        "| Sample | Setting | Events a second, best | Median | Time over `onshell`'s | Trials | First event | Heap |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|--:|");
+    for (case, on_shell) in
+        cases.chunks(SETTINGS.len()).flat_map(|same| same.iter().map(|case| (case, &same[0])))
+    {
+        println!(
+            "| {} | {} | {:.0} | {:.0} | {:.2} | {:.1} | {:.2} ms | {} kB |",
+            case.name,
+            case.setting,
+            case.rates.iter().copied().fold(0.0, f64::max),
+            median(case.rates.iter().copied()),
+            median(on_shell.rates.iter().zip(&case.rates).map(|(theirs, own)| theirs / own)),
+            case.handle.count(c"trials") / case.handle.count(c"events"),
+            case.first_event.as_secs_f64() * 1e3,
+            case.peak_bytes / 1000,
+        );
+    }
 }
 
 fn main() {
@@ -95,26 +120,18 @@ fn main() {
         .measurement_time(Duration::from_secs(1))
         .configure_from_args();
 
-    let mut table = String::from(
-        "| Sample | Setting | Events a second | Time against `onshell` | Trials an event | First event | Peak heap |\n\
-         |---|---|--:|--:|--:|--:|--:|\n",
-    );
+    let mut cases = Vec::new();
     for (name, sample, decays) in &samples {
-        let mut on_shell = None;
-        for (variant, settings) in SETTINGS {
-            let card = format!("{decays}; {settings}");
-            let Some(found) = measure(&mut criterion, [name, variant], sample, &card) else { continue };
-            let reference = *on_shell.get_or_insert(found.seconds_an_event);
-            let _ = writeln!(
-                table,
-                "| {name} | {variant} | {:.0} | {:.2} | {:.1} | {:.2} ms | {} kB |",
-                1.0 / found.seconds_an_event,
-                found.seconds_an_event / reference,
-                found.trials_an_event,
-                found.first_event.as_secs_f64() * 1e3,
-                found.peak_bytes / 1000,
-            );
+        let mut group = criterion.benchmark_group(*name);
+        for (setting, card) in SETTINGS {
+            let mut case = Case::new(name, setting, sample, &format!("{decays}; {card}"));
+            group.throughput(Throughput::Elements(1));
+            group.bench_function(setting, |bencher| bencher.iter_custom(|events| case.time(events as usize)));
+            cases.push(case);
         }
     }
-    println!("{table}");
+    // `cargo test` runs each case once, to show that it works.
+    if std::env::args().any(|argument| argument == "--bench") {
+        print_table(&mut cases);
+    }
 }

@@ -25,10 +25,9 @@ unsafe impl GlobalAlloc for Counting {
     }
 }
 
-/// The most bytes that `work` holds at once.
-pub fn peak_during(work: impl FnOnce()) -> usize {
+/// The result of `work`, and the most bytes that it holds at once.
+pub fn peak_during<T>(work: impl FnOnce() -> T) -> (T, usize) {
     let before = IN_USE.load(Relaxed);
     PEAK.store(before, Relaxed);
-    work();
-    PEAK.load(Relaxed) - before
+    (work(), PEAK.load(Relaxed) - before)
 }
