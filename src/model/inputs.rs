@@ -8,6 +8,7 @@ use std::fmt;
 pub(crate) enum Source {
     Default,
     Computed,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
     Events,
     Header,
     Card,

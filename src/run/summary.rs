@@ -68,6 +68,7 @@ impl Summary {
     }
 
     /// Adds the counts of another decayer with the same settings.
+    #[cfg(feature = "cli")]
     pub fn merge(&mut self, other: Self) {
         add_counts(&mut self.counts, &other.counts);
         self.trials += other.trials;
