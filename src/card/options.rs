@@ -127,7 +127,7 @@ fn store<T>(field: &mut T, value: Parsed<T>) -> Parsed<()> {
 /// `mass_t`, `width_w`, `yukawa_b`, `product_mass_ta` and so on.
 fn particle_inputs() -> impl Iterator<Item = (String, Input)> {
     let family = |prefix: &'static str, input: fn(i32) -> Input, codes: &'static [i32]| {
-        let name = move |code| format!("{prefix}_{}", pdg::name(code).trim_end_matches(['+', '-']));
+        let name = move |code| format!("{prefix}_{}", pdg::species_name(code));
         codes.iter().map(move |&code| (name(code), input(code)))
     };
     family("mass", Input::Mass, &[TOP, W, Z, HIGGS, 5, 4, 15, 13, 11])

@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 
 use crate::event::{Event, Particle, status};
 use crate::formats::{Purpose, Reader, Scaling, Translation};
-use crate::model::{Input, Inputs, Parameter, Source, pdg};
+use crate::model::{Input, Inputs, ON_POLE, Parameter, Source, pdg};
 
 const EVENTS: usize = 100;
 /// Far more than those events take, unless each has thousands of weights.
 const LONGEST_TEXT: usize = 8 << 20;
-/// Masses that agree to this fraction are the same mass.
-const ON_POLE: f64 = 1e-6;
 /// The median of this many smeared masses lies well within `SMEARED_OFF_POLE` of their pole.
 const ENOUGH_SMEARED: usize = 20;
 const SMEARED_OFF_POLE: f64 = 0.02;
@@ -36,7 +34,7 @@ impl Masses {
 
     fn add(&mut self, event: &Event, decayed: bool) {
         let has_decayed_mother = |particle: &Particle| {
-            let mother = event.particles.get((particle.mothers[0] as usize).wrapping_sub(1));
+            let mother = particle.mother().and_then(|mother| event.particles.get(mother));
             mother.is_some_and(|mother| mother.status == status::DECAYED)
         };
         // The beams fix the mass of a lone particle, on its pole or off it.
@@ -66,7 +64,7 @@ impl Masses {
     /// A warning for each mass in use that the events contradict.
     pub fn contradictions(&self, parameters: &[Parameter]) -> impl Iterator<Item = String> {
         self.0.iter().filter_map(|(&species, masses)| {
-            let name = format!("mass_{}", pdg::name(species).trim_end_matches('+'));
+            let name = format!("mass_{}", pdg::species_name(species));
             let Parameter { value, source, .. } = parameters.iter().find(|parameter| parameter.name == name)?;
             let found = median(masses);
             let offset = (found / value - 1.0).abs();

@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::chain::{Products, Term};
 use super::spin::boson_state;
-use crate::kinematics::{Momentum, Vector, two_body_momentum};
+use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
 use crate::model::Chiral;
 
 /// The fermion's and the antifermion's, in the order of [`BosonDecay::weights`].
@@ -79,7 +79,7 @@ impl Pair {
             return Self { energies: [0.5 * mass; 2], momentum: 0.5 * mass, roots: [[0.0, mass.sqrt()]; 2] };
         }
         let momentum = two_body_momentum(mass, masses[0], masses[1]);
-        let first = 0.5 * (mass + (masses[0] - masses[1]) * (masses[0] + masses[1]) / mass);
+        let first = two_body_energy(mass, masses[0], masses[1]);
         let energies = [first, mass - first];
         Self { energies, momentum, roots: [0, 1].map(|at| chiral_roots(energies[at] + momentum, masses[at])) }
     }

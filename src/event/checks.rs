@@ -16,16 +16,22 @@ pub(crate) fn check(event: &Event) -> Result<()> {
             let message = format!("row {} has a momentum or mass that is {fault}", index + 1);
             return Err(Error::new(ErrorKind::NotFinite, message));
         }
-        if let Some(mother) = row.mothers.iter().find(|&&mother| mother as usize > rows.len()) {
-            let message = format!("row {} has mother {mother}, but there are {} rows", index + 1, rows.len());
-            return Err(Error::new(ErrorKind::Mother, message));
-        }
+        check_mothers_exist(rows, index)?;
         mothers_precede &= row.mothers.iter().all(|&mother| mother as usize <= index);
     }
     if !event.alpha_s.is_finite() {
         return Err(Error::new(ErrorKind::NotFinite, "the strong coupling is not finite"));
     }
     if mothers_precede { Ok(()) } else { check_for_cycles(rows) }
+}
+
+#[inline]
+pub(crate) fn check_mothers_exist(rows: &[Particle], index: usize) -> Result<()> {
+    if let Some(mother) = rows[index].mothers.iter().find(|&&mother| mother as usize > rows.len()) {
+        let message = format!("row {} has mother {mother}, but there are {} rows", index + 1, rows.len());
+        return Err(Error::new(ErrorKind::Mother, message));
+    }
+    Ok(())
 }
 
 fn check_for_cycles(rows: &[Particle]) -> Result<()> {

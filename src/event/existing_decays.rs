@@ -1,6 +1,6 @@
 //! Decays that a record has already: finding them, to weigh them, and removing them, to draw them anew.
 
-use super::{Particle, status};
+use super::{Particle, retain_rows, status};
 use crate::model::{FinalState, pdg};
 
 /// The rows of a top's or boson's decay down to fermions.
@@ -95,13 +95,6 @@ pub(crate) fn strip_decays(
     }
     stripped.into_iter().for_each(|index| rows[index].status = status::OUTGOING);
 
-    let mut kept = 0..;
-    let new_index: Vec<Option<usize>> =
-        is_removed.iter().map(|&gone| if gone { None } else { kept.next() }).collect();
-    let mut is_removed = is_removed.into_iter();
-    rows.retain(|_| is_removed.next() == Some(false));
-    for mother in rows.iter_mut().flat_map(|row| &mut row.mothers).filter(|mother| **mother > 0) {
-        *mother = new_index[*mother as usize - 1].map_or(0, |index| index as i32 + 1);
-    }
-    new_index
+    let is_kept: Vec<bool> = is_removed.into_iter().map(|gone| !gone).collect();
+    retain_rows(rows, &is_kept)[1..].iter().map(|&number| (number as usize).checked_sub(1)).collect()
 }

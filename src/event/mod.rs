@@ -5,8 +5,8 @@ mod existing_decays;
 mod hard;
 mod record;
 
-pub(crate) use checks::check;
+pub(crate) use checks::{check, check_mothers_exist};
 pub(crate) use existing_decays::{CompleteDecay, complete_decays, strip_decays};
 pub(crate) use hard::{Body, Follower, HardProcess, Reader};
 pub use record::{Event, Particle};
-pub(crate) use record::{Label, Matching, status};
+pub(crate) use record::{Label, Matching, retain_rows, status};

@@ -83,3 +83,15 @@ pub(crate) enum Label {
     /// Real emission.
     H,
 }
+
+/// Drops the other rows and renumbers the mothers, which must be in range. Returns the new number of each old
+/// one, both counted from 1, with 0 for none.
+pub(crate) fn retain_rows(rows: &mut Vec<Particle>, is_kept: &[bool]) -> Vec<i32> {
+    let mut next = 1..;
+    let renumber = |&kept: &bool| if kept { next.next().unwrap_or_default() } else { 0 };
+    let new_numbers: Vec<i32> = std::iter::once(0).chain(is_kept.iter().map(renumber)).collect();
+    let mut is_kept = is_kept.iter();
+    rows.retain(|_| is_kept.next() == Some(&true));
+    rows.iter_mut().for_each(|row| row.mothers = row.mothers.map(|mother| new_numbers[mother as usize]));
+    new_numbers
+}

@@ -137,3 +137,8 @@ pub(crate) fn two_body_momentum(mass: f64, first: f64, second: f64) -> f64 {
     }
     ((mass - sum) * (mass + sum) * (mass - difference) * (mass + difference)).sqrt() / (2.0 * mass)
 }
+
+/// The energy of the first product in a two-body decay at rest.
+pub(crate) fn two_body_energy(mass: f64, first: f64, second: f64) -> f64 {
+    0.5 * (mass + (first - second) * (first + second) / mass)
+}

@@ -11,6 +11,6 @@ mod widths;
 pub(crate) use final_state::FinalState;
 pub(crate) use inputs::{Ckm, Input, Inputs, ProductMasses, Source};
 pub(crate) use mixing::Mixing;
-pub(crate) use parameters::{Chiral, Model, Parameter};
+pub(crate) use parameters::{Chiral, Model, ON_POLE, Parameter};
 pub(crate) use vertices::{ColourRule, Lorentz, Vertex, Vertices};
 pub(crate) use widths::pair_rate;

@@ -6,6 +6,9 @@ use super::pdg::{self, BOTTOM, CHARM, HIGGS, TAU, TOP, W, Z};
 use super::{Input, Inputs, Mixing, ProductMasses, Source};
 use crate::error::{Error, ErrorKind, Result};
 
+/// A mass within this fraction of the pole has not been smeared by the host.
+pub(crate) const ON_POLE: f64 = 1e-6;
+
 /// Values by positive PDG code.
 type Table = [f64; HIGGS as usize + 1];
 
@@ -213,5 +216,5 @@ fn setting_name(input: Input) -> String {
         Input::Yukawa(code) => ("yukawa", code),
         Input::ShowerMass(code) => ("product_mass", code),
     };
-    format!("{prefix}_{}", pdg::name(code).trim_end_matches(['+', '-']))
+    format!("{prefix}_{}", pdg::species_name(code))
 }

@@ -43,6 +43,11 @@ pub fn name(code: i32) -> String {
     }
 }
 
+/// The name without its charge, as settings such as `mass_w` spell it.
+pub fn species_name(code: i32) -> String {
+    name(code).trim_end_matches(['+', '-']).to_owned()
+}
+
 pub fn is_standard(code: i32) -> bool {
     is_fermion(code) || matches!(code, GLUON..=HIGGS | -24)
 }

@@ -4,7 +4,7 @@ use super::{Scope, rescale};
 use crate::amplitude::{External, Point, Process};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Body, HardProcess};
-use crate::kinematics::{Momentum, Vector, two_body_momentum};
+use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
 use crate::model::{Model, pdg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ impl Cleaner {
             // The Collins-Soper axis, which is the beam's unless an emission was taken out.
             let [a, b] = [first, second].map(|body| body.momentum.vector().direction());
             let vector = (a - b + self.tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);
-            let first = 0.5 * (energy + (masses[0] - masses[1]) * (masses[0] + masses[1]) / energy);
+            let first = two_body_energy(energy, masses[0], masses[1]);
             point.legs.push(external(Momentum::from_parts(vector, first), masses[0]));
             point.legs.push(external(Momentum::from_parts(-vector, energy - first), masses[1]));
         } else {

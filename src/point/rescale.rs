@@ -1,7 +1,7 @@
 //! Changes masses and conserves momentum: siblings' three-momenta are scaled together in their rest frame.
 
 use crate::event::{Body, HardProcess};
-use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
+use crate::kinematics::{Momentum, RestFrame, two_body_energy, two_body_momentum};
 
 /// Masses may exceed the energy by this fraction, which is rounding at threshold.
 const SLACK: f64 = 1e-9;
@@ -75,7 +75,7 @@ fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -
     };
     let (old, new) = (first.momentum.vector().norm(), two_body_momentum(energy, first.mass, second.mass));
     let vector = first.momentum.vector().direction() * new;
-    let first_energy = 0.5 * (energy + (first.mass - second.mass) * (first.mass + second.mass) / energy);
+    let first_energy = two_body_energy(energy, first.mass, second.mass);
     first.momentum = Momentum::from_parts(vector, first_energy);
     second.momentum = Momentum::from_parts(-vector, energy - first_energy);
     Some(Rescaling { density: new, scale: new / old.max(SLACK * energy) })

@@ -1,7 +1,7 @@
 //! Who comes from whom in a record, and which rows are copies of one particle.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::Particle;
+use crate::event::{Particle, check_mothers_exist};
 use crate::model::pdg;
 
 /// The code of a shower's jet, which stands between a parton and its next copy.
@@ -17,11 +17,7 @@ impl<'a> Family<'a> {
     pub fn new(rows: &'a [Particle]) -> Result<Self> {
         let mut links = Vec::with_capacity(2 * rows.len());
         for (child, row) in rows.iter().enumerate() {
-            if let Some(mother) = row.mothers.iter().find(|&&mother| mother as usize > rows.len()) {
-                let message =
-                    format!("row {} has mother {mother}, but there are {} rows", child + 1, rows.len());
-                return Err(Error::new(ErrorKind::Mother, message));
-            }
+            check_mothers_exist(rows, child)?;
             links.extend(mothers_of(row).map(|mother| (mother, child)));
         }
         links.sort_unstable();

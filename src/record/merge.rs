@@ -2,7 +2,7 @@
 
 use super::carry::fit_into;
 use super::view::View;
-use crate::event::{Event, Particle, status};
+use crate::event::{Event, Particle, retain_rows, status};
 use crate::model::pdg;
 
 impl View {
@@ -18,7 +18,7 @@ impl View {
                 (record[index_of(row)].momentum, record[index_of(row)].mass) = (row.momentum, row.mass);
             }
         }
-        let new_numbers = retain(record, &is_kept);
+        let new_numbers = retain_rows(record, &is_kept);
 
         let mut recoils = Vec::new();
         for pair in products.chunks(2) {
@@ -51,17 +51,6 @@ impl View {
     pub fn remove_bystanders(hard: &mut Event) {
         let is_kept: Vec<bool> =
             hard.particles.iter().map(|row| row.status != super::view::BYSTANDER).collect();
-        retain(&mut hard.particles, &is_kept);
+        retain_rows(&mut hard.particles, &is_kept);
     }
-}
-
-/// Returns the new number of each old one, both counted from 1, with 0 for none.
-fn retain(rows: &mut Vec<Particle>, is_kept: &[bool]) -> Vec<i32> {
-    let mut next = 1..;
-    let renumber = |&kept: &bool| if kept { next.next().unwrap_or_default() } else { 0 };
-    let new_numbers: Vec<i32> = std::iter::once(0).chain(is_kept.iter().map(renumber)).collect();
-    let mut is_kept = is_kept.iter();
-    rows.retain(|_| is_kept.next() == Some(&true));
-    rows.iter_mut().for_each(|row| row.mothers = row.mothers.map(|mother| new_numbers[mother as usize]));
-    new_numbers
 }

@@ -5,10 +5,7 @@ use super::tally::Warning;
 use crate::card::SpinMode;
 use crate::decay::Parent;
 use crate::event::{Body, Event, Follower, HardProcess};
-use crate::model::pdg;
-
-/// A mass within this fraction of the pole has not been smeared by the host.
-const ON_POLE: f64 = 1e-6;
+use crate::model::{ON_POLE, pdg};
 
 /// Marks the parents to smear, and returns whether there is any.
 pub(super) fn choose_smeared(

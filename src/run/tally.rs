@@ -27,7 +27,7 @@ pub(super) enum Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |code: &i32| pdg::name(*code).trim_end_matches('+').to_owned();
+        let name = |code: &i32| pdg::species_name(*code);
         match self {
             Self::UnknownPole(code) => {
                 write!(out, "the {0} keeps its mass, since its pole is not known; `set mass_{0}` gives it", name(code))
