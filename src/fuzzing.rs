@@ -3,9 +3,9 @@
 use std::io::Cursor;
 
 use crate::card::{Settings, decode_card, imported_file};
+use crate::decayer::Decayer;
 use crate::event::Event;
 use crate::formats::{Batch, Kind, Purpose, Reader, Scaling, Stamp};
-use crate::run::Decayer;
 
 /// Reads, copies, decays and converts a Les Houches file.
 pub fn les_houches(bytes: &[u8]) {

@@ -8,6 +8,8 @@ mod card;
 
 mod decay;
 
+mod decayer;
+
 mod error;
 
 mod event;
@@ -19,14 +21,18 @@ mod kinematics;
 
 mod model;
 
-mod point;
+mod production;
 
-mod record;
+mod setup;
+
+mod shower_record;
+
+mod spin;
 
 #[cfg(feature = "cli")]
 mod report;
 
-mod run;
+mod summary;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -43,7 +49,8 @@ mod test_events;
 pub mod fuzzing;
 
 pub use card::Settings;
+pub use decayer::{Decayer, Outcome, Weights};
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Particle};
 pub use kinematics::Momentum;
-pub use run::{Decayer, Outcome, Treatment, Weights};
+pub use summary::Treatment;

@@ -13,11 +13,11 @@ pub(super) struct Current {
     /// One bit for each required propagator that it contains.
     fulfilled: u64,
     /// None for an external leg.
-    pub sources: Vec<Source>,
+    pub sources: Vec<Junction>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+pub(super) struct Junction {
     pub vertex: Vertex,
     /// Indices of earlier currents.
     pub operands: Vec<usize>,
@@ -114,7 +114,7 @@ impl Search<'_> {
         self.by_legs[usize::from(legs)] = first..self.currents.len();
     }
 
-    fn sources_of(&self, legs: LegSet) -> Vec<Source> {
+    fn sources_of(&self, legs: LegSet) -> Vec<Junction> {
         let (mut sources, mut found) = (Vec::new(), Vec::new());
         let with =
             |legs: LegSet| self.by_legs[usize::from(legs)].clone().map(|at| (at, self.currents[at].inflow));
@@ -123,7 +123,7 @@ impl Search<'_> {
             let others = legs & !first;
             for ((a, a_code), (b, b_code)) in with(first).flat_map(|a| with(others).map(move |b| (a, b))) {
                 self.vertices.of_two([a_code, b_code], first < others, &mut found);
-                sources.extend(found.drain(..).map(|vertex| Source { vertex, operands: vec![a, b] }));
+                sources.extend(found.drain(..).map(|vertex| Junction { vertex, operands: vec![a, b] }));
             }
             for ((a, a_code), second) in
                 bosons(first).flat_map(|a| proper_subsets(others).map(move |s| (a, s)))
@@ -137,7 +137,8 @@ impl Search<'_> {
                         [first < second, second < third],
                         &mut found,
                     );
-                    sources.extend(found.drain(..).map(|vertex| Source { vertex, operands: vec![a, b, c] }));
+                    sources
+                        .extend(found.drain(..).map(|vertex| Junction { vertex, operands: vec![a, b, c] }));
                 }
             }
         }

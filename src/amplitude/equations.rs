@@ -2,23 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Current, Diagrams, Source};
-use super::expression::{Graph, Term, Value};
-use super::inputs::{Inputs, Propagator, VertexMomenta};
-use super::layout::Kind;
+use super::diagrams::{Current, Diagrams, Junction};
+use super::expression::{Expressions, Summand, Value};
+use super::inputs::{EventInputs, Propagator, VertexMomenta};
+use super::layout::LegKind;
 use super::process::LegSet;
 use super::program::Kernel;
 use crate::model::{Chiral, Lorentz, Model, pdg};
 
 /// A fermion's left- and right-handed parts. A boson has only the first. `None` vanishes.
-pub(super) type Field = [Option<Value>; 2];
+pub(super) type Parts = [Option<Value>; 2];
 
 pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
 
 pub(super) struct Equations<'a> {
-    pub graph: Graph,
-    pub inputs: Inputs,
+    pub graph: Expressions,
+    pub inputs: EventInputs,
     diagrams: &'a Diagrams,
     model: &'a Model,
     propagators: FxHashMap<(LegSet, i32), [Value; 3]>,
@@ -32,10 +32,15 @@ impl<'a> Equations<'a> {
     }
 
     /// Each term with the part of the result that it adds to.
-    pub fn vertex_terms(&mut self, source: &Source, [a, b, c]: [Field; 3], terms: &mut Vec<(usize, Term)>) {
+    pub fn vertex_terms(
+        &mut self,
+        source: &Junction,
+        [a, b, c]: [Parts; 3],
+        terms: &mut Vec<(usize, Summand)>,
+    ) {
         let mut add = |part, kernel, a: Option<Value>, b: Option<Value>, coupling: f64| {
             if let (Some(a), Some(b), true) = (a, b, coupling != 0.0) {
-                terms.push((part, Term::new(kernel, a, b).times(coupling)));
+                terms.push((part, Summand::new(kernel, a, b).times(coupling)));
             }
         };
         match source.vertex.lorentz {
@@ -98,24 +103,24 @@ impl<'a> Equations<'a> {
     }
 
     /// Solves the free field equation for this source.
-    pub fn propagate(&mut self, current: &Current, source: Field) -> Field {
+    pub fn propagate(&mut self, current: &Current, source: Parts) -> Parts {
         let mass = self.diagrams.process.mass(self.model, current.inflow);
-        let kind = Kind::of(current.inflow, mass);
+        let kind = LegKind::of(current.inflow, mass);
         let [inverse, mass_over, momentum_over] = self.propagator(current, mass, kind);
         let term = |kernel, input, part: usize, factor| {
-            source[part].map(|s| Term::new(kernel, input, s).times(factor))
+            source[part].map(|s| Summand::new(kernel, input, s).times(factor))
         };
         let terms = match kind {
-            Kind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
-            Kind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
-            Kind::MassiveVector => {
+            LegKind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
+            LegKind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
+            LegKind::MassiveVector => {
                 let mut along = self.dot(source[0], Some(momentum_over));
                 along.iter_mut().for_each(|along| along.factor /= -mass * mass);
                 let [momentum, ..] = self.vertex_momenta([current.legs, 0]);
-                let longitudinal = along.map(|along| Term::new(Kernel::ScaleVector, along, momentum));
+                let longitudinal = along.map(|along| Summand::new(Kernel::ScaleVector, along, momentum));
                 [[term(Kernel::ScaleVector, inverse, 0, 1.0), longitudinal], [None; 2]]
             }
-            Kind::MasslessFermion | Kind::MassiveFermion => {
+            LegKind::MasslessFermion | LegKind::MassiveFermion => {
                 let mass_term =
                     |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
                 [
@@ -127,9 +132,9 @@ impl<'a> Equations<'a> {
         terms.map(|terms| self.graph.sum(terms.into_iter().flatten().collect()))
     }
 
-    fn propagator(&mut self, current: &Current, mass: f64, kind: Kind) -> [Value; 3] {
+    fn propagator(&mut self, current: &Current, mass: f64, kind: LegKind) -> [Value; 3] {
         let (process, species) = (&self.diagrams.process, current.inflow.abs());
-        let needs_momentum = !matches!(kind, Kind::Scalar | Kind::MasslessVector);
+        let needs_momentum = !matches!(kind, LegKind::Scalar | LegKind::MasslessVector);
         *self.propagators.entry((current.legs, species)).or_insert_with(|| {
             let slot = self.graph.reserve(Propagator::SLOTS);
             let s_channel = process.s_channel(current.legs, current.inflow);

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::colour::{Basis, Colour};
-use super::diagrams::{Current, Diagrams, Source};
-use super::equations::{Equations, Field, LEFT, RIGHT};
-use super::expression::{Graph, Shape, Term, Value};
-use super::inputs::{Inputs, LegInput};
-use super::layout::Kind;
+use super::diagrams::{Current, Diagrams, Junction};
+use super::equations::{Equations, LEFT, Parts, RIGHT};
+use super::expression::{Expressions, Rank, Summand, Value};
+use super::inputs::{EventInputs, LegInput};
+use super::layout::LegKind;
 use super::process::{LegSet, members};
 use super::program::{Kernel, Slot};
 use crate::model::{Model, pdg};
@@ -24,11 +24,11 @@ pub(super) struct TooLarge;
 pub(super) type States = u32;
 
 /// For each configuration of its legs that does not vanish, a current's field for each colour tensor.
-type Fields = Vec<(States, Vec<Field>)>;
+type Configurations = Vec<(States, Vec<Parts>)>;
 
 pub(super) struct Expansion {
-    pub graph: Graph,
-    pub inputs: Inputs,
+    pub graph: Expressions,
+    pub inputs: EventInputs,
     pub colours: Basis,
     /// For each configuration that does not vanish, the amplitude of each colour tensor.
     pub amplitudes: Vec<(States, Vec<Option<Value>>)>,
@@ -38,8 +38,9 @@ pub(super) struct Expansion {
 
 pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, TooLarge> {
     let mut expander = Expander { diagrams, equations: Equations::new(diagrams, model), terms: 0 };
-    let externals: Vec<Fields> = (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
-    let mut expanded: Vec<(Vec<Colour>, Fields)> = Vec::new();
+    let externals: Vec<Configurations> =
+        (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
+    let mut expanded: Vec<(Vec<Colour>, Configurations)> = Vec::new();
     for (index, current) in diagrams.currents.iter().enumerate() {
         expanded.push(if current.sources.is_empty() {
             let leg = current.legs.trailing_zeros() as usize;
@@ -63,7 +64,7 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
-    fn external(&mut self, leg: usize) -> Fields {
+    fn external(&mut self, leg: usize) -> Configurations {
         let placement = self.diagrams.layout.legs[leg];
         let slot = self.equations.graph.reserve(4 * placement.planned_states());
         self.equations.inputs.legs.push(LegInput {
@@ -73,8 +74,8 @@ impl Expander<'_> {
         });
         let field_of = |state: usize| {
             let has_part = |part| match placement.kind {
-                Kind::MassiveFermion => true,
-                Kind::MasslessFermion => part == state,
+                LegKind::MassiveFermion => true,
+                LegKind::MasslessFermion => part == state,
                 _ => part == 0,
             };
             let field = [LEFT, RIGHT].map(|part| {
@@ -89,10 +90,10 @@ impl Expander<'_> {
     fn source_of(
         &mut self,
         current: &Current,
-        expanded: &[(Vec<Colour>, Fields)],
-    ) -> Result<(Vec<Colour>, Fields), TooLarge> {
+        expanded: &[(Vec<Colour>, Configurations)],
+    ) -> Result<(Vec<Colour>, Configurations), TooLarge> {
         let mut basis = Basis::default();
-        let mut sums: BTreeMap<States, Vec<[Vec<Term>; 2]>> = BTreeMap::new();
+        let mut sums: BTreeMap<States, Vec<[Vec<Summand>; 2]>> = BTreeMap::new();
         let mut terms = Vec::new();
         for source in &current.sources {
             let operands: Vec<_> = source.operands.iter().map(|&operand| &expanded[operand]).collect();
@@ -103,7 +104,7 @@ impl Expander<'_> {
                     operands.iter().zip(colours).map(|(operand, at)| &operand.0[at]).collect();
                 let coordinates = basis.express(Colour::at_vertex(source.vertex.colour, &tensors));
                 for configuration in &configurations {
-                    let (mut states, mut fields) = (0, [Field::default(); 3]);
+                    let (mut states, mut fields) = (0, [Parts::default(); 3]);
                     for (position, (_, operand)) in operands.iter().enumerate() {
                         let (own_states, by_colour) = &operand[configuration[position]];
                         states |= own_states;
@@ -118,7 +119,7 @@ impl Expander<'_> {
                 }
             }
         }
-        let mut summed = |parts: [Vec<Term>; 2]| parts.map(|terms| self.equations.graph.sum(terms));
+        let mut summed = |parts: [Vec<Summand>; 2]| parts.map(|terms| self.equations.graph.sum(terms));
         let fields =
             sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
         Ok((basis.tensors, fields.collect()))
@@ -130,7 +131,7 @@ impl Expander<'_> {
     }
 
     /// The parity of the permutation that puts the operands' fermions into the order of the legs.
-    fn fermion_sign(&self, source: &Source) -> f64 {
+    fn fermion_sign(&self, source: &Junction) -> f64 {
         let fermions = self.diagrams.process.legs_where(|leg| pdg::is_fermion(leg.pdg));
         let (mut earlier, mut swaps): (LegSet, u32) = (0, 0);
         for own in source.operands.iter().map(|&operand| self.diagrams.currents[operand].legs & fermions) {
@@ -143,19 +144,19 @@ impl Expander<'_> {
     /// Contracts the last currents with the root leg.
     fn close(
         mut self,
-        closing: &[(Vec<Colour>, Fields)],
-        root_fields: &Fields,
+        closing: &[(Vec<Colour>, Configurations)],
+        root_fields: &Configurations,
     ) -> Result<Expansion, TooLarge> {
         let Diagrams { process, layout, currents, first_closing } = self.diagrams;
         let orders = currents[*first_closing..].iter().map(|current| i32::from(current.qcd_order));
         let qcd_order = orders.clone().min().unwrap_or_default();
         let contractions: &[(usize, Kernel, f64)] = match layout.legs[layout.root].kind {
-            Kind::Scalar => &[(0, Kernel::ScaleScalar, 1.0)],
-            Kind::MasslessVector | Kind::MassiveVector => &[(0, Kernel::Dot, 0.5)],
+            LegKind::Scalar => &[(0, Kernel::ScaleScalar, 1.0)],
+            LegKind::MasslessVector | LegKind::MassiveVector => &[(0, Kernel::Dot, 0.5)],
             _ => &[(LEFT, Kernel::Epsilon, 1.0), (RIGHT, Kernel::Epsilon, -1.0)],
         };
         let mut colours = Basis::default();
-        let mut sums: BTreeMap<States, Vec<Vec<Term>>> = BTreeMap::new();
+        let mut sums: BTreeMap<States, Vec<Vec<Summand>>> = BTreeMap::new();
         for ((tensors, fields), order) in closing.iter().zip(orders) {
             let coupling = (order > qcd_order).then(|| {
                 let slot = self.equations.graph.reserve(1);
@@ -168,7 +169,7 @@ impl Expander<'_> {
                 for (field, coordinates) in by_colour.iter().zip(&coordinates) {
                     self.spend(2 * coordinates.len(), &colours)?;
                     let contract = |&(part, kernel, factor): &(usize, Kernel, f64)| {
-                        Some(Term::new(kernel, root[0][part]?, field[part]?).times(factor))
+                        Some(Summand::new(kernel, root[0][part]?, field[part]?).times(factor))
                     };
                     let Some(value) =
                         self.equations.graph.sum(contractions.iter().filter_map(contract).collect())
@@ -176,8 +177,8 @@ impl Expander<'_> {
                         continue;
                     };
                     let term = match coupling {
-                        Some(coupling) => Term::new(Kernel::ScaleScalar, coupling, value),
-                        None => Term::copy(Shape::Scalar, value),
+                        Some(coupling) => Summand::new(Kernel::ScaleScalar, coupling, value),
+                        None => Summand::copy(Rank::Scalar, value),
                     };
                     for &(colour, weight) in coordinates {
                         entry(sums.entry(states | root_states).or_default(), colour).push(term.times(weight));

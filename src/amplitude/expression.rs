@@ -6,7 +6,7 @@ use super::program::{Kernel, Operation, Program, Slot, ZERO_SLOTS};
 
 /// The number of complex components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Shape {
+pub(super) enum Rank {
     Scalar = 1,
     /// A Weyl spinor.
     Spinor = 2,
@@ -22,18 +22,18 @@ pub(super) struct Value {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Term {
+pub(super) struct Summand {
     kernel: Kernel,
     operands: [u32; 2],
     factor: f64,
 }
 
-impl Term {
+impl Summand {
     pub fn new(kernel: Kernel, a: Value, b: Value) -> Self {
         Self { kernel, operands: [a.node, b.node], factor: a.factor * b.factor }
     }
 
-    pub fn copy(shape: Shape, value: Value) -> Self {
+    pub fn copy(shape: Rank, value: Value) -> Self {
         Self { kernel: Kernel::copy(shape), operands: [value.node; 2], factor: value.factor }
     }
 
@@ -48,19 +48,19 @@ impl Term {
 
 enum Node {
     Input(Slot),
-    Sum(Vec<Term>),
+    Sum(Vec<Summand>),
 }
 
 type SumKey = Vec<((Kernel, [u32; 2]), u64)>;
 
 #[derive(Default)]
-pub(super) struct Graph {
+pub(super) struct Expressions {
     nodes: Vec<Node>,
     sums: FxHashMap<SumKey, u32>,
     input_slots: Slot,
 }
 
-impl Graph {
+impl Expressions {
     /// Reserves slots that each event fills.
     pub fn reserve(&mut self, slots: usize) -> Slot {
         self.input_slots += slots as Slot;
@@ -73,19 +73,19 @@ impl Graph {
     }
 
     pub fn product(&mut self, kernel: Kernel, a: Value, b: Value) -> Value {
-        let term = Term::new(kernel, a, b);
-        Value { node: self.intern(vec![Term { factor: 1.0, ..term }]), factor: term.factor }
+        let term = Summand::new(kernel, a, b);
+        Value { node: self.intern(vec![Summand { factor: 1.0, ..term }]), factor: term.factor }
     }
 
     /// Returns `None` if the sum vanishes.
-    pub fn sum(&mut self, mut terms: Vec<Term>) -> Option<Value> {
-        terms.sort_by_key(Term::key);
+    pub fn sum(&mut self, mut terms: Vec<Summand>) -> Option<Value> {
+        terms.sort_by_key(Summand::key);
         let like_terms = terms.chunk_by(|a, b| a.key() == b.key()).filter_map(|like| {
             let factor: f64 = like.iter().map(|term| term.factor).sum();
-            (factor.abs() > 1e-13 * like[0].factor.abs()).then_some(Term { factor, ..like[0] })
+            (factor.abs() > 1e-13 * like[0].factor.abs()).then_some(Summand { factor, ..like[0] })
         });
-        let mut terms: Vec<Term> = like_terms.collect();
-        let Term { kernel, operands, factor } = *terms.first()?;
+        let mut terms: Vec<Summand> = like_terms.collect();
+        let Summand { kernel, operands, factor } = *terms.first()?;
         if terms.len() == 1 && kernel == Kernel::copy(kernel.shape()) {
             return Some(Value { node: operands[0], factor });
         }
@@ -93,7 +93,7 @@ impl Graph {
         Some(Value { node: self.intern(terms), factor })
     }
 
-    fn intern(&mut self, terms: Vec<Term>) -> u32 {
+    fn intern(&mut self, terms: Vec<Summand>) -> u32 {
         let key = terms.iter().map(|term| (term.key(), term.factor.to_bits())).collect();
         *self.sums.entry(key).or_insert_with(|| {
             self.nodes.push(Node::Sum(terms));
@@ -108,7 +108,7 @@ impl Graph {
         let mut program = Program { operations: Vec::new(), slots: ZERO_SLOTS + self.input_slots };
         let mut slots: Vec<Slot> = vec![0; self.nodes.len()];
         // Reusing slots keeps the working set in the processor's nearest cache.
-        let mut free: [Vec<Slot>; Shape::Vector as usize + 1] = Default::default();
+        let mut free: [Vec<Slot>; Rank::Vector as usize + 1] = Default::default();
         for index in order.into_iter().filter(|&index| last_uses[index].is_some()) {
             let terms = match &self.nodes[index] {
                 Node::Input(slot) => {

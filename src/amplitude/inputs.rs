@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::lanes::{LANES, Pack};
-use super::layout::{Kind, Placement};
+use super::layout::{LegKind, Placement};
 use super::process::{LegSet, MAX_LEGS, members};
 use super::program::Slot;
 use super::wavefunctions::{self, Wavefunction, light_cone};
@@ -71,7 +71,7 @@ pub(super) struct LegInput {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Inputs {
+pub(super) struct EventInputs {
     pub legs: Vec<LegInput>,
     pub propagators: Vec<Propagator>,
     pub vertex_momenta: Vec<VertexMomenta>,
@@ -79,7 +79,7 @@ pub(super) struct Inputs {
     pub couplings: Vec<(Slot, i32)>,
 }
 
-impl Inputs {
+impl EventInputs {
     #[inline(always)]
     pub fn fill(&self, point: &Point, strong_coupling: f64, memory: &mut [Pack]) {
         let mut inflows = [Momentum::default(); MAX_LEGS];
@@ -120,13 +120,15 @@ impl LegInput {
     fn fill(&self, leg: &External, memory: &mut [Pack]) {
         let External { momentum, mass, polarisation } = *leg;
         let mut massless = match self.placement.kind {
-            Kind::Scalar => return splat(&[Complex64::ONE], memory),
-            Kind::MassiveVector => return self.write(&wavefunctions::massive_vector(momentum, mass), memory),
-            Kind::MassiveFermion => {
+            LegKind::Scalar => return splat(&[Complex64::ONE], memory),
+            LegKind::MassiveVector => {
+                return self.write(&wavefunctions::massive_vector(momentum, mass), memory);
+            }
+            LegKind::MassiveFermion => {
                 return self.write(&wavefunctions::massive_fermion(momentum, mass, self.incoming), memory);
             }
-            Kind::MasslessFermion => wavefunctions::massless_fermion(momentum),
-            Kind::MasslessVector => wavefunctions::massless_vector(momentum),
+            LegKind::MasslessFermion => wavefunctions::massless_fermion(momentum),
+            LegKind::MasslessVector => wavefunctions::massless_vector(momentum),
         };
         match polarisation {
             Polarisation::All => {}

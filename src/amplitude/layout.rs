@@ -5,7 +5,7 @@ use super::process::Process;
 use crate::model::{Model, pdg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum LegKind {
     Scalar,
     MasslessVector,
     /// Each state has one chirality, so the plan drops the combinations that vanish.
@@ -14,7 +14,7 @@ pub(super) enum Kind {
     MassiveVector,
 }
 
-impl Kind {
+impl LegKind {
     pub fn of(code: i32, mass: f64) -> Self {
         match (pdg::is_fermion(code), mass > 0.0) {
             _ if code == pdg::HIGGS => Self::Scalar,
@@ -36,7 +36,7 @@ impl Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
-    pub kind: Kind,
+    pub kind: LegKind,
     /// For a leg whose states share one slot: its state in each lane.
     pub lane_states: Option<[usize; LANES]>,
 }
@@ -59,11 +59,12 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(process: &Process, model: &Model) -> Self {
-        let place = |code| Placement { kind: Kind::of(code, process.mass(model, code)), lane_states: None };
+        let place =
+            |code| Placement { kind: LegKind::of(code, process.mass(model, code)), lane_states: None };
         let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
-        let two_states = [of_kind(Kind::MasslessVector), of_kind(Kind::MassiveFermion)].concat();
-        let (in_lanes, used_lanes) = match (&two_states[..], &of_kind(Kind::MassiveVector)[..]) {
+        let two_states = [of_kind(LegKind::MasslessVector), of_kind(LegKind::MassiveFermion)].concat();
+        let (in_lanes, used_lanes) = match (&two_states[..], &of_kind(LegKind::MassiveVector)[..]) {
             (&[first, second, ..], _) => (vec![(first, [0, 1, 0, 1]), (second, [0, 0, 1, 1])], 4),
             (_, &[vector, ..]) => (vec![(vector, [0, 1, 2, 2])], 3),
             (&[only], _) => (vec![(only, [0, 1, 0, 1])], 2),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::diagrams::Diagrams;
 use super::expansion::{self, Expansion, MAX_COLOURS, MAX_TERMS, States};
 use super::expression::Value;
-use super::inputs::{Inputs, Point};
+use super::inputs::{EventInputs, Point};
 use super::lanes::{LANES, Lanes, Pack, Portable, Wide};
 use super::program::{Program, Slot};
 use crate::error::{Error, ErrorKind, Result};
@@ -38,7 +38,7 @@ impl Amplitudes {
 
 /// The amplitudes of one configuration of the legs that are not in lanes.
 #[derive(Clone, Debug)]
-struct Output {
+struct PlannedRow {
     /// For each colour tensor, its slot and factor.
     tensors: Vec<(Slot, f64)>,
     /// Where each lane's amplitude for the first colour state goes.
@@ -47,9 +47,9 @@ struct Output {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
-    inputs: Inputs,
+    inputs: EventInputs,
     program: Program,
-    outputs: Vec<Output>,
+    outputs: Vec<PlannedRow>,
     used_lanes: usize,
     /// For each orthonormal colour state, the tensors that it has a part in.
     colour_states: Vec<Vec<(usize, f64)>>,
@@ -83,7 +83,7 @@ impl Plan {
                 _ => (0, 0.0),
             };
             let tensors = (0..colours.tensors.len()).map(locate).collect();
-            Output { tensors, places: std::array::from_fn(|lane| places.of(*states, lane)) }
+            PlannedRow { tensors, places: std::array::from_fn(|lane| places.of(*states, lane)) }
         });
         Ok(Self {
             outputs: outputs.collect(),
@@ -217,7 +217,7 @@ impl Evaluator {
 
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {
-            return avx2.vectorize(Job { lanes: avx2, plan, point, memory, amplitudes });
+            return avx2.vectorize(Evaluation { lanes: avx2, plan, point, memory, amplitudes });
         }
         plan.run(Portable, point, memory, amplitudes);
     }
@@ -225,7 +225,7 @@ impl Evaluator {
 
 /// A closure would not be inlined into the function that enables the instructions.
 #[cfg(target_arch = "x86_64")]
-struct Job<'a, L> {
+struct Evaluation<'a, L> {
     lanes: L,
     plan: &'a Plan,
     point: &'a Point,
@@ -234,7 +234,7 @@ struct Job<'a, L> {
 }
 
 #[cfg(target_arch = "x86_64")]
-impl<L: Lanes> pulp::NullaryFnOnce for Job<'_, L> {
+impl<L: Lanes> pulp::NullaryFnOnce for Evaluation<'_, L> {
     type Output = ();
 
     #[inline(always)]

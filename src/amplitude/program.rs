@@ -2,14 +2,14 @@
 //!
 //! A vector V has the components V⁰ + V³, V⁰ − V³, V¹ + iV² and V¹ − iV², which are the entries of V·σ̄.
 
-use super::expression::Shape;
+use super::expression::Rank;
 use super::lanes::{Lanes, Pack, Wide};
 
 /// An index into the working memory.
 pub(super) type Slot = u32;
 
 /// The first slots always hold zero.
-pub(super) const ZERO_SLOTS: Slot = Shape::Vector as Slot;
+pub(super) const ZERO_SLOTS: Slot = Rank::Vector as Slot;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kernel {
@@ -33,20 +33,20 @@ pub(super) enum Kernel {
 }
 
 impl Kernel {
-    pub fn copy(shape: Shape) -> Self {
+    pub fn copy(shape: Rank) -> Self {
         match shape {
-            Shape::Scalar => Self::CopyScalar,
-            Shape::Spinor => Self::CopySpinor,
-            Shape::Vector => Self::CopyVector,
+            Rank::Scalar => Self::CopyScalar,
+            Rank::Spinor => Self::CopySpinor,
+            Rank::Vector => Self::CopyVector,
         }
     }
 
     /// Of the result.
-    pub fn shape(self) -> Shape {
+    pub fn shape(self) -> Rank {
         match self {
-            Self::Dot | Self::Epsilon | Self::ScaleScalar | Self::CopyScalar => Shape::Scalar,
-            Self::Sigma | Self::SigmaBar | Self::ScaleSpinor | Self::CopySpinor => Shape::Spinor,
-            Self::Pair | Self::ScaleVector | Self::CopyVector => Shape::Vector,
+            Self::Dot | Self::Epsilon | Self::ScaleScalar | Self::CopyScalar => Rank::Scalar,
+            Self::Sigma | Self::SigmaBar | Self::ScaleSpinor | Self::CopySpinor => Rank::Spinor,
+            Self::Pair | Self::ScaleVector | Self::CopyVector => Rank::Vector,
         }
     }
 }
@@ -73,7 +73,7 @@ impl Program {
     pub fn run<L: Lanes>(&self, lanes: L, memory: &mut [Pack]) {
         for operation in &self.operations {
             let [a, b] = operation.operands;
-            let mut step = Step { lanes, memory: &mut *memory, operation };
+            let mut step = Instruction { lanes, memory: &mut *memory, operation };
             match operation.kernel {
                 Kernel::Dot => {
                     let (v, w) = (step.read::<4>(a), step.read::<4>(b));
@@ -116,14 +116,14 @@ impl Program {
     }
 }
 
-struct Step<'a, L: Lanes> {
+struct Instruction<'a, L: Lanes> {
     lanes: L,
     memory: &'a mut [Pack],
     operation: &'a Operation,
 }
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
-impl<L: Lanes> Step<'_, L> {
+impl<L: Lanes> Instruction<'_, L> {
     #[inline(always)]
     fn read<const N: usize>(&self, slot: Slot) -> [Wide<L>; N] {
         let packs = &self.memory[slot as usize..slot as usize + N];

@@ -4,7 +4,7 @@ use libc::c_int;
 
 use super::handle::{Handle, with_event};
 use super::pointers::write_if_wanted;
-use super::table::Table;
+use super::table::RowTable;
 
 /// Decays an event that is held in plain arrays, in place, as `spindecay_decay_hepeup` does.
 ///
@@ -29,7 +29,8 @@ pub unsafe extern "C" fn spindecay_decay_arrays(
 ) -> c_int {
     unsafe {
         with_event(handle, |run| {
-            let table = Table::of_arrays(count, capacity, [pdg, status, mothers, colours], momenta, spins)?;
+            let table =
+                RowTable::of_arrays(count, capacity, [pdg, status, mothers, colours], momenta, spins)?;
             run.event.process_id = process_id;
             run.event.alpha_s = alpha_s;
             let factor = if table.load(run, "the count")? { table.decay(run)?.branching_factor } else { 1.0 };

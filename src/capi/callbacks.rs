@@ -7,7 +7,7 @@ use super::handle::{Handle, with_run};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_CALLBACK, SPINDECAY_ERROR_NULL};
 use super::table::five_momentum;
 use crate::event::Particle;
-use crate::run::{MatrixElements, Stage};
+use crate::production::{MatrixElements, Stage};
 
 /// A squared matrix element, which must be finite and not negative. Its arrays are laid out as those of
 /// `spindecay_decay_arrays`. The rows are the two incoming legs, the outgoing ones in the event's order, and then

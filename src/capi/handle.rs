@@ -11,9 +11,9 @@ use super::heprup::CrossSections;
 use super::pointers::{Variable, bytes, non_null, text};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_BUSY, SPINDECAY_ERROR_NO_ROOM};
 use crate::card::Settings;
+use crate::decayer::{Decayer, Outcome};
 use crate::event::{Event, Matching};
 use crate::model::Parameter;
-use crate::run::{Decayer, Outcome};
 
 /// The settings, caches and counts of one run.
 pub struct Handle {

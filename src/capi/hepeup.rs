@@ -4,7 +4,7 @@ use libc::{c_int, c_void};
 
 use super::handle::{Handle, with_event};
 use super::pointers::{CommonBlock, checked_capacity, write_if_wanted};
-use super::table::Table;
+use super::table::RowTable;
 
 /// Decays the event in a /HEPEUP/ common block in place. `maxnup` is the block's capacity, usually 500.
 ///
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn spindecay_decay_hepeup(
             let nup = block.variable();
             let idprup = block.variable();
             let [xwgtup, _scalup, _aqedup, aqcdup] = [(); 4].map(|()| block.variable::<f64>());
-            let table = Table {
+            let table = RowTable {
                 count: nup,
                 pdg: block.array(capacity),
                 status: block.array(capacity),

@@ -5,11 +5,11 @@ use libc::{c_int, c_void};
 use super::handle::{Handle, Run, with_event};
 use super::pointers::{Column, CommonBlock, Variable, checked_capacity, checked_count, write_if_wanted};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, SPINDECAY_ERROR_LAYOUT};
-use super::table::Table;
+use super::table::RowTable;
+use crate::decayer::Outcome;
 use crate::kinematics::Momentum;
-use crate::record::View;
-use crate::record::hepevt::{Entry, Hepevt, misfit};
-use crate::run::Outcome;
+use crate::shower_record::View;
+use crate::shower_record::hepevt::{Entry, Hepevt, misfit};
 
 /// Decays the event in a /HEPEVT/ common block in place. `nmxhep` is the block's capacity, often 4000 or 10000, and
 /// `real_bytes` the size of its reals, 8 or 4.
@@ -32,8 +32,8 @@ pub unsafe extern "C" fn spindecay_decay_hepevt(
             let (block, capacity) =
                 (CommonBlock::new(hepevt, "hepevt")?, checked_capacity(nmxhep, "NMXHEP")?);
             let outcome = match real_bytes {
-                4 => Block::<f32>::new(block, capacity).decay(run)?,
-                8 => Block::<f64>::new(block, capacity).decay(run)?,
+                4 => HepevtBlock::<f32>::new(block, capacity).decay(run)?,
+                8 => HepevtBlock::<f64>::new(block, capacity).decay(run)?,
                 _ => {
                     let message = format!("the size of a real is {real_bytes}, but it must be 4 or 8 bytes");
                     return Err(Failure::new(SPINDECAY_ERROR_ARGUMENT, message));
@@ -71,7 +71,8 @@ pub unsafe extern "C" fn spindecay_decay_record(
 ) -> c_int {
     unsafe {
         with_event(handle, |run| {
-            let table = Table::of_arrays(count, capacity, [pdg, status, mothers, colours], momenta, spins)?;
+            let table =
+                RowTable::of_arrays(count, capacity, [pdg, status, mothers, colours], momenta, spins)?;
             let count = checked_count(table.count.get(), "the count", table.pdg.len())?;
             let mut record: Vec<_> = (0..count).map(|row| table.row(row)).collect();
             let mut outcome = None;
@@ -117,7 +118,7 @@ impl Real for f64 {
     }
 }
 
-struct Block<R> {
+struct HepevtBlock<R> {
     nhep: Variable<c_int>,
     isthep: Column<c_int>,
     idhep: Column<c_int>,
@@ -127,7 +128,7 @@ struct Block<R> {
     vhep: Column<[R; 4]>,
 }
 
-impl<R: Real> Block<R> {
+impl<R: Real> HepevtBlock<R> {
     fn new(mut block: CommonBlock, capacity: usize) -> Self {
         let [_nevhep, nhep] = [(); 2].map(|()| block.variable());
         Self {

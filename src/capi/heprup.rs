@@ -72,7 +72,7 @@ impl Scaled {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Process {
+struct ProcessSums {
     weights: f64,
     scaled_weights: f64,
     cross_section: Scaled,
@@ -83,7 +83,7 @@ struct Process {
 #[derive(Default)]
 pub(super) struct CrossSections {
     block: Option<RunBlock>,
-    processes: Vec<Process>,
+    processes: Vec<ProcessSums>,
     first_factor: Option<f64>,
 }
 
@@ -123,7 +123,7 @@ impl CrossSections {
         let Some(block) = self.block else { return };
         self.first_factor.get_or_insert(factor);
         if self.processes.len() <= index {
-            self.processes.resize(index + 1, Process::default());
+            self.processes.resize(index + 1, ProcessSums::default());
         }
         let process = &mut self.processes[index];
         if weight.is_finite() {

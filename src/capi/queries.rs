@@ -6,7 +6,7 @@ use super::guard::guarded;
 use super::handle::{Handle, with_run};
 use super::pointers::{Column, Variable, checked_count, non_null, text};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, c_string};
-use crate::run::Treatment;
+use crate::summary::Treatment;
 
 /// Reads one of the run's counts. Calls that failed are in none.
 ///

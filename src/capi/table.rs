@@ -5,12 +5,12 @@ use libc::c_int;
 use super::handle::Run;
 use super::pointers::{Column, Variable, checked_capacity, checked_count};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
+use crate::decayer::Outcome;
 use crate::event::Particle;
 use crate::kinematics::Momentum;
-use crate::run::Outcome;
 
 /// Columns of one length, the capacity.
-pub(super) struct Table {
+pub(super) struct RowTable {
     pub(super) count: Variable<c_int>,
     pub(super) pdg: Column<c_int>,
     pub(super) status: Column<c_int>,
@@ -30,7 +30,7 @@ pub(super) fn five_momentum(particle: &Particle) -> [f64; 5] {
     [px, py, pz, e, particle.mass]
 }
 
-impl Table {
+impl RowTable {
     /// # Safety
     /// Each pointer is null, or valid for `capacity` rows for as long as the table is used.
     pub(super) unsafe fn of_arrays(

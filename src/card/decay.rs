@@ -1,7 +1,7 @@
 //! `decay` lines: from a chain of labels to each parent's final states.
 
 use super::names::{Labels, Unknown};
-use super::process::{Chain, Leg, Step};
+use super::process::{Chain, NamedLeg, WrittenStep};
 use super::text::{distance, quoted};
 use super::{DecayLine, Parsed};
 use crate::model::FinalState;
@@ -13,7 +13,8 @@ const MAX_STEPS: usize = 3;
 /// Reads what follows `decay`. A label for several parents gives a line for each.
 pub(super) fn read_decay(line: &str, labels: &Labels, origin: &str) -> Parsed<Vec<DecayLine>> {
     let chain = Chain::read(line)?;
-    let steps: Vec<Step> = chain.steps.iter().map(|step| read_step(step, labels)).collect::<Parsed<_>>()?;
+    let steps: Vec<WrittenStep> =
+        chain.steps.iter().map(|step| read_step(step, labels)).collect::<Parsed<_>>()?;
     if steps.len() > MAX_STEPS {
         return Err("a line holds one parent's decay, and then only that of a top's W".into());
     }
@@ -28,11 +29,11 @@ pub(super) fn read_decay(line: &str, labels: &Labels, origin: &str) -> Parsed<Ve
     Ok(lines)
 }
 
-fn read_step(text: &str, labels: &Labels) -> Parsed<Step> {
+fn read_step(text: &str, labels: &Labels) -> Parsed<WrittenStep> {
     if text.trim().is_empty() {
         return Err("a decay is missing; write one like `t > w+ b, w+ > e+ ve`".into());
     }
-    let step = Step::read(text, labels, Unknown::Refuse)?;
+    let step = WrittenStep::read(text, labels, Unknown::Refuse)?;
     let [parent] = &step.incoming[..] else {
         return Err("one parent stands before the `>`; write a line for each".into());
     };
@@ -49,10 +50,10 @@ fn read_step(text: &str, labels: &Labels) -> Parsed<Step> {
     Ok(step)
 }
 
-fn expand(steps: &[Step]) -> Parsed<Vec<DecayLine>> {
+fn expand(steps: &[WrittenStep]) -> Parsed<Vec<DecayLine>> {
     let (first, later) = steps.split_first().expect("a chain has a first step");
     let parents = || pdg::PARENTS.into_iter().filter(|parent| first.incoming[0].codes.contains(parent));
-    let has_w_of = |step: &Step, top: i32| {
+    let has_w_of = |step: &WrittenStep, top: i32| {
         let w = W * top.signum();
         let is_product = first.outgoing.iter().any(|leg| leg.codes.contains(&w));
         pdg::is_top(top) && first.outgoing.len() == 2 && is_product && step.incoming[0].codes.contains(&w)
@@ -93,7 +94,7 @@ fn expand(steps: &[Step]) -> Parsed<Vec<DecayLine>> {
 }
 
 /// Whether a step names `parent`'s part of a final state.
-fn selects(step: &Step, parent: i32, state: &FinalState) -> bool {
+fn selects(step: &WrittenStep, parent: i32, state: &FinalState) -> bool {
     let w = W * parent.signum();
     let (products, propagator) = match (pdg::is_top(parent), step.outgoing.len()) {
         (false, _) => (&[state.fermion, state.antifermion][..], None),
@@ -104,7 +105,7 @@ fn selects(step: &Step, parent: i32, state: &FinalState) -> bool {
 }
 
 /// Whether each product can have a leg of its own. `taken` has a bit for each leg in use.
-fn fills(legs: &[Leg], products: &[i32], taken: u64) -> bool {
+fn fills(legs: &[NamedLeg], products: &[i32], taken: u64) -> bool {
     let Some((product, others)) = products.split_first() else {
         return taken.count_ones() as usize == legs.len();
     };
@@ -114,7 +115,7 @@ fn fills(legs: &[Leg], products: &[i32], taken: u64) -> bool {
 }
 
 /// A decay has one diagram, which the step's orders and exclusions may keep or lose.
-fn keeps_the_diagram(step: &Step, propagator: Option<i32>) -> bool {
+fn keeps_the_diagram(step: &WrittenStep, propagator: Option<i32>) -> bool {
     let choice = &step.diagrams;
     let vertices = 1 + u32::from(propagator.is_some());
     let is_among = |codes: &[i32]| propagator.is_some_and(|code| codes.contains(&code));
@@ -125,7 +126,7 @@ fn keeps_the_diagram(step: &Step, propagator: Option<i32>) -> bool {
         && !(propagator.is_some() && choice.forbidden_propagators.iter().any(|code| code.abs() == W))
 }
 
-fn why_forbidden(step: &Step) -> String {
+fn why_forbidden(step: &WrittenStep) -> String {
     let mut charges = vec![0];
     for leg in &step.outgoing {
         let with_leg = |&sum: &i32| leg.codes.iter().map(move |&code| sum + pdg::charge_thirds(code));
@@ -145,16 +146,16 @@ fn why_forbidden(step: &Step) -> String {
     }
 }
 
-fn spelling(step: &Step) -> String {
+fn spelling(step: &WrittenStep) -> String {
     let products: Vec<&str> = step.outgoing.iter().map(|leg| leg.name.as_str()).collect();
     format!("{} > {}", step.incoming[0].name, products.join(" "))
 }
 
 /// The valid chain that the smallest change of one name gives or, failing that, the closest single channel.
-fn nearest_valid(steps: &[Step], labels: &Labels) -> Option<String> {
-    let spell = |steps: &[Step]| steps.iter().map(spelling).collect::<Vec<_>>().join(", ");
-    let mut trial: Vec<Step> =
-        steps.iter().map(|step| Step { diagrams: Default::default(), ..step.clone() }).collect();
+fn nearest_valid(steps: &[WrittenStep], labels: &Labels) -> Option<String> {
+    let spell = |steps: &[WrittenStep]| steps.iter().map(spelling).collect::<Vec<_>>().join(", ");
+    let mut trial: Vec<WrittenStep> =
+        steps.iter().map(|step| WrittenStep { diagrams: Default::default(), ..step.clone() }).collect();
     if expand(&trial).is_ok() {
         return Some(spell(&trial));
     }
@@ -164,7 +165,7 @@ fn nearest_valid(steps: &[Step], labels: &Labels) -> Option<String> {
         for position in (usize::from(index == 0)..=steps[index].outgoing.len()).rev() {
             for name in labels.names().filter(|&name| name != "all") {
                 let codes = labels.codes(name, Unknown::Skip).ok()?;
-                let leg = Leg { name: name.to_owned(), codes, polarised: false };
+                let leg = NamedLeg { name: name.to_owned(), codes, polarised: false };
                 let typed = std::mem::replace(leg_at(&mut trial[index], position), leg);
                 if expand(&trial).is_ok() {
                     repairs.push((distance(&typed.name, name), spell(&trial)));
@@ -183,7 +184,7 @@ fn nearest_valid(steps: &[Step], labels: &Labels) -> Option<String> {
 }
 
 /// The parent, then the products.
-fn leg_at(step: &mut Step, position: usize) -> &mut Leg {
+fn leg_at(step: &mut WrittenStep, position: usize) -> &mut NamedLeg {
     if position == 0 { &mut step.incoming[0] } else { &mut step.outgoing[position - 1] }
 }
 

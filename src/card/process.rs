@@ -12,7 +12,7 @@ pub(super) const MAX_PROCESSES: usize = 10_000;
 
 /// An external particle, or a choice of them.
 #[derive(Clone)]
-pub(super) struct Leg {
+pub(super) struct NamedLeg {
     pub name: String,
     pub codes: Vec<i32>,
     pub polarised: bool,
@@ -20,9 +20,9 @@ pub(super) struct Leg {
 
 /// One `a b > c d` with its options.
 #[derive(Clone, Default)]
-pub(super) struct Step {
-    pub incoming: Vec<Leg>,
-    pub outgoing: Vec<Leg>,
+pub(super) struct WrittenStep {
+    pub incoming: Vec<NamedLeg>,
+    pub outgoing: Vec<NamedLeg>,
     pub diagrams: DiagramChoice,
     pub nlo: bool,
 }
@@ -69,7 +69,7 @@ impl Chain {
     }
 }
 
-impl Step {
+impl WrittenStep {
     pub fn read(text: &str, labels: &Labels, policy: Unknown) -> Parsed<Self> {
         let mut step = Self::default();
         let text = step.take_corrections(text)?;
@@ -162,7 +162,7 @@ impl Step {
     }
 }
 
-fn read_legs(words: &[&str], labels: &Labels, policy: Unknown) -> Parsed<Vec<Leg>> {
+fn read_legs(words: &[&str], labels: &Labels, policy: Unknown) -> Parsed<Vec<NamedLeg>> {
     let mut legs = Vec::new();
     for word in words {
         // `w+{0}` is polarised, and `!a!` is a tagged photon.
@@ -178,7 +178,7 @@ fn read_legs(words: &[&str], labels: &Labels, policy: Unknown) -> Parsed<Vec<Leg
         if count > MAX_LEGS - legs.len() {
             return Err(format!("a process has more than {MAX_LEGS} particles"));
         }
-        let leg = Leg { name: name.to_owned(), codes: labels.codes(name, policy)?, polarised };
+        let leg = NamedLeg { name: name.to_owned(), codes: labels.codes(name, policy)?, polarised };
         legs.extend(std::iter::repeat_n(leg, count));
     }
     Ok(legs)
@@ -207,7 +207,7 @@ pub(super) fn read_s_channels(words: &[&str], labels: &Labels, policy: Unknown) 
 /// The production step of a `generate` or `add process` line, and whether it polarises a beam.
 pub(super) fn read_process(line: &str, labels: &Labels, policy: Unknown) -> Parsed<(ProcessLine, bool)> {
     let chain = Chain::read(line)?;
-    let step = Step::read(&chain.steps[0], labels, policy)?;
+    let step = WrittenStep::read(&chain.steps[0], labels, policy)?;
     let polarised = step.outgoing.iter().filter(|leg| leg.polarised).flat_map(|leg| leg.codes.clone());
     let process = ProcessLine {
         id: chain.number.and_then(|number| number.try_into().ok()),

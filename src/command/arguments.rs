@@ -19,7 +19,7 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Decay the tops, W's and Z's of an event file
-    Decay(Decay),
+    Decay(DecayArguments),
     /// Print the spin weight and squared production amplitude of each decayed event
     Weigh(Weigh),
     /// Compare the angular distributions and line shapes of decayed files on one page
@@ -27,7 +27,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args, Default)]
-pub(super) struct Decay {
+pub(super) struct DecayArguments {
     /// A Les Houches or HepMC3 file, plain or gzipped; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Result;
+use super::Done;
 use super::output::Output;
 use super::pipeline::{Piece, Pipeline, Worker};
 use crate::event::Event;
@@ -15,7 +15,7 @@ pub(super) fn copy(
     actual: &Scaling,
     threads: usize,
     output: &mut Output,
-) -> Result<()> {
+) -> Done<()> {
     let mut reader = Reader::open(draft)?;
     let translation = reader.translation(reader.kind())?;
     let rest = actual.after(planned);

@@ -8,18 +8,19 @@ use super::pipeline::{self, Piece, Pipeline, Worker};
 use super::poles::Masses;
 use super::settings::{self, Card};
 use super::summary::Report;
-use super::{Result, arguments, correction};
+use super::{Done, arguments, correction};
 use crate::card::Settings;
+use crate::decayer::Decayer;
 use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
-use crate::run::{Decayer, Summary};
+use crate::summary::Summary;
 
 /// The events whose branching factors foretell the sample's, for a file and for a pipe.
 const FORETELLING_EVENTS: [usize; 2] = [200, 2000];
 /// From a pipe to a pipe, a mixed sample's cross sections are estimated from this much text.
 const LONGEST_LOOK_AHEAD: usize = 8 << 20;
 
-pub(super) fn run(arguments: &arguments::Decay) -> Result<()> {
+pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
     let inputs: Vec<&Path> =
         [Some(&*arguments.input), arguments.card.as_deref()].into_iter().flatten().collect();
     let outputs: Vec<&Path> =
@@ -54,7 +55,7 @@ pub(super) fn run(arguments: &arguments::Decay) -> Result<()> {
 }
 
 struct Job<'a> {
-    arguments: &'a arguments::Decay,
+    arguments: &'a arguments::DecayArguments,
     settings: &'a Settings,
     translation: &'a dyn Translation,
     /// Of the output.
@@ -63,7 +64,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn decay(&self, reader: &mut Reader, warnings: &mut Vec<String>) -> Result<(Closed, Report)> {
+    fn decay(&self, reader: &mut Reader, warnings: &mut Vec<String>) -> Done<(Closed, Report)> {
         let sample = self.translation.sample();
         let mut output = Output::create(&self.arguments.output)?;
         let planned = self.plan(reader, output.is_file())?;
@@ -113,7 +114,7 @@ impl Job<'_> {
 
     /// The scaling for the head, which is written before the events are known. Where it proves wrong, a file is
     /// corrected afterwards; a pipe cannot be, so more trouble is taken for one.
-    fn plan(&self, reader: &mut Reader, correctable: bool) -> Result<Scaling> {
+    fn plan(&self, reader: &mut Reader, correctable: bool) -> Done<Scaling> {
         let sample = self.translation.sample();
         let mut surveyor = Surveyor(self.worker(&Scaling::uniform(sample, 1.0))?);
         let first =
@@ -141,14 +142,14 @@ impl Job<'_> {
         Ok(tallies.scaling(sample))
     }
 
-    fn write_head(&self, reader: &Reader, scaling: &Scaling, output: &mut Output) -> Result<()> {
+    fn write_head(&self, reader: &Reader, scaling: &Scaling, output: &mut Output) -> Done<()> {
         let stamp = Stamp { seed: self.settings.seed, card: self.settings.card_text.clone() };
         let mut head = Vec::new();
         self.translation.write_head(reader.head(), Some(&stamp), scaling, &mut head);
         output.write_text(head)
     }
 
-    fn worker(&self, scaling: &Scaling) -> Result<Decaying<'_>> {
+    fn worker(&self, scaling: &Scaling) -> Done<Decaying<'_>> {
         Ok(Decaying {
             decayer: Decayer::new(self.settings).map_err(|error| error.to_string())?,
             codec: self.translation.codec(scaling),

@@ -21,7 +21,7 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command};
 
-type Result<T> = std::result::Result<T, String>;
+type Done<T> = std::result::Result<T, String>;
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {

@@ -4,7 +4,7 @@ use crate::formats::{Factors, Sample, Scaling, Weighted};
 
 /// Sums over events, of the weight w and the branching factor f.
 #[derive(Clone, Copy, Debug)]
-struct Tally {
+struct WeightSums {
     events: f64,
     /// Σ w and Σ w f
     signed: [f64; 2],
@@ -18,7 +18,7 @@ struct Tally {
     largest_weight: f64,
 }
 
-impl Tally {
+impl WeightSums {
     fn of(weight: f64, factor: f64) -> Self {
         Self {
             events: 1.0,
@@ -69,7 +69,7 @@ impl Tally {
 /// A tally for each process that the head declares, and one for all other events.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tallies {
-    processes: Vec<(Option<i32>, Tally)>,
+    processes: Vec<(Option<i32>, WeightSums)>,
     /// The last of the cross sections that HepMC3 events carry.
     pub estimate: Option<[f64; 2]>,
 }
@@ -84,7 +84,7 @@ impl Tallies {
     pub fn count(&mut self, sample: &Sample, process: i32, weight: f64, factor: f64) {
         let declared = self.position(Some(process)).is_ok()
             || sample.processes.iter().any(|known| known.id == Some(process));
-        self.add(declared.then_some(process), Tally::of(weight, factor));
+        self.add(declared.then_some(process), WeightSums::of(weight, factor));
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -96,15 +96,15 @@ impl Tallies {
         self.processes.binary_search_by_key(&process, |entry| entry.0)
     }
 
-    fn add(&mut self, process: Option<i32>, tally: Tally) {
+    fn add(&mut self, process: Option<i32>, tally: WeightSums) {
         match self.position(process) {
             Ok(index) => self.processes[index].1 = self.processes[index].1.plus(tally),
             Err(index) => self.processes.insert(index, (process, tally)),
         }
     }
 
-    fn total(&self) -> Option<Tally> {
-        self.processes.iter().map(|entry| entry.1).reduce(Tally::plus)
+    fn total(&self) -> Option<WeightSums> {
+        self.processes.iter().map(|entry| entry.1).reduce(WeightSums::plus)
     }
 
     /// Whether all the events have one factor.

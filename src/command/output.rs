@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use flate2::Crc;
 use tempfile::TempPath;
 
-use super::{Result, signals};
+use super::{Done, signals};
 use crate::formats::{Kind, gzip, is_standard_stream};
 
 /// Text on its way to an output.
@@ -40,7 +40,7 @@ pub(super) struct Output {
 
 impl Output {
     /// Opens a file, compressed if its name ends in `.gz`, or standard output for `-`.
-    pub fn create(path: &Path) -> Result<Self> {
+    pub fn create(path: &Path) -> Done<Self> {
         let name =
             if is_standard_stream(path) { "standard output".into() } else { path.display().to_string() };
         let (file, names) = open(path).map_err(|error| format!("cannot write {name}: {error}"))?;
@@ -62,7 +62,7 @@ impl Output {
     }
 
     /// Writes a chunk that has been packed.
-    pub fn write(&mut self, chunk: &Chunk) -> Result<()> {
+    pub fn write(&mut self, chunk: &Chunk) -> Done<()> {
         match &mut self.checksum {
             Some(checksum) => {
                 checksum.combine(&chunk.checksum);
@@ -72,13 +72,13 @@ impl Output {
         }
     }
 
-    pub fn write_text(&mut self, text: Vec<u8>) -> Result<()> {
+    pub fn write_text(&mut self, text: Vec<u8>) -> Done<()> {
         let mut chunk = Chunk { text, ..Chunk::default() };
         chunk.pack(self.is_gzipped());
         self.write(&chunk)
     }
 
-    fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+    fn write_bytes(&mut self, bytes: &[u8]) -> Done<()> {
         self.file.write_all(bytes).map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => format!("cannot write {}: the pipe was closed by its reader", self.name),
             _ => format!("cannot write {}: {error}", self.name),
@@ -86,7 +86,7 @@ impl Output {
     }
 
     /// Writes the last bytes, but does not yet give a file its name.
-    pub fn close(mut self) -> Result<Closed> {
+    pub fn close(mut self) -> Done<Closed> {
         if let Some(checksum) = self.checksum.take() {
             self.write_bytes(&gzip::trailer(&checksum))?;
         }
@@ -105,7 +105,7 @@ impl Closed {
         self.0.as_ref().map(|(temporary, _)| temporary.as_ref())
     }
 
-    pub fn publish(self) -> Result<()> {
+    pub fn publish(self) -> Done<()> {
         let Some((temporary, path)) = self.0 else { return Ok(()) };
         let _no_interrupt = signals::unfinished();
         temporary
@@ -164,7 +164,7 @@ fn duplicate(stream: impl AsFd) -> io::Result<File> {
 }
 
 /// Refuses outputs that would replace an input or one another.
-pub(super) fn check_distinct(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
+pub(super) fn check_distinct(inputs: &[&Path], outputs: &[&Path]) -> Done<()> {
     fn identity(path: &Path, stream: impl AsFd) -> Option<(u64, u64)> {
         let metadata =
             if is_standard_stream(path) { duplicate(stream).ok()?.metadata() } else { fs::metadata(path) };
@@ -199,7 +199,7 @@ fn without_gz(path: &Path) -> PathBuf {
 }
 
 /// The format that an output's name asks for, if any.
-pub(super) fn kind_of(path: &Path) -> Result<Option<Kind>> {
+pub(super) fn kind_of(path: &Path) -> Done<Option<Kind>> {
     match extension(&without_gz(path)).as_str() {
         other @ ("xz" | "bz2" | "zst" | "zip" | "root") => Err(format!(
             "cannot write .{other} files such as {}; use .lhe or .hepmc, with .gz to compress",

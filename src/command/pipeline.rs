@@ -9,7 +9,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
-use super::Result;
+use super::Done;
 use super::normalisation::Tallies;
 use super::output::Chunk;
 use super::progress::Progress;
@@ -43,17 +43,17 @@ pub(super) fn all_cores() -> usize {
 }
 
 /// Where a batch's result will arrive.
-type Place = Receiver<Result<Piece>>;
+type Reservation = Receiver<Done<Piece>>;
 
 impl Pipeline {
     /// Returns the workers after the last event, or the first error in the input's order.
     pub fn run<W: Worker>(
         &self,
         reader: &mut Reader,
-        new_worker: impl Fn() -> Result<W>,
-        mut deliver: impl FnMut(&Piece) -> Result<()>,
-    ) -> Result<Vec<W>> {
-        let mut workers = (0..self.threads).map(|_| new_worker()).collect::<Result<Vec<W>>>()?;
+        new_worker: impl Fn() -> Done<W>,
+        mut deliver: impl FnMut(&Piece) -> Done<()>,
+    ) -> Done<Vec<W>> {
+        let mut workers = (0..self.threads).map(|_| new_worker()).collect::<Done<Vec<W>>>()?;
         let progress = Progress::new(self.activity, reader.stored_length());
         let deliver =
             |piece: &Piece| deliver(piece).map(|()| progress.reach(piece.reached.0, piece.reached.1));
@@ -68,8 +68,8 @@ impl Pipeline {
         &self,
         reader: &mut Reader,
         worker: &mut impl Worker,
-        mut deliver: impl FnMut(&Piece) -> Result<()>,
-    ) -> Result<()> {
+        mut deliver: impl FnMut(&Piece) -> Done<()>,
+    ) -> Done<()> {
         let (mut batch, mut piece) = (Batch::default(), Piece::default());
         while reader.next(&mut batch)? {
             piece = self.process(worker, &batch, piece)?;
@@ -82,13 +82,13 @@ impl Pipeline {
         &self,
         reader: &mut Reader,
         workers: &mut [impl Worker],
-        mut deliver: impl FnMut(&Piece) -> Result<()>,
-    ) -> Result<()> {
+        mut deliver: impl FnMut(&Piece) -> Done<()>,
+    ) -> Done<()> {
         let reader = &Mutex::new(reader);
         let (recycle, spare) = unbounded();
         thread::scope(|scope| {
             // Dropping the queue, on any return, is what stops the threads.
-            let (reserve, queue) = bounded::<Place>(workers.len() + 4);
+            let (reserve, queue) = bounded::<Reservation>(workers.len() + 4);
             for worker in workers {
                 let (reserve, spare) = (reserve.clone(), spare.clone());
                 let spawned = thread::Builder::new()
@@ -111,7 +111,7 @@ impl Pipeline {
         &self,
         reader: &Mutex<&mut Reader>,
         worker: &mut impl Worker,
-        reserve: &Sender<Place>,
+        reserve: &Sender<Reservation>,
         spare: &Receiver<Piece>,
     ) {
         let mut batch = Batch::default();
@@ -131,7 +131,7 @@ impl Pipeline {
     }
 
     /// `piece` only lends its memory.
-    fn process(&self, worker: &mut impl Worker, batch: &Batch, mut piece: Piece) -> Result<Piece> {
+    fn process(&self, worker: &mut impl Worker, batch: &Batch, mut piece: Piece) -> Done<Piece> {
         piece.chunk.text.clear();
         piece.tallies.clear();
         for index in 0..batch.len() {

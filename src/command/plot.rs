@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{self, Output};
-use super::{Result, arguments, tell};
+use super::{Done, arguments, tell};
 use crate::formats::{Reader, is_standard_stream};
 use crate::report::{self, Measured};
 
-pub(super) fn run(arguments: &arguments::Plot) -> Result<()> {
+pub(super) fn run(arguments: &arguments::Plot) -> Done<()> {
     let arguments::Plot { inputs, output: page, json, labels } = arguments;
     check(arguments)?;
     // A wrong name must not wait for the files before it to be read.
-    let readers = inputs.iter().map(|input| Reader::open(input)).collect::<Result<Vec<_>>>()?;
+    let readers = inputs.iter().map(|input| Reader::open(input)).collect::<Done<Vec<_>>>()?;
     let page = page.as_deref().map(Output::create).transpose()?;
     let json = json.as_deref().map(Output::create).transpose()?;
 
@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &arguments::Plot) -> Result<()> {
     whole.into_iter().try_for_each(output::Closed::publish)
 }
 
-fn check(arguments: &arguments::Plot) -> Result<()> {
+fn check(arguments: &arguments::Plot) -> Done<()> {
     let inputs: Vec<&Path> = arguments.inputs.iter().map(PathBuf::as_path).collect();
     let outputs: Vec<&Path> = arguments.output.iter().chain(&arguments.json).map(PathBuf::as_path).collect();
     let labels = arguments.labels.len();

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::Result;
-use super::arguments::Decay;
+use super::Done;
+use super::arguments::DecayArguments;
 use crate::card::{CardSource, MAX_CARD_BYTES, Settings, decode_card, imported_file};
 use crate::formats::Reader;
 
@@ -16,7 +16,7 @@ pub(super) struct Card {
 }
 
 impl Card {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path) -> Done<Self> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         let read =
@@ -41,7 +41,7 @@ pub(super) fn set_flags(assignments: &[String]) -> impl Iterator<Item = Flag> {
     assignments.iter().map(|assignment| ("--set", format!("set {assignment}")))
 }
 
-pub(super) fn decay_flags(arguments: &Decay) -> impl Iterator<Item = Flag> {
+pub(super) fn decay_flags(arguments: &DecayArguments) -> impl Iterator<Item = Flag> {
     let decays = arguments.decays.iter().map(|line| {
         let has_keyword =
             line.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("decay"));
@@ -56,7 +56,7 @@ pub(super) fn gather(
     reader: &Reader,
     card: Option<&Card>,
     flags: impl Iterator<Item = Flag>,
-) -> Result<Settings> {
+) -> Done<Settings> {
     let mut settings = Settings::default();
     settings.read_header(&reader.header()).map_err(|error| format!("{}: {error}", reader.name()))?;
     if let Some(Card { name, text }) = card {
@@ -69,7 +69,7 @@ pub(super) fn gather(
 }
 
 /// What `spindecay CARD` stands for.
-pub(super) fn launch(path: PathBuf) -> Result<Decay> {
+pub(super) fn launch(path: PathBuf) -> Done<DecayArguments> {
     if !path.exists() {
         return Err(format!("`{}` is neither a command nor a card; see `spindecay --help`", path.display()));
     }
@@ -82,5 +82,10 @@ pub(super) fn launch(path: PathBuf) -> Result<Decay> {
     let folders = [Path::new(""), path.parent().unwrap_or(Path::new(""))];
     let mut candidates = folders.iter().flat_map(|folder| [folder.join(&import), folder.join(&other)]);
     let input = candidates.find(|file| file.exists()).unwrap_or_else(|| import.into());
-    Ok(Decay { output: super::output::default_name(&input), input, card: Some(path), ..Decay::default() })
+    Ok(DecayArguments {
+        output: super::output::default_name(&input),
+        input,
+        card: Some(path),
+        ..DecayArguments::default()
+    })
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use serde_json::{Map, Value, json};
 
 use crate::formats::{Kind, Sample, Scaling};
-use crate::run::{Summary, Treatment, rounded, treatments};
+use crate::summary::{Summary, Treatment, rounded, treatments};
 
 /// The most subprocesses or channels that the text lists. The JSON has them all.
 const LONGEST_LIST: usize = 24;

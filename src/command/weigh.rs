@@ -6,16 +6,16 @@ use std::path::Path;
 use super::output::Output;
 use super::pipeline::{self, Piece, Pipeline, Worker};
 use super::poles::Masses;
-use super::{Result, arguments, settings, tell};
+use super::{Done, arguments, settings, tell};
+use crate::decayer::Decayer;
 use crate::event::{Event, status};
 use crate::formats::{Batch, Codec, Fault, Purpose, Reader, Scaling, number};
 use crate::model::pdg;
-use crate::run::Decayer;
 
 /// Twelve after the point.
 const DIGITS: usize = 13;
 
-pub(super) fn run(arguments: &arguments::Weigh) -> Result<()> {
+pub(super) fn run(arguments: &arguments::Weigh) -> Done<()> {
     let mut reader = Reader::open(&arguments.input)?;
     let translation = reader.translation(reader.kind())?;
     let mut settings = settings::gather(&reader, None, settings::set_flags(&arguments.settings))?;

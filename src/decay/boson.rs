@@ -3,9 +3,9 @@
 use std::f64::consts::SQRT_2;
 
 use super::chain::{Products, Term};
-use super::spin::boson_state;
 use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
 use crate::model::Chiral;
+use crate::spin::boson_state;
 
 /// The fermion's and the antifermion's, in the order of [`BosonDecay::weights`].
 pub(super) const HELICITIES: [[f64; 2]; 4] = [[-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [1.0, 1.0]];

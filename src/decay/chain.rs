@@ -1,11 +1,11 @@
 //! One parent's decay, whether it is a top's or a boson's.
 
 use super::boson::{self, BosonDecay};
-use super::spin::{self, Matrix, State};
 use super::top::{self, TopDecay, TopMasses};
 use super::{Channel, LineShapes};
 use crate::kinematics::Momentum;
 use crate::model::pdg;
+use crate::spin::{self, Matrix, State};
 
 /// A top, W or Z on its way through the decay.
 #[derive(Clone, Copy, Debug)]

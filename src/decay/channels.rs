@@ -61,7 +61,7 @@ impl Channel {
 
 /// A `decay` line, as its open channels.
 #[derive(Clone, Debug)]
-pub(super) struct Line {
+pub(super) struct OpenLine {
     pub parent: i32,
     pub group: Option<u32>,
     /// Indices into [`Channels::all`], in rising order.
@@ -71,7 +71,7 @@ pub(super) struct Line {
 #[derive(Clone, Debug)]
 pub(crate) struct Channels {
     pub all: Vec<Channel>,
-    pub(super) lines: Vec<Line>,
+    pub(super) lines: Vec<OpenLine>,
     species: Vec<i32>,
 }
 
@@ -111,7 +111,7 @@ impl Channels {
                 ));
             }
             indices.sort_unstable();
-            channels.lines.push(Line { parent: line.parent, group: line.group, channels: indices });
+            channels.lines.push(OpenLine { parent: line.parent, group: line.group, channels: indices });
         }
         channels.species =
             pdg::PARENTS.into_iter().filter(|&p| channels.lines.iter().any(|l| l.parent == p)).collect();

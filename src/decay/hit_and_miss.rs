@@ -2,12 +2,13 @@
 //! that the ratio of matrix elements has against the universal bound.
 
 use super::boson::{self, BosonDecay};
-use super::spin::{self, Matrix};
 use super::top::TopDecay;
-use super::{Decay, Density, Effort, LineShapes, Parent, Random, until_hit};
+use super::{Decay, Effort, LineShapes, Parent, Random, until_hit};
 use crate::amplitude::Amplitudes;
 use crate::error::Result;
 use crate::model::{Model, pdg};
+use crate::spin::Density;
+use crate::spin::{self, Matrix};
 
 #[derive(Debug, Default)]
 pub(crate) struct HitAndMiss {

@@ -3,8 +3,8 @@
 use super::{Effort, LineShapes, Parent, Random, until_hit};
 use crate::error::Result;
 use crate::event::HardProcess;
+use crate::event::{Rescaling, Scope, rescale};
 use crate::model::{pair_rate, pdg};
-use crate::point::{Rescaling, Scope, rescale};
 
 /// The joint trials after which the masses are given up.
 const MAX_TRIALS: usize = 100_000;
@@ -45,7 +45,7 @@ pub(crate) fn draw_masses(
     for _ in (0..MAX_TRIALS).take_while(|_| envelope > 0.0) {
         let mut mass_allowances = MARGIN;
         for parent in parents.iter_mut().filter(|parent| parent.is_smeared) {
-            let line = Line::new(parent, shapes, room, is_off_shell);
+            let line = MassLine::new(parent, shapes, room, is_off_shell);
             let mass = until_hit(|| Ok(line.trial(parent, random)))?;
             shuffled.bodies[parent.body].mass = mass;
             mass_allowances *= line.allowance(mass);
@@ -78,7 +78,7 @@ fn lowest_mass(parent: &Parent, shapes: &LineShapes) -> f64 {
 }
 
 /// One parent's own factors in the density.
-struct Line<'a> {
+struct MassLine<'a> {
     shapes: &'a LineShapes,
     pole: f64,
     lowest: f64,
@@ -87,7 +87,7 @@ struct Line<'a> {
     envelope: f64,
 }
 
-impl<'a> Line<'a> {
+impl<'a> MassLine<'a> {
     /// `room` is the energy left when every mass is lowest.
     fn new(parent: &Parent, shapes: &'a LineShapes, room: f64, is_off_shell: bool) -> Self {
         let (shape, lowest) = (shapes.of(parent.channel.parent), lowest_mass(parent, shapes));

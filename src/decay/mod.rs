@@ -3,14 +3,13 @@
 mod boson;
 mod chain;
 mod channels;
-mod density;
 mod hit_and_miss;
 mod line_shape;
 mod masses;
 mod random;
+mod rows;
 mod selection;
 mod sequential;
-mod spin;
 mod top;
 
 #[cfg(test)]
@@ -18,11 +17,11 @@ mod tests;
 
 pub(crate) use chain::{Decay, Parent, Products};
 pub(crate) use channels::{Channel, Channels};
-pub(crate) use density::{Density, keep_helicity};
 pub(crate) use hit_and_miss::{HitAndMiss, host_bound};
 pub(crate) use line_shape::LineShapes;
 pub(crate) use masses::{OffShellRatio, draw_masses};
 pub(crate) use random::Random;
+pub(crate) use rows::{append_products, new_colour_tags, write_reshuffled};
 pub(crate) use selection::Selection;
 pub(crate) use sequential::Sequential;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::channels::Line;
+use super::channels::OpenLine;
 use super::{Channels, Random};
 use crate::model::pdg;
 
@@ -15,7 +15,7 @@ struct Pool {
 }
 
 impl Pool {
-    fn new<'a>(channels: &Channels, lines: impl IntoIterator<Item = &'a Line>) -> Self {
+    fn new<'a>(channels: &Channels, lines: impl IntoIterator<Item = &'a OpenLine>) -> Self {
         // A final state that several lines name counts once.
         let mut states = BTreeSet::new();
         let named = lines.into_iter().flat_map(|line| line.channels.iter().copied());
@@ -31,13 +31,13 @@ impl Pool {
 
 /// The parents of one species, and a pool for each, which are dealt out at random if they differ.
 #[derive(Clone, Debug, PartialEq)]
-struct Species {
+struct Siblings {
     parents: Vec<usize>,
     pools: Vec<Pool>,
 }
 
-impl Species {
-    fn new(channels: &Channels, parents: Vec<usize>, lines: &[&Line]) -> Self {
+impl Siblings {
+    fn new(channels: &Channels, parents: Vec<usize>, lines: &[&OpenLine]) -> Self {
         // MadSpin's rule: n lines on n parents give one to each, and any other number is a list to draw from.
         let mut pools: Vec<Pool> = if lines.len() == parents.len() {
             lines.iter().map(|&line| Pool::new(channels, [line])).collect()
@@ -64,7 +64,7 @@ impl Species {
 #[derive(Clone, Debug)]
 pub(crate) struct Selection {
     /// Each `@N` group with its factor. Groups that are the same for these parents count once.
-    groups: Vec<(Vec<Species>, f64)>,
+    groups: Vec<(Vec<Siblings>, f64)>,
     pub factor: f64,
 }
 
@@ -80,12 +80,12 @@ impl Selection {
             let species_of = |code: i32| {
                 let own: Vec<usize> = (0..parents.len()).filter(|&index| parents[index] == code).collect();
                 let applies =
-                    |line: &&Line| line.parent == code && (line.group.is_none() || line.group == label);
-                let lines: Vec<&Line> = channels.lines.iter().filter(applies).collect();
-                (!own.is_empty()).then(|| Species::new(channels, own, &lines))
+                    |line: &&OpenLine| line.parent == code && (line.group.is_none() || line.group == label);
+                let lines: Vec<&OpenLine> = channels.lines.iter().filter(applies).collect();
+                (!own.is_empty()).then(|| Siblings::new(channels, own, &lines))
             };
-            let species: Vec<Species> = pdg::PARENTS.into_iter().filter_map(species_of).collect();
-            let factor = species.iter().map(Species::factor).product();
+            let species: Vec<Siblings> = pdg::PARENTS.into_iter().filter_map(species_of).collect();
+            let factor = species.iter().map(Siblings::factor).product();
             let group = (species, factor);
             if !groups.contains(&group) {
                 groups.push(group);
@@ -97,9 +97,10 @@ impl Selection {
     /// Whether some final state can be reached in two ways, so that the factor counts it twice.
     pub fn counts_twice(&self) -> bool {
         let meet = |a: &Pool, b: &Pool| a.channels.iter().any(|channel| b.channels.contains(channel));
-        let overlaps_within = |species: &Species| pairs(&species.pools).any(|(a, b)| a != b && meet(a, b));
-        let covers =
-            |a: &Species, b: &Species| a.pools.iter().all(|own| b.pools.iter().any(|other| meet(own, other)));
+        let overlaps_within = |species: &Siblings| pairs(&species.pools).any(|(a, b)| a != b && meet(a, b));
+        let covers = |a: &Siblings, b: &Siblings| {
+            a.pools.iter().all(|own| b.pools.iter().any(|other| meet(own, other)))
+        };
         self.groups.iter().flat_map(|group| &group.0).any(overlaps_within)
             || pairs(&self.groups)
                 .any(|(a, b)| a.0.iter().zip(&b.0).all(|(a, b)| covers(a, b) && covers(b, a)))
@@ -120,7 +121,7 @@ impl Selection {
             };
             chosen[parent] = pool.channels[position];
         };
-        for Species { parents, pools } in &self.groups[group].0 {
+        for Siblings { parents, pools } in &self.groups[group].0 {
             if let [pool] = &pools[..] {
                 parents.iter().for_each(|&parent| draw_from(pool, random, parent));
             } else {

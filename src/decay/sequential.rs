@@ -7,12 +7,12 @@
 use num_complex::Complex64;
 
 use super::boson::{self, BosonDecay};
-use super::spin::{self, Matrix, State};
 use super::top::TopDecay;
 use super::{Effort, LineShapes, Parent, Products, Random, until_hit};
 use crate::amplitude::Amplitudes;
 use crate::error::Result;
 use crate::kinematics::Vector;
+use crate::spin::{self, Matrix, State};
 
 #[derive(Debug, Default)]
 pub(crate) struct Sequential {

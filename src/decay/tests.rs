@@ -1,11 +1,12 @@
+use crate::spin::{self, Density};
 use num_complex::Complex64;
 
 use super::hit_and_miss::{bound, flat_decay};
-use super::spin::Matrix;
 use super::top::TopDecay;
 use super::*;
 use crate::model::pdg::{TOP, W, Z};
 use crate::model::{FinalState, Model};
+use crate::spin::Matrix;
 use crate::test_events::{self, Mean, assert_close};
 
 fn model(card: &str) -> Model {

@@ -6,8 +6,8 @@
 
 use super::boson::{Pair, chiral_roots};
 use super::chain::{Products, Term};
-use super::spin::fermion_state;
 use crate::kinematics::{Momentum, Vector, two_body_momentum};
+use crate::spin::fermion_state;
 
 /// The helicity configurations of the b, the up and the down fermion, one bit each.
 pub(super) const TERMS: usize = 8;

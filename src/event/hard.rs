@@ -120,12 +120,12 @@ struct Role {
 
 /// Finds the hard process in rows that have passed [`super::check`].
 #[derive(Debug, Default)]
-pub(crate) struct Reader {
+pub(crate) struct HardFinder {
     pub followers: Vec<Follower>,
     roles: Vec<Role>,
 }
 
-impl Reader {
+impl HardFinder {
     pub fn read(
         &mut self,
         rows: &[Particle],

@@ -2,11 +2,15 @@
 
 mod checks;
 mod existing_decays;
+mod frames;
 mod hard;
-mod record;
+mod rescale;
+mod rows;
 
 pub(crate) use checks::{check, check_mothers_exist};
 pub(crate) use existing_decays::{CompleteDecay, complete_decays, strip_decays};
-pub(crate) use hard::{Body, Follower, HardProcess, Reader};
-pub use record::{Event, Particle};
-pub(crate) use record::{Label, Matching, retain_rows, status};
+pub(crate) use frames::{Frames, centre};
+pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
+pub(crate) use rescale::{Rescaling, Scope, rescale};
+pub use rows::{Event, Particle};
+pub(crate) use rows::{Label, Matching, retain_rows, status};

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{Sample, Scaling};
+use crate::decayer::Decayer;
 use crate::error::Error;
 use crate::event::Event;
-use crate::run::Decayer;
 
 /// Something wrong in a piece of text.
 #[derive(Clone, Debug, PartialEq, Eq)]

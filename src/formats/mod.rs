@@ -15,7 +15,7 @@ mod stream;
 
 pub(crate) use format::{Codec, Cut, EventText, Fault, Format, Kind, Purpose, Stamp, Translation};
 pub(crate) use reader::{Batch, Reader, is_standard_stream};
-pub(crate) use scaling::{Factors, Process, Sample, Scaling, Weighted};
+pub(crate) use scaling::{DeclaredProcess, Factors, Sample, Scaling, Weighted};
 
 impl Kind {
     fn format(self) -> &'static dyn Format {

@@ -2,7 +2,7 @@
 
 /// A process as a file's head declares it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Process {
+pub(crate) struct DeclaredProcess {
     /// `None` stands for all the events.
     pub id: Option<i32>,
     /// In pb.
@@ -18,7 +18,7 @@ pub(crate) struct Sample {
     /// In GeV.
     pub beam_energies: [f64; 2],
     /// Empty if the head declares none.
-    pub processes: Vec<Process>,
+    pub processes: Vec<DeclaredProcess>,
     /// Readers take every event to weigh the same (IDWTUP = ±3).
     pub unweighted: bool,
 }
@@ -30,7 +30,8 @@ impl Sample {
 
     /// The sample as a later event's estimate of the cross section and its error has it.
     pub fn updated(&self, estimate: Option<[f64; 2]>) -> Self {
-        let total = estimate.map(|[cross_section, error]| vec![Process { id: None, cross_section, error }]);
+        let total =
+            estimate.map(|[cross_section, error]| vec![DeclaredProcess { id: None, cross_section, error }]);
         Self { processes: total.unwrap_or_else(|| self.processes.clone()), ..*self }
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 pub(crate) const ON_POLE: f64 = 1e-6;
 
 /// Values by positive PDG code.
-type Table = [f64; HIGGS as usize + 1];
+type ByCode = [f64; HIGGS as usize + 1];
 
 /// The masses of d, u, s, c, b, e, μ and τ in each shower.
 const SHOWER_CODES: [i32; 8] = [1, 2, 3, 4, 5, 11, 13, 15];
@@ -45,10 +45,10 @@ pub(crate) struct Model {
     pub vev: f64,
     pub mixing: Mixing,
     pub parameters: Vec<Parameter>,
-    masses: Table,
-    widths: Table,
-    yukawa_masses: Table,
-    product_masses: Table,
+    masses: ByCode,
+    widths: ByCode,
+    yukawa_masses: ByCode,
+    product_masses: ByCode,
     known_poles: [bool; HIGGS as usize + 1],
 }
 
@@ -56,7 +56,7 @@ impl Model {
     pub fn new(inputs: &Inputs, product_masses: ProductMasses) -> Result<Self> {
         let mut used = Used { inputs, parameters: Vec::new() };
         let alpha = 1.0 / used.take(Input::InverseAlpha, 132.507, Source::Default);
-        let mut masses = Table::default();
+        let mut masses = ByCode::default();
         let defaults = [(TOP, 173.0), (Z, 91.188), (HIGGS, 125.0), (BOTTOM, 0.0), (CHARM, 0.0), (TAU, 1.777)];
         for (code, default) in defaults {
             masses[code as usize] = used.take(Input::Mass(code), default, Source::Default);
@@ -86,9 +86,9 @@ impl Model {
             mixing,
             parameters: Vec::new(),
             masses,
-            widths: Table::default(),
-            yukawa_masses: Table::default(),
-            product_masses: Table::default(),
+            widths: ByCode::default(),
+            yukawa_masses: ByCode::default(),
+            product_masses: ByCode::default(),
             known_poles: std::array::from_fn(|code| inputs.get(Input::Mass(code as i32)).is_some()),
         };
         model.known_poles[W as usize] |= inputs.get(Input::FermiConstant).is_some();
@@ -173,7 +173,7 @@ impl Model {
     }
 }
 
-fn check(masses: &Table, mixing: &Mixing) -> Result<()> {
+fn check(masses: &ByCode, mixing: &Mixing) -> Result<()> {
     let [top, w, z] = [TOP, W, Z].map(|code| masses[code as usize]);
     let fault = if !(w > 0.0 && w < z) {
         format!("mass_w is {w} GeV and mass_z is {z} GeV, but the W must be massive and lighter than the Z")

@@ -1,7 +1,7 @@
 //! One pass over a file.
 
 use super::observables::Observables;
-use super::resonance::{Decayed, Resonance};
+use super::resonance::{Decayed, DecayedParent};
 use super::results::Section;
 use super::statistics::Mean;
 use crate::event;
@@ -39,7 +39,7 @@ impl Measured {
 
     fn add(&mut self, event: &event::Event, weight: f64) -> Result<(), String> {
         event::check(event).map_err(|error| error.to_string())?;
-        let resonances = Resonance::all_in(&event.particles)?;
+        let resonances = DecayedParent::all_in(&event.particles)?;
         if resonances.is_empty() {
             self.undecayed_events += 1;
             return Ok(());

@@ -5,7 +5,7 @@ use crate::kinematics::{Momentum, RestFrame, Vector};
 use crate::model::pdg;
 
 #[derive(Clone, Copy)]
-pub(super) struct Resonance {
+pub(super) struct DecayedParent {
     pub pdg: i32,
     pub momentum: Momentum,
     /// The product that follows the spin: a W's charged lepton or down-type quark, or a Z's fermion.
@@ -18,7 +18,7 @@ pub(super) struct Resonance {
     pub is_leptonic: bool,
 }
 
-impl Resonance {
+impl DecayedParent {
     /// Fails if a parent has no rest frame.
     pub fn all_in(rows: &[Particle]) -> Result<Vec<Self>, String> {
         complete_decays(rows).into_iter().map(|decay| Self::new(rows, decay)).collect()
@@ -82,17 +82,17 @@ impl Angles {
 /// An event as the observables see it.
 pub(super) struct Decayed<'a> {
     pub rows: &'a [Particle],
-    pub resonances: &'a [Resonance],
+    pub resonances: &'a [DecayedParent],
     pub weight: f64,
 }
 
 impl Decayed<'_> {
-    pub fn tops(&self) -> impl Iterator<Item = &Resonance> {
+    pub fn tops(&self) -> impl Iterator<Item = &DecayedParent> {
         self.resonances.iter().filter(|resonance| pdg::is_top(resonance.pdg))
     }
 
     /// The W's and Z's that do not come from a top.
-    pub fn bosons(&self) -> impl Iterator<Item = &Resonance> {
+    pub fn bosons(&self) -> impl Iterator<Item = &DecayedParent> {
         self.resonances.iter().filter(|resonance| !pdg::is_top(resonance.pdg))
     }
 

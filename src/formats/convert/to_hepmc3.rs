@@ -71,7 +71,7 @@ impl Translation for ToHepmc3 {
             Style::write_numbers("", &[-1, -1], &total.repeat(self.ids.len()), out);
             Style::PLAIN.end_line(&[], out);
         }
-        Box::new(Converter { ids: self.ids.clone(), cross_section_line, ..Converter::default() })
+        Box::new(Hepmc3Writer { ids: self.ids.clone(), cross_section_line, ..Hepmc3Writer::default() })
     }
 
     fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
@@ -81,7 +81,7 @@ impl Translation for ToHepmc3 {
 }
 
 #[derive(Default)]
-struct Converter {
+struct Hepmc3Writer {
     parsed: lhef::Parsed,
     ids: WeightIds,
     /// XWGTUP, and one for each id.
@@ -90,7 +90,7 @@ struct Converter {
     graph: Graph,
 }
 
-impl Codec for Converter {
+impl Codec for Hepmc3Writer {
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
         let Self { parsed, ids, weights, .. } = self;
         weights.clear();

@@ -5,7 +5,7 @@ use std::io::Write;
 use crate::event::Event;
 use crate::formats::lhef::{self, Layout};
 use crate::formats::{Codec, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, hepmc3};
-use crate::record::View;
+use crate::shower_record::View;
 
 /// What Les Houches has for a scale or coupling that is not known.
 const UNKNOWN: f64 = -1.0;
@@ -67,7 +67,11 @@ impl Translation for ToLesHouches {
     }
 
     fn codec(&self, _: &Scaling) -> Box<dyn Codec> {
-        Box::new(Converter { ids: self.ids.clone(), process: self.process, ..Converter::default() })
+        Box::new(LesHouchesWriter {
+            ids: self.ids.clone(),
+            process: self.process,
+            ..LesHouchesWriter::default()
+        })
     }
 
     fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
@@ -77,7 +81,7 @@ impl Translation for ToLesHouches {
 }
 
 #[derive(Default)]
-struct Converter {
+struct LesHouchesWriter {
     parsed: hepmc3::Parsed,
     view: View,
     hard: Event,
@@ -85,7 +89,7 @@ struct Converter {
     process: i32,
 }
 
-impl Codec for Converter {
+impl Codec for LesHouchesWriter {
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
         self.parsed.parse(source.text, event)?;
         if self.parsed.weights().len().max(1) != self.ids.len() + 1 {

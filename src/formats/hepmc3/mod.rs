@@ -15,7 +15,7 @@ pub(super) use self::lines::{Style, names};
 pub(super) use self::parse::Parsed;
 use super::{Codec, Cut, EventText, Fault, Format, Purpose, Sample, Scaling, Stamp, Translation};
 use crate::event::{Event, Particle};
-use crate::record::View;
+use crate::shower_record::View;
 
 /// HepMC3's status for a beam, and for an incoming particle where there are no beams.
 pub(super) const BEAM: i32 = 4;
@@ -97,7 +97,7 @@ impl Codec for Records {
             self.view.merge(event, &mut self.decayed);
         }
         out.extend_from_slice(source.before);
-        let factors = print::Factors { weights: factor, cross_section: self.cross_section_factor };
+        let factors = print::WeightFactors { weights: factor, cross_section: self.cross_section_factor };
         print::event(&self.parsed, source.text, &self.decayed, factors, out);
         Ok(())
     }

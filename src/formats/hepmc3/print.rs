@@ -9,14 +9,20 @@ use crate::formats::number::MOST_DIGITS;
 use crate::formats::patch::Patch;
 
 #[derive(Clone, Copy)]
-pub(super) struct Factors {
+pub(super) struct WeightFactors {
     /// This event's own.
     pub weights: f64,
     /// The sample's mean.
     pub cross_section: f64,
 }
 
-pub(super) fn event(parsed: &Parsed, text: &[u8], record: &[Particle], factors: Factors, out: &mut Vec<u8>) {
+pub(super) fn event(
+    parsed: &Parsed,
+    text: &[u8],
+    record: &[Particle],
+    factors: WeightFactors,
+    out: &mut Vec<u8>,
+) {
     let (kept, products) = record.split_at(record.partition_point(|row| row.origin != 0));
     let numbered_products = || (kept.len() as i32 + 1..).zip(products);
     let numbering = Numbering::new(parsed, kept);

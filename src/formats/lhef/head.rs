@@ -5,7 +5,7 @@ use super::markup::{Tags, attributes, is_tag, tag_end, write_escaped};
 use crate::formats::fields::{Field, Fields, newline_of};
 use crate::formats::number::FEWEST_DIGITS;
 use crate::formats::patch::Patch;
-use crate::formats::{Fault, Process, Sample, Scaling, Stamp};
+use crate::formats::{DeclaredProcess, Fault, Sample, Scaling, Stamp};
 
 pub(in crate::formats) struct Head {
     pub sample: Sample,
@@ -44,7 +44,7 @@ impl Head {
             let numbers = (|| Ok([read("XSECUP")?, read("XERRUP")?, read("XMAXUP")?]))();
             match numbers.and_then(|numbers| Ok((numbers, fields.integer("LPRUP")?))) {
                 Ok((numbers, id)) => {
-                    sample.processes.push(Process {
+                    sample.processes.push(DeclaredProcess {
                         id: Some(id),
                         cross_section: numbers[0].0,
                         error: numbers[1].0,

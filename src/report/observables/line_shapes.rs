@@ -19,9 +19,9 @@ struct Shape {
     masses: Histogram,
 }
 
-pub(super) struct LineShapes(Vec<Shape>);
+pub(super) struct MassSpectra(Vec<Shape>);
 
-impl LineShapes {
+impl MassSpectra {
     pub fn new() -> Self {
         let own = TOPS.iter().chain(&BOSONS).map(|species| (species, false));
         let shapes = own.chain(TOPS.iter().map(|top| (top, true))).map(|(species, of_its_w)| {

@@ -10,7 +10,7 @@ mod top_pair;
 use std::f64::consts::PI;
 
 use self::bosons::Bosons;
-use self::line_shapes::LineShapes;
+use self::line_shapes::MassSpectra;
 use self::single_top::SingleTop;
 use self::top_decays::TopDecays;
 use self::top_pair::TopPair;
@@ -25,7 +25,7 @@ pub(super) struct Observables {
     single_top: SingleTop,
     bosons: Bosons,
     top_decays: TopDecays,
-    line_shapes: LineShapes,
+    line_shapes: MassSpectra,
 }
 
 impl Observables {
@@ -36,7 +36,7 @@ impl Observables {
             single_top: SingleTop::new(beams),
             bosons: Bosons::new(),
             top_decays: TopDecays::new(),
-            line_shapes: LineShapes::new(),
+            line_shapes: MassSpectra::new(),
         }
     }
 

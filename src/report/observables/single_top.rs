@@ -4,7 +4,7 @@ use super::jets::{self, Jet};
 use super::{cosine_histogram, transverse_momentum};
 use crate::kinematics::{Momentum, RestFrame};
 use crate::model::pdg;
-use crate::report::resonance::{Decayed, Resonance};
+use crate::report::resonance::{Decayed, DecayedParent};
 use crate::report::results::{ChartKind, Section, Table};
 use crate::report::statistics::{Histogram, Mean};
 
@@ -15,14 +15,14 @@ const D_CUT: f64 = 100.0;
 const MOST_PARTONS: usize = 64;
 
 /// The least transverse momentum in GeV, and the largest |η|.
-struct Cut(f64, f64);
+struct JetCut(f64, f64);
 
-const BOTTOM_CUT: Cut = Cut(20.0, 2.0);
-const LEPTON_CUT: Cut = Cut(10.0, 2.5);
-const NEUTRINO_CUT: Cut = Cut(20.0, f64::INFINITY);
-const JET_CUT: Cut = Cut(20.0, 2.5);
+const BOTTOM_CUT: JetCut = JetCut(20.0, 2.0);
+const LEPTON_CUT: JetCut = JetCut(10.0, 2.5);
+const NEUTRINO_CUT: JetCut = JetCut(20.0, f64::INFINITY);
+const JET_CUT: JetCut = JetCut(20.0, 2.5);
 
-impl Cut {
+impl JetCut {
     fn accepts(&self, p: Momentum) -> bool {
         let pt = transverse_momentum(p);
         pt >= self.0 && (p.pz / pt).asinh().abs() <= self.1
@@ -111,7 +111,7 @@ impl SingleTop {
     }
 }
 
-fn accepts_products(top: &Resonance) -> bool {
+fn accepts_products(top: &DecayedParent) -> bool {
     top.quark.is_some_and(|quark| BOTTOM_CUT.accepts(quark))
         && LEPTON_CUT.accepts(top.analyser)
         && NEUTRINO_CUT.accepts(top.partner)

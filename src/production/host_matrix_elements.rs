@@ -1,12 +1,12 @@
 //! A host's own matrix elements in place of the built-in amplitudes, as in the paper.
 
-use super::rows::append_products;
-use super::setup::Setup;
 use crate::amplitude::Point;
+use crate::decay::append_products;
 use crate::decay::{Parent, host_bound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{HardProcess, Particle, status};
 use crate::kinematics::RestFrame;
+use crate::setup::Setup;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stage {
@@ -19,7 +19,7 @@ pub(crate) enum Stage {
 /// A host's own squared matrix elements, normalised as in the paper, at momenta in the hard rest frame.
 pub(crate) type MatrixElements = Box<dyn FnMut(Stage, &[Particle]) -> f64 + Send>;
 
-pub(super) struct Host {
+pub(crate) struct Host {
     matrix_elements: MatrixElements,
     rows: Vec<Particle>,
     legs: usize,

@@ -4,9 +4,10 @@
 use std::f64::consts::TAU;
 
 use crate::decay::Random;
+use crate::decayer::Decayer;
 use crate::event::{Event, Particle};
 use crate::kinematics::Momentum;
-use crate::run::{Decayer, Treatment};
+use crate::summary::Treatment;
 use crate::test_events::{self, Dice, code, direction, into, on_shell, out_of, spatial};
 
 const DECAYS: u64 = 100;

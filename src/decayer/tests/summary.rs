@@ -1,5 +1,5 @@
 use crate::event::Event;
-use crate::run::Treatment;
+use crate::summary::Treatment;
 use crate::test_events::{self, Dice, decayed, event, on_shell, row};
 
 fn warnings(card: &str, process: &str) -> String {

@@ -1,9 +1,9 @@
 //! From the settings and the `generate` lines to the diagrams of one subprocess.
 
-use super::setup::Setup;
 use crate::amplitude::{Diagrams, Process, Rules};
 use crate::card::{DiagramChoice, ProcessLine};
 use crate::model::{Ckm, Mixing, pdg};
+use crate::setup::Setup;
 
 /// Diagrams, and how they came to be chosen.
 pub(super) struct Choice {

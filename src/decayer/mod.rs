@@ -1,19 +1,27 @@
 //! The way an event takes through the library.
 
-use super::host_matrix_elements::{Host, MatrixElements};
-use super::production::Production;
-use super::rows::{append_products, new_colour_tags, write_reshuffled};
-use super::setup::Setup;
-use super::smearing::choose_smeared;
-use super::tally::{Tally, Warning};
-use super::{Summary, Treatment};
+mod correlation;
+mod smearing;
+mod tally;
+mod weigh;
+
+#[cfg(test)]
+mod tests;
+
+use self::smearing::choose_smeared;
+use self::tally::{Tally, Warning};
+pub use self::weigh::Weights;
 use crate::card::{Method, Settings, SpinMode, Uncorrelated};
 use crate::decay::{Effort, HitAndMiss, OffShellRatio, Parent, Random, Selection, Sequential, draw_masses};
+use crate::decay::{append_products, new_colour_tags, write_reshuffled};
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::{self, Event, HardProcess, Reader};
+use crate::event::centre;
+use crate::event::{self, Event, HardFinder, HardProcess};
 use crate::kinematics::RestFrame;
 use crate::model::pdg;
-use crate::point::centre;
+use crate::production::{Host, MatrixElements, Production};
+use crate::setup::Setup;
+use crate::summary::{Summary, Treatment};
 
 /// The draws after which a parent counts as too light for all of its channels.
 const MAX_CHANNEL_DRAWS: usize = 10_000;
@@ -30,18 +38,18 @@ pub struct Outcome {
 
 /// Decays events one at a time. Decayers on different threads are independent.
 pub struct Decayer {
-    pub(super) setup: Setup,
-    pub(super) production: Production,
-    pub(super) reader: Reader,
+    setup: Setup,
+    production: Production,
+    reader: HardFinder,
     /// The present event's, in its rest frame.
-    pub(super) hard: HardProcess,
-    pub(super) rest_frame: RestFrame,
-    pub(super) is_balanced: bool,
+    hard: HardProcess,
+    rest_frame: RestFrame,
+    is_balanced: bool,
     /// `hard` with the parents' new masses.
     shuffled: HardProcess,
     parents: Vec<Parent>,
     channels: Vec<usize>,
-    pub(super) warnings: Vec<Warning>,
+    warnings: Vec<Warning>,
     sequential: Sequential,
     hit_and_miss: HitAndMiss,
     tally: Tally,
@@ -54,7 +62,7 @@ impl Decayer {
         Ok(Self {
             tally: Tally::new(&setup),
             production: Production::new(settings.simd),
-            reader: Reader::default(),
+            reader: HardFinder::default(),
             hard: HardProcess::default(),
             rest_frame: RestFrame::default(),
             is_balanced: true,
@@ -136,7 +144,7 @@ impl Decayer {
     }
 
     /// Takes the hard process that was just read to its rest frame, and finds its subprocess.
-    pub(super) fn begin(&mut self, event: &Event) -> Result<()> {
+    fn begin(&mut self, event: &Event) -> Result<()> {
         if self.production.cache.is_full() {
             self.tally.absorb(&mut self.production.cache, &self.setup);
         }

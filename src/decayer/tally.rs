@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::cache::Cache;
-use super::setup::Setup;
-use super::summary::{self, Summary};
 use crate::decay::{Effort, Parent};
 use crate::model::pdg;
+use crate::production::Cache;
+use crate::setup::Setup;
+use crate::summary::{SubprocessCounts, Summary};
 
 /// The names that the summary keeps apart. Real samples have a few hundred.
 const MAX_NAMES: usize = 20_000;
@@ -122,7 +122,7 @@ fn add_subprocesses(summary: &mut Summary, cache: &Cache, setup: &Setup) {
             *summary.warnings.entry(format!("{name}: {warning}")).or_default() += events;
         }
         let diagrams = amplitudes.map(|amplitudes| amplitudes.description.clone()).unwrap_or_default();
-        summary.add_subprocess(name, summary::Subprocess { counts: subprocess.counts, diagrams });
+        summary.add_subprocess(name, SubprocessCounts { counts: subprocess.counts, diagrams });
         for line in setup.settings.decays.iter().filter(|line| subprocess.parents.contains(&line.parent)) {
             *summary.decay_lines.entry(line.origin.clone()).or_default() += events;
         }

@@ -1,16 +1,16 @@
 //! What is worked out once for each assignment of flavours.
 
 use super::diagram_choice::{Choice, choose};
-use super::setup::Setup;
-use super::summary::Counts;
+use super::emission::Emission;
 use crate::amplitude::{Diagrams, Flavours, Leg, MAX_LEGS, Plan, Process, Resonance, Rules};
 use crate::decay::Selection;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::HardProcess;
 use crate::model::{Model, pdg};
-use crate::point::Emission;
+use crate::setup::Setup;
+use crate::summary::Counts;
 
-pub(super) struct Subprocess {
+pub(crate) struct Subprocess {
     pub name: String,
     pub parents: Vec<i32>,
     pub selection: Selection,
@@ -19,10 +19,10 @@ pub(super) struct Subprocess {
     pub counts: Counts,
     process_id: i32,
     /// Found when they are first needed.
-    amplitudes: Option<Result<Amplitudes>>,
+    amplitudes: Option<Result<AmplitudeSet>>,
 }
 
-pub(super) struct Amplitudes {
+pub(crate) struct AmplitudeSet {
     pub own: Amplitude,
     /// The partons whose removal leaves a Born process, each with that process.
     pub emissions: Vec<(Emission, Amplitude)>,
@@ -30,7 +30,7 @@ pub(super) struct Amplitudes {
     pub warning: Option<&'static str>,
 }
 
-pub(super) struct Amplitude {
+pub(crate) struct Amplitude {
     diagrams: Diagrams,
     /// Compiled when it is first needed.
     plan: Option<Result<Plan>>,
@@ -67,7 +67,7 @@ impl Subprocess {
         hard: &HardProcess,
         setup: &Setup,
         bytes: &mut usize,
-    ) -> Result<&mut Amplitudes> {
+    ) -> Result<&mut AmplitudeSet> {
         let find = || {
             find_amplitudes(hard, &self.process, self.process_id, setup).inspect(|found| {
                 let all = found.emissions.iter().map(|(_, born)| born).chain([&found.own]);
@@ -77,7 +77,7 @@ impl Subprocess {
         self.amplitudes.get_or_insert_with(find).as_mut().map_err(|error| error.clone())
     }
 
-    pub fn known_amplitudes(&self) -> Option<&Amplitudes> {
+    pub fn known_amplitudes(&self) -> Option<&AmplitudeSet> {
         self.amplitudes.as_ref()?.as_ref().ok()
     }
 }
@@ -119,7 +119,7 @@ fn find_amplitudes(
     process: &Process,
     process_id: i32,
     setup: &Setup,
-) -> Result<Amplitudes> {
+) -> Result<AmplitudeSet> {
     // MC@NLO joins its heavy particles under a row with code 0.
     let real_ancestors = hard.ancestors().iter().map(|body| body.pdg).filter(|&code| code != 0);
     if let Some(code) =
@@ -161,5 +161,5 @@ fn find_amplitudes(
         .into_iter()
         .filter_map(with_born)
         .collect();
-    Ok(Amplitudes { own: Amplitude { diagrams, plan: None }, emissions, description, warning })
+    Ok(AmplitudeSet { own: Amplitude { diagrams, plan: None }, emissions, description, warning })
 }

@@ -1,11 +1,12 @@
 //! Whether an event can be correlated, and what becomes of it if not.
 
+use super::Decayer;
 use super::tally::Warning;
-use super::{Decayer, Treatment};
 use crate::card::{SpinMode, Uncorrelated};
 use crate::decay::Random;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
+use crate::summary::Treatment;
 
 impl Decayer {
     /// Evaluates the production. Returns its squared amplitude, unless the decays are to do without.

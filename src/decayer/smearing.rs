@@ -1,11 +1,11 @@
 //! Which parents get a Breit-Wigner mass.
 
-use super::setup::Setup;
 use super::tally::Warning;
 use crate::card::SpinMode;
 use crate::decay::Parent;
 use crate::event::{Body, Event, Follower, HardProcess};
 use crate::model::{ON_POLE, pdg};
+use crate::setup::Setup;
 
 /// Marks the parents to smear, and returns whether there is any.
 pub(super) fn choose_smeared(

@@ -2,12 +2,12 @@
 
 use super::carry::{Recoil, has_rest_frame};
 use super::family::{Family, can_decay, is_incoming};
-use super::vertex::Vertex;
+use super::vertex::DecayVertex;
+use crate::decayer::Decayer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, Event, Particle, status};
 use crate::kinematics::Momentum;
 use crate::model::pdg;
-use crate::run::Decayer;
 
 /// The status of a row that takes no part in the hard process.
 pub(super) const BYSTANDER: i32 = 0;
@@ -74,7 +74,7 @@ impl View {
     }
 
     fn show_hard_process(&mut self, family: &Family, parent: Option<usize>, hard: &mut Event) -> Result<()> {
-        let Vertex { incoming, outgoing } = Vertex::find(family, parent)?;
+        let DecayVertex { incoming, outgoing } = DecayVertex::find(family, parent)?;
         let rows = &mut hard.particles;
         incoming.iter().for_each(|&row| rows[row].status = status::INCOMING);
         let mothers = [incoming[0], incoming[incoming.len() - 1]].map(|row| row as i32 + 1);

@@ -5,12 +5,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::event::status;
 use crate::model::pdg;
 
-pub(super) struct Vertex {
+pub(super) struct DecayVertex {
     pub incoming: Vec<usize>,
     pub outgoing: Vec<usize>,
 }
 
-impl Vertex {
+impl DecayVertex {
     /// The collision from which the row `parent` descends, or else the one that the statuses tell.
     pub fn find(family: &Family, parent: Option<usize>) -> Result<Self> {
         let rows = family.rows;

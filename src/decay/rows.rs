@@ -9,7 +9,7 @@ use crate::model::pdg;
 const LOWEST_TAG: i32 = 500;
 
 /// Gives colour tags that no row has.
-pub(super) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> {
+pub(crate) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> {
     let highest = rows.iter().flat_map(|row| row.colours).fold(LOWEST_TAG, i32::max);
     // With no room above the highest tag, there is some below it.
     let is_crowded = highest > i32::MAX - rows.len() as i32;
@@ -22,7 +22,7 @@ pub(super) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> 
 
 /// Marks the row as decayed and appends its products. `carry` takes a momentum out of the parent's rest frame.
 #[inline]
-pub(super) fn append_products(
+pub(crate) fn append_products(
     rows: &mut Vec<Particle>,
     row: usize,
     Parent { channel, products, .. }: &Parent,
@@ -62,7 +62,7 @@ pub(super) fn append_products(
 }
 
 /// Both processes are in `frame`. A row that did not move keeps every bit.
-pub(super) fn write_reshuffled(
+pub(crate) fn write_reshuffled(
     rows: &mut [Particle],
     [old, new]: [&HardProcess; 2],
     followers: &[Follower],

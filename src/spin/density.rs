@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::spin::{self, Matrix};
+use super::states::{self as spin, Matrix};
 use crate::amplitude::Amplitudes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Vector;

@@ -7,10 +7,10 @@ mod standard;
 pub(crate) use layout::misfit;
 
 use super::View;
+use crate::decayer::Decayer;
 use crate::error::Result;
 use crate::event::{Event, Particle};
 use crate::kinematics::Momentum;
-use crate::run::Decayer;
 
 /// One entry. Pointers count from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

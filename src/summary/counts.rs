@@ -35,7 +35,7 @@ impl Treatment {
 pub(crate) type Counts = [u64; Treatment::ALL.len()];
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Subprocess {
+pub(crate) struct SubprocessCounts {
     pub counts: Counts,
     /// Which diagrams were used, and why.
     pub diagrams: String,
@@ -50,7 +50,7 @@ pub(crate) struct Summary {
     /// Weights that exceeded their bound.
     pub overweights: u64,
     /// By name, such as `g g > t t~`.
-    pub subprocesses: BTreeMap<String, Subprocess>,
+    pub subprocesses: BTreeMap<String, SubprocessCounts>,
     /// Decays by channel, such as `t > b e+ ve`.
     pub channels: BTreeMap<String, u64>,
     /// Each with the number of events that it concerns.
@@ -89,7 +89,7 @@ impl Summary {
         self.notes = other.notes;
     }
 
-    pub fn add_subprocess(&mut self, name: String, subprocess: Subprocess) {
+    pub fn add_subprocess(&mut self, name: String, subprocess: SubprocessCounts) {
         let entry = self.subprocesses.entry(name).or_default();
         add_counts(&mut entry.counts, &subprocess.counts);
         // The choice must not depend on which thread met the subprocess first.

@@ -2,10 +2,10 @@
 //! process hangs from an entry for its centre of mass, which the incoming partons name as their mother.
 
 use super::{Entry, index, number};
+use crate::decayer::Decayer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Event, Particle, status};
 use crate::model::pdg;
-use crate::run::Decayer;
 
 const SUPERSEDED: i32 = 3;
 const CONE: i32 = 100;

@@ -1,5 +1,6 @@
-use super::*;
-use crate::event::{HardProcess, Reader};
+use super::emission::*;
+use crate::event::{HardFinder, HardProcess};
+use crate::event::{Scope, rescale};
 use crate::test_events::{self, Dice, Mean};
 
 /// The mean Jacobian from massless phase space is the ratio of the two volumes, which has a closed form.
@@ -15,7 +16,7 @@ fn the_jacobian_gives_the_volume_of_massive_phase_space() {
         let (mut dice, mut hard) = (Dice::new(1), HardProcess::default());
         let jacobians = (0..20_000).map(|_| {
             let rows = test_events::event(process, 100.0, &mut dice).particles;
-            Reader::default().read(&rows, |_| false, &mut hard).unwrap();
+            HardFinder::default().read(&rows, |_| false, &mut hard).unwrap();
             let mut bodies = hard.bodies.clone();
             let massless = rescale(&hard, &mut bodies, Scope::All).unwrap().density;
             bodies[0].mass = 100.0 * x.sqrt();

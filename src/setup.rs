@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::event::Body;
 use crate::model::{Model, pdg};
 
-pub(super) struct Setup {
+pub(crate) struct Setup {
     pub settings: Settings,
     pub model: Model,
     pub shapes: LineShapes,

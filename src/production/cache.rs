@@ -2,16 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::setup::Setup;
 use super::subprocess::Subprocess;
 use crate::event::HardProcess;
+use crate::setup::Setup;
 
 /// Beyond either limit the cache starts afresh, which costs time and changes no result.
 const MAX_SUBPROCESSES: usize = 2048;
 const MAX_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
-pub(super) struct Cache {
+pub(crate) struct Cache {
     pub subprocesses: Vec<Subprocess>,
     /// Of their diagrams and plans.
     pub bytes: usize,

@@ -7,12 +7,12 @@ use num_complex::Complex64;
 
 use crate::kinematics::Vector;
 
-pub(super) type State = [Complex64; 3];
+pub(crate) type State = [Complex64; 3];
 /// An operator, by row and column.
 pub(crate) type Matrix = [State; 3];
 
 /// Spin ½ along a unit vector.
-pub(super) fn fermion_state(along: Vector) -> State {
+pub(crate) fn fermion_state(along: Vector) -> State {
     let larger = (0.5 * (1.0 + along.z.abs())).sqrt();
     let smaller = Complex64::new(along.x, along.y) * (0.5 / larger);
     let [up, down] = if along.z >= 0.0 { [larger.into(), smaller] } else { [smaller.conj(), larger.into()] };
@@ -20,7 +20,7 @@ pub(super) fn fermion_state(along: Vector) -> State {
 }
 
 /// Spin 1, with the projection −1, 0 or 1 on a unit vector.
-pub(super) fn boson_state(along: Vector, projection: f64) -> State {
+pub(crate) fn boson_state(along: Vector, projection: f64) -> State {
     if projection == 0.0 {
         return along.to_array().map(Complex64::from);
     }
@@ -31,7 +31,7 @@ pub(super) fn boson_state(along: Vector, projection: f64) -> State {
 }
 
 /// Adds weight × |state⟩⟨state|.
-pub(super) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
+pub(crate) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
     for (row, left) in matrix.iter_mut().zip(state) {
         for (entry, right) in row.iter_mut().zip(state) {
             *entry += left * right.conj() * weight;
@@ -39,6 +39,6 @@ pub(super) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
     }
 }
 
-pub(super) fn trace(matrix: &Matrix) -> f64 {
+pub(crate) fn trace(matrix: &Matrix) -> f64 {
     (0..3).map(|index| matrix[index][index].re).sum()
 }

@@ -1,11 +1,12 @@
 //! The weights of an event that is already decayed.
 
 use super::Decayer;
-use crate::decay::{Channel, Decay, Density, Parent};
+use crate::decay::{Channel, Decay, Parent};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, CompleteDecay, Event, Particle};
 use crate::kinematics::{Momentum, RestFrame};
 use crate::model::FinalState;
+use crate::spin::Density;
 
 /// The weights of an event that is already decayed.
 #[derive(Clone, Copy, Debug, PartialEq)]

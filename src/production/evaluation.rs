@@ -1,25 +1,27 @@
 //! From a hard process at rest to its production amplitudes.
 
-use super::Treatment;
 use super::cache::Cache;
+use super::clean::{Cleaner, SharedMasses};
+use super::emission::{Emission, real_emission_probability};
 use super::host_matrix_elements::Host;
-use super::setup::Setup;
+use super::scalar::narrow_to_higgs_decay;
 use crate::amplitude::{Amplitudes, Evaluator, Point, Polarisation};
 use crate::card::Helicities;
-use crate::decay::{Random, keep_helicity};
+use crate::decay::Random;
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::{Event, HardProcess, Label, Reader};
+use crate::event::{Event, HardFinder, HardProcess, Label};
+use crate::event::{Frames, centre};
 use crate::kinematics::{RestFrame, Vector};
 use crate::model::pdg;
-use crate::point::{
-    Cleaner, Emission, Frames, TopMasses, centre, narrow_to_higgs_decay, real_emission_probability,
-};
+use crate::setup::Setup;
+use crate::spin::keep_helicity;
+use crate::summary::Treatment;
 
 const DEFAULT_ALPHA_S: f64 = 0.118;
 
 /// Whose amplitude an event takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Route {
+pub(crate) enum Route {
     Own,
     /// The Born process that this one of its emissions leaves.
     Projected(usize),
@@ -27,7 +29,7 @@ pub(super) enum Route {
     HostBorn(usize),
 }
 
-pub(super) struct Production {
+pub(crate) struct Production {
     pub cache: Cache,
     pub amplitudes: Amplitudes,
     /// From the hard process's rest frame to the amplitudes' frame.
@@ -139,7 +141,7 @@ impl Production {
         setup: &Setup,
     ) -> Result<usize> {
         let (rows, born) = (&event.matching.born, &mut self.host_born);
-        Reader::default().read(rows, |row| setup.channels.decays(rows[row].pdg), born)?;
+        HardFinder::default().read(rows, |row| setup.channels.decays(rows[row].pdg), born)?;
         if !born.parents().map(|(_, body)| body.pdg).eq(hard.parents().map(|(_, body)| body.pdg)) {
             let message =
                 format!("the host's Born point {} lacks the event's parents in their order", born.name());
@@ -186,13 +188,19 @@ impl Production {
         }
 
         if let Some(host) = &mut self.host {
-            self.cleaner.clean(hard, &subprocess.process, &setup.model, TopMasses::Own, &mut self.point)?;
+            self.cleaner.clean(
+                hard,
+                &subprocess.process,
+                &setup.model,
+                SharedMasses::Own,
+                &mut self.point,
+            )?;
             return host.undecayed(hard, &self.point);
         }
         let amplitudes = subprocess.amplitudes(hard, setup, bytes)?;
         let amplitude = emission.map_or(&mut amplitudes.own, |index| &mut amplitudes.emissions[index].1);
         let (process, plan) = amplitude.planned(&setup.model, bytes)?;
-        self.cleaner.clean(hard, process, &setup.model, TopMasses::Mean, &mut self.point)?;
+        self.cleaner.clean(hard, process, &setup.model, SharedMasses::Mean, &mut self.point)?;
         self.point.alpha_s = if event.alpha_s > 0.0 { event.alpha_s } else { DEFAULT_ALPHA_S };
 
         let helicities = if matches!(self.route, Route::HostBorn(_)) {

@@ -1,14 +1,14 @@
 //! The clean point: exact balance, light partons massless, and one mass for all tops. It is never written back.
 
-use super::{Scope, rescale};
 use crate::amplitude::{External, Point, Process};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Body, HardProcess};
+use crate::event::{Scope, rescale};
 use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
 use crate::model::{Model, pdg};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TopMasses {
+pub(crate) enum SharedMasses {
     /// The mean, in propagators too. It always fits, and it keeps gauge invariance.
     Mean,
     /// Each its own, as a host's matrix element with decays needs.
@@ -29,11 +29,11 @@ impl Cleaner {
         hard: &HardProcess,
         process: &Process,
         model: &Model,
-        tops: TopMasses,
+        tops: SharedMasses,
         point: &mut Point,
     ) -> Result<()> {
         point.top_mass = mean_top_mass(hard, process).unwrap_or(model.mass(pdg::TOP));
-        let top_mass = (tops == TopMasses::Mean).then_some(point.top_mass);
+        let top_mass = (tops == SharedMasses::Mean).then_some(point.top_mass);
         let clean_mass = |body: &Body| match body.pdg {
             code if pdg::is_top(code) => top_mass.unwrap_or(body.mass),
             code if pdg::is_fermion(code) => process.mass(model, code),
