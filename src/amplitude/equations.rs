@@ -1,151 +1,228 @@
-//! The field equations in Weyl spinors and light-cone vectors: each vertex's terms, and each propagator.
+//! The field equations: each vertex's terms for given operands, and each propagator.
 
+use std::sync::Arc;
+
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::diagrams::{Current, Diagrams, Junction};
+use super::colour::Colour;
+use super::colour_factors::vertex_colour;
+use super::diagrams::Diagrams;
 use super::expression::{Expressions, Summand, Value};
-use super::inputs::{EventInputs, Propagator, VertexMomenta};
+use super::inputs::{EventInputs, FunctionInput, MomentumInput, Propagator};
 use super::layout::LegKind;
 use super::process::LegSet;
-use super::program::Kernel;
-use crate::model::{Chiral, Lorentz, Model, pdg};
+use super::program::{Kernel, Rank};
+use super::recipe::{Ingredient, LEFT, Piece, RIGHT, recipe};
+use super::search::{Current, Vertex};
+use crate::model::{Model, Monomial, Spin, Strength, tensor_numerator};
 
-/// A fermion's left- and right-handed parts. A boson has only the first. `None` vanishes.
-pub(super) type Parts = [Option<Value>; 2];
+/// A fermion's left- and right-handed parts, or a tensor's four vectors. Others have one part. `None` vanishes.
+pub(super) type Parts = [Option<Value>; 4];
 
-pub(super) const LEFT: usize = 0;
-pub(super) const RIGHT: usize = 1;
+const I: Complex64 = Complex64::I;
+
+/// A vertex's terms, for each of its colour structures.
+pub(super) fn vertex_recipes(vertex: &Vertex, model: &Model) -> Vec<(Colour, Vec<Ingredient>)> {
+    let (theory, result) = (&model.theory, vertex.join.result);
+    let interaction = &theory.interactions[vertex.join.interaction];
+    let spins: Vec<Spin> = interaction.particles.iter().map(|&code| model.spin(code)).collect();
+    let representations: Vec<i32> = interaction.particles.iter().map(|&code| model.colour(code)).collect();
+    let mut terms: Vec<_> = vertex.terms.iter().map(|&term| &interaction.terms[term]).collect();
+    terms.sort_by_key(|term| term.colour);
+    let by_colour = terms.chunk_by(|a, b| a.colour == b.colour).map(|terms| {
+        let (colour, phase) = vertex_colour(&theory.colours[terms[0].colour], &representations, result);
+        let (mut constant, mut ingredients) = (Vec::new(), Vec::new());
+        for term in terms {
+            let scaled = |factor: Complex64| {
+                let monomials = theory.structures[term.structure].iter();
+                monomials.map(move |own| Monomial { coefficient: own.coefficient * factor, ..own.clone() })
+            };
+            match &term.strength {
+                Strength::Power(coupling, _) => constant.extend(scaled(phase * coupling)),
+                Strength::Running(formula) => {
+                    let kernel = Kernel::scale(rank_of(spins[result]));
+                    let own = recipe(&scaled(phase).collect::<Vec<_>>(), &spins, result, true);
+                    ingredients.extend(own.into_iter().map(|own| Ingredient {
+                        piece: Piece::Product(kernel, Box::new([Piece::Function(formula.clone()), own.piece])),
+                        ..own
+                    }));
+                }
+            }
+        }
+        ingredients.extend(recipe(&constant, &spins, result, true));
+        (colour, ingredients)
+    });
+    by_colour.collect()
+}
+
+fn rank_of(spin: Spin) -> Rank {
+    match spin {
+        Spin::Scalar => Rank::Scalar,
+        Spin::Fermion => Rank::Spinor,
+        _ => Rank::Vector,
+    }
+}
+
+/// What meets at a vertex: for each of its legs, the external legs behind it and its field. The result has neither.
+pub(super) struct Meeting {
+    pub legs: Vec<LegSet>,
+    pub fields: Vec<Parts>,
+    pub result: usize,
+    pub spin: Spin,
+}
 
 pub(super) struct Equations<'a> {
     pub graph: Expressions,
     pub inputs: EventInputs,
     diagrams: &'a Diagrams,
-    model: &'a Model,
     propagators: FxHashMap<(LegSet, i32), [Value; 3]>,
-    vertex_momenta: FxHashMap<[LegSet; 2], [Value; 3]>,
+    numerators: FxHashMap<(i32, bool), Arc<[Ingredient]>>,
+    momenta: FxHashMap<[(LegSet, u64); 6], Value>,
+    functions: FxHashMap<(usize, Vec<LegSet>), Value>,
+    axes: Option<[Value; 4]>,
 }
 
 impl<'a> Equations<'a> {
-    pub fn new(diagrams: &'a Diagrams, model: &'a Model) -> Self {
-        let (graph, inputs, propagators, vertex_momenta) = Default::default();
-        Self { graph, inputs, diagrams, model, propagators, vertex_momenta }
+    pub fn new(diagrams: &'a Diagrams) -> Self {
+        let (graph, inputs, propagators, numerators, momenta, functions, axes) = Default::default();
+        Self { graph, inputs, diagrams, propagators, numerators, momenta, functions, axes }
     }
 
     /// Each term with the part of the result that it adds to.
-    pub fn vertex_terms(
-        &mut self,
-        source: &Junction,
-        [a, b, c]: [Parts; 3],
-        terms: &mut Vec<(usize, Summand)>,
-    ) {
-        let mut add = |part, kernel, a: Option<Value>, b: Option<Value>, coupling: f64| {
-            if let (Some(a), Some(b), true) = (a, b, coupling != 0.0) {
-                terms.push((part, Summand::new(kernel, a, b).times(coupling)));
+    pub fn terms(&mut self, ingredients: &[Ingredient], meeting: &Meeting, terms: &mut Vec<(usize, Summand)>) {
+        for Ingredient { part, factor, piece } in ingredients {
+            let term = match piece {
+                Piece::Product(kernel, both) => self.values(both, meeting).map(|[a, b]| Summand::new(*kernel, a, b)),
+                _ => self.value(piece, meeting).map(|value| Summand::copy(rank_of(meeting.spin), value)),
+            };
+            terms.extend(term.map(|term| (*part, term.times(*factor))));
+        }
+    }
+
+    fn values(&mut self, both: &[Piece; 2], meeting: &Meeting) -> Option<[Value; 2]> {
+        Some([self.value(&both[0], meeting)?, self.value(&both[1], meeting)?])
+    }
+
+    fn value(&mut self, piece: &Piece, meeting: &Meeting) -> Option<Value> {
+        match piece {
+            Piece::Field(leg, part) => meeting.fields[*leg][*part],
+            Piece::Product(kernel, both) => self.values(both, meeting).map(|[a, b]| self.graph.product(*kernel, a, b)),
+            Piece::Difference(both) => {
+                let [a, b] = self.values(both, meeting)?.map(|value| Summand::copy(Rank::Vector, value));
+                self.graph.sum(vec![a, b.times(-1.0)])
             }
-        };
-        match source.vertex.lorentz {
-            Lorentz::FermionVector(Chiral { left, right }) => {
-                add(LEFT, Kernel::Sigma, b[0], a[RIGHT], right);
-                add(RIGHT, Kernel::SigmaBar, b[0], a[LEFT], left);
-            }
-            Lorentz::FermionScalar(coupling) => {
-                add(LEFT, Kernel::ScaleSpinor, b[0], a[LEFT], coupling);
-                add(RIGHT, Kernel::ScaleSpinor, b[0], a[RIGHT], coupling);
-            }
-            Lorentz::PairToVector(Chiral { left, right }) => {
-                add(0, Kernel::Pair, a[RIGHT], b[LEFT], -2.0 * left);
-                add(0, Kernel::Pair, b[RIGHT], a[LEFT], -2.0 * right);
-            }
-            Lorentz::PairToScalar(coupling) => {
-                add(0, Kernel::Epsilon, a[LEFT], b[LEFT], coupling);
-                add(0, Kernel::Epsilon, a[RIGHT], b[RIGHT], -coupling);
-            }
-            Lorentz::ThreeVectors(coupling) => {
-                let legs = [0, 1].map(|at| self.diagrams.currents[source.operands[at]].legs);
-                let [difference, with_a, with_b] = self.vertex_momenta(legs).map(Some);
-                add(0, Kernel::ScaleVector, self.dot(a[0], b[0]), difference, coupling);
-                add(0, Kernel::ScaleVector, self.dot(a[0], with_a), b[0], coupling);
-                add(0, Kernel::ScaleVector, self.dot(b[0], with_b), a[0], -coupling);
-            }
-            Lorentz::Contact(coupling) => {
-                let is_vector = |at: usize| self.diagrams.currents[source.operands[at]].inflow != pdg::HIGGS;
-                let scale = if source.vertex.result == pdg::HIGGS {
-                    Kernel::ScaleScalar
-                } else {
-                    Kernel::ScaleVector
-                };
-                match (is_vector(1), source.operands.len()) {
-                    (true, 2) => add(0, Kernel::Dot, a[0], b[0], 0.5 * coupling),
-                    (true, _) => add(0, scale, self.dot(a[0], b[0]), c[0], coupling),
-                    (false, 2) => add(0, scale, b[0], a[0], coupling),
-                    (false, _) => {
-                        let scalars =
-                            b[0].zip(c[0]).map(|(b, c)| self.graph.product(Kernel::ScaleScalar, b, c));
-                        add(0, scale, scalars, a[0], coupling);
-                    }
-                }
+            // What flows in at the operands flows out at the result.
+            Piece::Momentum(weights) => self.momentum(
+                meeting.legs.iter().zip(weights).map(|(&legs, weight)| (legs, weights[meeting.result] - weight)),
+            ),
+            Piece::Axis(axis) => Some(
+                self.axes.get_or_insert_with(|| {
+                    let slot = *self.inputs.axes.insert(self.graph.reserve(16));
+                    [0, 4, 8, 12].map(|offset| self.graph.input(slot + offset))
+                })[*axis],
+            ),
+            Piece::Function(formula) => {
+                let key = (Arc::as_ptr(formula).addr(), meeting.legs.clone());
+                Some(*self.functions.entry(key).or_insert_with(|| {
+                    let (slot, legs) = (self.graph.reserve(1), meeting.legs.clone());
+                    self.inputs.functions.push(FunctionInput { slot, formula: formula.clone(), legs });
+                    self.graph.input(slot)
+                }))
             }
         }
     }
 
-    fn dot(&mut self, a: Option<Value>, b: Option<Value>) -> Option<Value> {
-        let mut twice = self.graph.product(Kernel::Dot, a?, b?);
-        twice.factor *= 0.5;
-        Some(twice)
-    }
-
-    fn vertex_momenta(&mut self, legs: [LegSet; 2]) -> [Value; 3] {
-        *self.vertex_momenta.entry(legs).or_insert_with(|| {
-            let slot = self.graph.reserve(12);
-            self.inputs.vertex_momenta.push(VertexMomenta { slot, legs });
-            [0, 4, 8].map(|offset| self.graph.input(slot + offset))
-        })
+    /// A weighted sum of what flows in at some sets of legs.
+    fn momentum(&mut self, terms: impl Iterator<Item = (LegSet, f64)>) -> Option<Value> {
+        let mut key = [(0, 0); 6];
+        let mut scale = None;
+        for (entry, (legs, weight)) in key.iter_mut().zip(terms.filter(|term| term.1 != 0.0)) {
+            *entry = (legs, (weight / *scale.get_or_insert(weight)).to_bits());
+        }
+        let scale = scale?;
+        let unit = *self.momenta.entry(key).or_insert_with(|| {
+            let used = key.iter().filter(|entry| entry.0 != 0);
+            let terms = used.map(|&(legs, weight)| (self.inputs.sum_of(legs), f64::from_bits(weight))).collect();
+            let slot = self.graph.reserve(4);
+            self.inputs.momenta.push(MomentumInput { slot, terms });
+            self.graph.input(slot)
+        });
+        Some(unit.times(scale))
     }
 
     /// Solves the free field equation for this source.
     pub fn propagate(&mut self, current: &Current, source: Parts) -> Parts {
-        let mass = self.diagrams.process.mass(self.model, current.inflow);
-        let kind = LegKind::of(current.inflow, mass);
-        let [inverse, mass_over, momentum_over] = self.propagator(current, mass, kind);
-        let term = |kernel, input, part: usize, factor| {
-            source[part].map(|s| Summand::new(kernel, input, s).times(factor))
-        };
+        let Diagrams { process, model, .. } = self.diagrams;
+        let kind = LegKind::of(process, model, current.inflow);
+        if model.species(current.inflow).is_some_and(|species| species.propagator.is_some()) {
+            return self.with_numerator(current, source).map(|part| Some(part?.times(I)));
+        }
+        let [inverse, mass_over, momentum_over] = self.propagator(current, kind);
+        let term = |kernel, input, part: Option<Value>, factor| Some(Summand::new(kernel, input, part?).times(factor));
         let terms = match kind {
-            LegKind::Scalar => [[term(Kernel::ScaleScalar, inverse, 0, -1.0), None], [None; 2]],
-            LegKind::MasslessVector => [[term(Kernel::ScaleVector, inverse, 0, 1.0), None], [None; 2]],
+            LegKind::Scalar => vec![[term(Kernel::ScaleScalar, inverse, source[0], I), None]],
+            LegKind::MasslessVector => vec![[term(Kernel::ScaleVector, inverse, source[0], -I), None]],
             LegKind::MassiveVector => {
-                let mut along = self.dot(source[0], Some(momentum_over));
-                along.iter_mut().for_each(|along| along.factor /= -mass * mass);
-                let [momentum, ..] = self.vertex_momenta([current.legs, 0]);
-                let longitudinal = along.map(|along| Summand::new(Kernel::ScaleVector, along, momentum));
-                [[term(Kernel::ScaleVector, inverse, 0, 1.0), longitudinal], [None; 2]]
+                let along = source[0].map(|source| self.graph.product(Kernel::Dot, source, momentum_over));
+                let momentum = self.momentum([(current.legs, 1.0)].into_iter());
+                let longitudinal = along.and_then(|along| term(Kernel::ScaleVector, along, momentum, 0.5 * I));
+                vec![[term(Kernel::ScaleVector, inverse, source[0], -I), longitudinal]]
             }
             LegKind::MasslessFermion | LegKind::MassiveFermion => {
-                let mass_term =
-                    |part| term(Kernel::ScaleSpinor, mass_over, part, -1.0).filter(|_| mass > 0.0);
-                [
-                    [term(Kernel::Sigma, momentum_over, RIGHT, -1.0), mass_term(LEFT)],
-                    [term(Kernel::SigmaBar, momentum_over, LEFT, -1.0), mass_term(RIGHT)],
+                let mass_term = |part: usize| {
+                    term(Kernel::ScaleSpinor, mass_over, source[part], I).filter(|_| kind == LegKind::MassiveFermion)
+                };
+                vec![
+                    [term(Kernel::Sigma, momentum_over, source[RIGHT], I), mass_term(LEFT)],
+                    [term(Kernel::SigmaBar, momentum_over, source[LEFT], I), mass_term(RIGHT)],
                 ]
             }
+            LegKind::MasslessTensor | LegKind::MassiveTensor => {
+                let parts = self.with_numerator(current, source);
+                parts.map(|part| [term(Kernel::ScaleVector, inverse, part, I), None]).into()
+            }
         };
-        terms.map(|terms| self.graph.sum(terms.into_iter().flatten().collect()))
+        std::array::from_fn(|part| self.graph.sum(terms.get(part)?.iter().flatten().copied().collect()))
     }
 
-    fn propagator(&mut self, current: &Current, mass: f64, kind: LegKind) -> [Value; 3] {
-        let (process, species) = (&self.diagrams.process, current.inflow.abs());
-        let needs_momentum = !matches!(kind, LegKind::Scalar | LegKind::MasslessVector);
-        *self.propagators.entry((current.legs, species)).or_insert_with(|| {
+    /// Applies a model's own propagator, or the numerator of a tensor's.
+    fn with_numerator(&mut self, current: &Current, source: Parts) -> Parts {
+        let (Diagrams { process, model, .. }, code) = (self.diagrams, current.inflow.abs());
+        let (is_timelike, spin) = (process.s_channel(model, current.legs, code).is_some(), model.spin(code));
+        let ingredients = self.numerators.entry((code, is_timelike)).or_insert_with(|| {
+            let structure = match model.species(code).and_then(|species| species.propagator.as_ref()) {
+                Some(own) => if is_timelike { &own.timelike } else { &own.spacelike }.clone(),
+                None => tensor_numerator(model.mass(code)),
+            };
+            recipe(&structure, &[spin; 2], 0, false).into()
+        });
+        let (ingredients, mut terms) = (ingredients.clone(), Vec::new());
+        let meeting = Meeting { legs: vec![0, current.legs], fields: vec![Parts::default(), source], result: 0, spin };
+        self.terms(&ingredients, &meeting, &mut terms);
+        std::array::from_fn(|part| self.graph.sum(terms.iter().filter(|t| t.0 == part).map(|t| t.1).collect()))
+    }
+
+    fn propagator(&mut self, current: &Current, kind: LegKind) -> [Value; 3] {
+        let (Diagrams { process, model, .. }, code) = (self.diagrams, current.inflow.abs());
+        *self.propagators.entry((current.legs, code)).or_insert_with(|| {
             let slot = self.graph.reserve(Propagator::SLOTS);
-            let s_channel = process.s_channel(current.legs, current.inflow);
-            let unnamed = s_channel.filter(|own| !process.resonances.contains(own));
+            let s_channel = process.s_channel(model, current.legs, current.inflow);
+            let is_vetoed = |(pdg, products)| {
+                process.rules_for(products).is_some_and(|rules| rules.off_shell_s_channels.contains(&pdg))
+            };
+            let unnamed = s_channel.filter(|own| process.resonance_of(own.1).is_none());
+            let sum = self.inputs.sum_of(current.legs);
             self.inputs.propagators.push(Propagator {
                 slot,
-                legs: current.legs,
-                mass: (species != pdg::TOP).then_some(mass),
-                width: if s_channel.is_some() { self.model.width(species) } else { 0.0 },
-                products: unnamed.map_or(0, |own| own.products),
-                needs_momentum,
+                sum,
+                kind,
+                mass: if process.is_massive(model, code) { model.mass(code) } else { 0.0 },
+                floating: process.floating.iter().position(|&own| own == code),
+                mass_sign: model.mass_sign(code),
+                width: if s_channel.is_some() { model.width(code) } else { 0.0 },
+                is_vetoed: s_channel.is_some_and(is_vetoed),
+                products: unnamed.map_or(0, |own| own.1),
             });
             [0, 1, 2].map(|offset| self.graph.input(slot + offset))
         })

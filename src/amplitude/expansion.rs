@@ -1,16 +1,21 @@
 //! Spells each current out by helicity and colour, down to Weyl spinors.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use super::colour::{Basis, Colour};
-use super::diagrams::{Current, Diagrams, Junction};
-use super::equations::{Equations, LEFT, Parts, RIGHT};
-use super::expression::{Expressions, Rank, Summand, Value};
+use super::colour::Colour;
+use super::colour_basis::Basis;
+use super::diagrams::Diagrams;
+use super::equations::{Equations, Meeting, Parts, vertex_recipes};
+use super::expression::{Expressions, Summand, Value};
+use super::grades::STRONG_POWER;
 use super::inputs::{EventInputs, LegInput};
 use super::layout::LegKind;
 use super::process::{LegSet, members};
-use super::program::{Kernel, Slot};
-use crate::model::{Model, pdg};
+use super::program::{Kernel, Rank, Slot};
+use super::recipe::{Ingredient, LEFT, RIGHT};
+use super::search::{Current, Junction};
+use crate::model::Spin;
 
 /// The terms that one plan may have, which bounds its time and memory.
 pub(super) const MAX_TERMS: usize = 3_000_000;
@@ -20,8 +25,8 @@ pub(super) const MAX_COLOURS: usize = 1_000;
 /// The plan would exceed one of those limits.
 pub(super) struct TooLarge;
 
-/// Two bits for the state of each leg.
-pub(super) type States = u32;
+/// Four bits for the state of each leg.
+pub(super) type States = u64;
 
 /// For each configuration of its legs that does not vanish, a current's field for each colour tensor.
 type Configurations = Vec<(States, Vec<Parts>)>;
@@ -36,15 +41,16 @@ pub(super) struct Expansion {
     pub qcd_order: i32,
 }
 
-pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, TooLarge> {
-    let mut expander = Expander { diagrams, equations: Equations::new(diagrams, model), terms: 0 };
+pub(super) fn expand(diagrams: &Diagrams) -> Result<Expansion, TooLarge> {
+    let recipes = vec![None; diagrams.vertices.len()];
+    let mut expander = Expander { diagrams, equations: Equations::new(diagrams), recipes, terms: 0 };
     let externals: Vec<Configurations> =
         (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
     let mut expanded: Vec<(Vec<Colour>, Configurations)> = Vec::new();
     for (index, current) in diagrams.currents.iter().enumerate() {
         expanded.push(if current.sources.is_empty() {
             let leg = current.legs.trailing_zeros() as usize;
-            (vec![Colour::external(leg, current.inflow)], externals[leg].clone())
+            (vec![Colour::external(leg, diagrams.model.colour(current.inflow))], externals[leg].clone())
         } else {
             let (colours, mut fields) = expander.source_of(current, &expanded)?;
             if index < diagrams.first_closing {
@@ -60,28 +66,27 @@ pub(super) fn expand(diagrams: &Diagrams, model: &Model) -> Result<Expansion, To
 struct Expander<'a> {
     diagrams: &'a Diagrams,
     equations: Equations<'a>,
+    /// For each vertex, once it is needed.
+    recipes: Vec<Option<Rc<[(Colour, Vec<Ingredient>)]>>>,
     terms: usize,
 }
 
 impl Expander<'_> {
     fn external(&mut self, leg: usize) -> Configurations {
         let placement = self.diagrams.layout.legs[leg];
-        let slot = self.equations.graph.reserve(4 * placement.planned_states());
-        self.equations.inputs.legs.push(LegInput {
-            slot,
-            placement,
-            incoming: self.diagrams.process.legs[leg].incoming,
-        });
+        let (own, slots) = (self.diagrams.process.legs[leg], placement.kind.slots());
+        let slot = self.equations.graph.reserve(slots * placement.planned_states());
+        let mass_sign = self.diagrams.model.mass_sign(own.pdg);
+        self.equations.inputs.legs.push(LegInput { slot, placement, incoming: own.incoming, mass_sign });
         let field_of = |state: usize| {
-            let has_part = |part| match placement.kind {
-                LegKind::MassiveFermion => true,
-                LegKind::MasslessFermion => part == state,
-                _ => part == 0,
+            let offset = |part: usize| match placement.kind {
+                LegKind::MassiveFermion => (part <= RIGHT).then_some(2 * part),
+                LegKind::MasslessFermion => (part == state).then_some(2 * part),
+                LegKind::MasslessTensor | LegKind::MassiveTensor => Some(4 * part),
+                _ => (part == 0).then_some(0),
             };
-            let field = [LEFT, RIGHT].map(|part| {
-                has_part(part).then(|| self.equations.graph.input(slot + (4 * state + 2 * part) as Slot))
-            });
-            ((state as States) << (2 * leg), vec![field])
+            let input = |part| Some(self.equations.graph.input(slot + (slots * state + offset(part)?) as Slot));
+            ((state as States) << (4 * leg), vec![std::array::from_fn(input)])
         };
         (0..placement.planned_states()).map(field_of).collect()
     }
@@ -93,25 +98,31 @@ impl Expander<'_> {
         expanded: &[(Vec<Colour>, Configurations)],
     ) -> Result<(Vec<Colour>, Configurations), TooLarge> {
         let mut basis = Basis::default();
-        let mut sums: BTreeMap<States, Vec<[Vec<Summand>; 2]>> = BTreeMap::new();
-        let mut terms = Vec::new();
+        let mut sums: BTreeMap<States, Vec<[Vec<Summand>; 4]>> = BTreeMap::new();
+        let (Diagrams { model, vertices, currents, .. }, mut terms) = (self.diagrams, Vec::new());
         for source in &current.sources {
             let operands: Vec<_> = source.operands.iter().map(|&operand| &expanded[operand]).collect();
-            let sign = self.fermion_sign(source);
+            let (vertex, sign) = (&vertices[source.vertex], self.fermion_sign(source));
+            let recipes = self.recipes[source.vertex].get_or_insert_with(|| vertex_recipes(vertex, model).into()).clone();
+            let (result, spin) = (vertex.join.result, model.spin(current.inflow));
+            let mut legs: Vec<LegSet> = source.operands.iter().map(|&operand| currents[operand].legs).collect();
+            legs.insert(result, 0);
+            let mut meeting = Meeting { fields: vec![Parts::default(); legs.len()], legs, result, spin };
             let configurations = choices(operands.iter().map(|(_, fields)| fields.len()));
-            for colours in choices(operands.iter().map(|(colours, _)| colours.len())) {
-                let tensors: Vec<_> =
-                    operands.iter().zip(colours).map(|(operand, at)| &operand.0[at]).collect();
-                let coordinates = basis.express(Colour::at_vertex(source.vertex.colour, &tensors));
-                for configuration in &configurations {
-                    let (mut states, mut fields) = (0, [Parts::default(); 3]);
+            let colourings = choices(operands.iter().map(|(colours, _)| colours.len()));
+            for ((colour, ingredients), colours) in pairs(&recipes, &colourings) {
+                let tensors: Vec<_> = operands.iter().zip(colours).map(|(operand, &at)| &operand.0[at]).collect();
+                let coordinates = basis.express(colour.joined(&tensors));
+                for configuration in configurations.iter().filter(|_| !coordinates.is_empty()) {
+                    let mut states = 0;
                     for (position, (_, operand)) in operands.iter().enumerate() {
                         let (own_states, by_colour) = &operand[configuration[position]];
                         states |= own_states;
-                        fields[position] = by_colour.get(colours[position]).copied().unwrap_or_default();
+                        meeting.fields[position + usize::from(position >= result)] =
+                            by_colour.get(colours[position]).copied().unwrap_or_default();
                     }
                     terms.clear();
-                    self.equations.vertex_terms(source, fields, &mut terms);
+                    self.equations.terms(ingredients, &meeting, &mut terms);
                     self.spend(terms.len() * coordinates.len(), &basis)?;
                     for (&(part, term), &(colour, weight)) in pairs(&terms, &coordinates) {
                         entry(sums.entry(states).or_default(), colour)[part].push(term.times(sign * weight));
@@ -119,7 +130,7 @@ impl Expander<'_> {
                 }
             }
         }
-        let mut summed = |parts: [Vec<Summand>; 2]| parts.map(|terms| self.equations.graph.sum(terms));
+        let mut summed = |parts: [Vec<Summand>; 4]| parts.map(|terms| self.equations.graph.sum(terms));
         let fields =
             sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
         Ok((basis.tensors, fields.collect()))
@@ -132,7 +143,7 @@ impl Expander<'_> {
 
     /// The parity of the permutation that puts the operands' fermions into the order of the legs.
     fn fermion_sign(&self, source: &Junction) -> f64 {
-        let fermions = self.diagrams.process.legs_where(|leg| pdg::is_fermion(leg.pdg));
+        let fermions = self.diagrams.process.legs_where(|leg| self.diagrams.model.spin(leg.pdg) == Spin::Fermion);
         let (mut earlier, mut swaps): (LegSet, u32) = (0, 0);
         for own in source.operands.iter().map(|&operand| self.diagrams.currents[operand].legs & fermions) {
             swaps += members(own).map(|leg| (earlier >> leg).count_ones()).sum::<u32>();
@@ -147,13 +158,14 @@ impl Expander<'_> {
         closing: &[(Vec<Colour>, Configurations)],
         root_fields: &Configurations,
     ) -> Result<Expansion, TooLarge> {
-        let Diagrams { process, layout, currents, first_closing } = self.diagrams;
-        let orders = currents[*first_closing..].iter().map(|current| i32::from(current.qcd_order));
+        let Diagrams { process, model, layout, currents, first_closing, .. } = self.diagrams;
+        let orders = currents[*first_closing..].iter().map(|current| i32::from(current.grades.0[STRONG_POWER]));
         let qcd_order = orders.clone().min().unwrap_or_default();
-        let contractions: &[(usize, Kernel, f64)] = match layout.legs[layout.root].kind {
-            LegKind::Scalar => &[(0, Kernel::ScaleScalar, 1.0)],
-            LegKind::MasslessVector | LegKind::MassiveVector => &[(0, Kernel::Dot, 0.5)],
-            _ => &[(LEFT, Kernel::Epsilon, 1.0), (RIGHT, Kernel::Epsilon, -1.0)],
+        let contractions: &[(usize, usize, Kernel, f64)] = match model.spin(process.legs[layout.root].pdg) {
+            Spin::Scalar => &[(0, 0, Kernel::ScaleScalar, 1.0)],
+            Spin::Vector => &[(0, 0, Kernel::Dot, 0.5)],
+            Spin::Tensor => &[(0, 1, Kernel::Dot, 0.25), (1, 0, Kernel::Dot, 0.25), (2, 3, Kernel::Dot, -0.25), (3, 2, Kernel::Dot, -0.25)],
+            _ => &[(LEFT, LEFT, Kernel::Epsilon, 1.0), (RIGHT, RIGHT, Kernel::Epsilon, -1.0)],
         };
         let mut colours = Basis::default();
         let mut sums: BTreeMap<States, Vec<Vec<Summand>>> = BTreeMap::new();
@@ -163,13 +175,13 @@ impl Expander<'_> {
                 self.equations.inputs.couplings.push((slot, order - qcd_order));
                 self.equations.graph.input(slot)
             });
-            let closed = |tensor: &Colour| tensor.closed(layout.root, process.legs[layout.root].inflow());
+            let closed = |tensor: &Colour| tensor.closed(layout.root, model.colour(process.legs[layout.root].pdg));
             let coordinates: Vec<_> = tensors.iter().map(|tensor| colours.express(closed(tensor))).collect();
             for ((states, by_colour), (root_states, root)) in pairs(fields, root_fields) {
                 for (field, coordinates) in by_colour.iter().zip(&coordinates) {
                     self.spend(2 * coordinates.len(), &colours)?;
-                    let contract = |&(part, kernel, factor): &(usize, Kernel, f64)| {
-                        Some(Summand::new(kernel, root[0][part]?, field[part]?).times(factor))
+                    let contract = |&(own, part, kernel, factor): &(usize, usize, Kernel, f64)| {
+                        Some(Summand::new(kernel, root[0][own]?, field[part]?).times(factor))
                     };
                     let Some(value) =
                         self.equations.graph.sum(contractions.iter().filter_map(contract).collect())
@@ -199,10 +211,10 @@ impl Expander<'_> {
     }
 }
 
-/// Every way to choose one index below each of up to three counts.
-fn choices(counts: impl Iterator<Item = usize>) -> Vec<[usize; 3]> {
-    counts.enumerate().fold(vec![[0; 3]], |earlier, (position, count)| {
-        let with = |mut choice: [usize; 3], index| {
+/// Every way to choose one index below each of up to five counts.
+fn choices(counts: impl Iterator<Item = usize>) -> Vec<[usize; 5]> {
+    counts.enumerate().fold(vec![[0; 5]], |earlier, (position, count)| {
+        let with = |mut choice: [usize; 5], index| {
             choice[position] = index;
             choice
         };

@@ -1,31 +1,36 @@
 //! A graph of sums of products, in which nothing is computed twice and nothing that vanishes appears.
 
+use std::ops::Mul;
+
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::program::{Kernel, Operation, Program, Slot, ZERO_SLOTS};
+use super::program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, Slot, ZERO_SLOTS};
 
-/// The number of complex components.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Rank {
-    Scalar = 1,
-    /// A Weyl spinor.
-    Spinor = 2,
-    /// In light-cone components.
-    Vector = 4,
-}
+/// Factors that differ by less are equal but for rounding.
+const ROUNDING: f64 = 1e-13;
 
 /// A node of the graph, times a constant.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Value {
     node: u32,
-    pub factor: f64,
+    pub factor: Complex64,
+}
+
+impl Value {
+    pub fn times<T>(self, factor: T) -> Self
+    where
+        Complex64: Mul<T, Output = Complex64>,
+    {
+        Self { factor: self.factor * factor, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Summand {
     kernel: Kernel,
     operands: [u32; 2],
-    factor: f64,
+    factor: Complex64,
 }
 
 impl Summand {
@@ -37,7 +42,10 @@ impl Summand {
         Self { kernel: Kernel::copy(shape), operands: [value.node; 2], factor: value.factor }
     }
 
-    pub fn times(self, factor: f64) -> Self {
+    pub fn times<T>(self, factor: T) -> Self
+    where
+        Complex64: Mul<T, Output = Complex64>,
+    {
         Self { factor: self.factor * factor, ..self }
     }
 
@@ -48,16 +56,22 @@ impl Summand {
 
 enum Node {
     Input(Slot),
+    /// Its factors are real.
     Sum(Vec<Summand>),
 }
 
 type SumKey = Vec<((Kernel, [u32; 2]), u64)>;
 
-#[derive(Default)]
 pub(super) struct Expressions {
     nodes: Vec<Node>,
     sums: FxHashMap<SumKey, u32>,
     input_slots: Slot,
+}
+
+impl Default for Expressions {
+    fn default() -> Self {
+        Self { nodes: vec![Node::Input(IMAGINARY_UNIT)], sums: FxHashMap::default(), input_slots: 1 }
+    }
 }
 
 impl Expressions {
@@ -69,32 +83,43 @@ impl Expressions {
 
     pub fn input(&mut self, slot: Slot) -> Value {
         self.nodes.push(Node::Input(slot));
-        Value { node: self.nodes.len() as u32 - 1, factor: 1.0 }
+        Value { node: self.nodes.len() as u32 - 1, factor: Complex64::ONE }
     }
 
     pub fn product(&mut self, kernel: Kernel, a: Value, b: Value) -> Value {
         let term = Summand::new(kernel, a, b);
-        Value { node: self.intern(vec![Summand { factor: 1.0, ..term }]), factor: term.factor }
+        Value { node: self.intern(vec![Summand { factor: Complex64::ONE, ..term }]), factor: term.factor }
     }
 
     /// Returns `None` if the sum vanishes.
     pub fn sum(&mut self, mut terms: Vec<Summand>) -> Option<Value> {
         terms.sort_by_key(Summand::key);
         let like_terms = terms.chunk_by(|a, b| a.key() == b.key()).filter_map(|like| {
-            let factor: f64 = like.iter().map(|term| term.factor).sum();
-            (factor.abs() > 1e-13 * like[0].factor.abs()).then_some(Summand { factor, ..like[0] })
+            let factor: Complex64 = like.iter().map(|term| term.factor).sum();
+            (factor.l1_norm() > ROUNDING * like[0].factor.l1_norm()).then_some(Summand { factor, ..like[0] })
         });
         let mut terms: Vec<Summand> = like_terms.collect();
         let Summand { kernel, operands, factor } = *terms.first()?;
         if terms.len() == 1 && kernel == Kernel::copy(kernel.shape()) {
             return Some(Value { node: operands[0], factor });
         }
-        terms.iter_mut().for_each(|term| term.factor /= factor);
+        // An operation's factor is real, which is all that most models need. The rest is summed apart, times i.
+        let mut imaginary = Vec::new();
+        for term in &mut terms {
+            let ratio = term.factor / factor;
+            let [re, im] = [ratio.re, ratio.im].map(|part| part * f64::from(part.abs() > ROUNDING * ratio.l1_norm()));
+            imaginary.extend((im != 0.0).then_some(Summand { factor: im.into(), ..*term }));
+            term.factor = re.into();
+        }
+        terms.retain(|term| term.factor.re != 0.0);
+        let unit = Value { node: 0, factor: Complex64::ONE };
+        terms.extend(self.sum(imaginary).map(|rest| Summand::new(Kernel::scale(kernel.shape()), unit, rest)));
         Some(Value { node: self.intern(terms), factor })
     }
 
     fn intern(&mut self, terms: Vec<Summand>) -> u32 {
-        let key = terms.iter().map(|term| (term.key(), term.factor.to_bits())).collect();
+        let rounded = |term: &Summand| (term.factor.re.to_bits() + 8) >> 4;
+        let key = terms.iter().map(|term| (term.key(), rounded(term))).collect();
         *self.sums.entry(key).or_insert_with(|| {
             self.nodes.push(Node::Sum(terms));
             self.nodes.len() as u32 - 1
@@ -126,7 +151,7 @@ impl Expressions {
             program.operations.extend(terms.iter().enumerate().map(|(position, term)| Operation {
                 kernel: term.kernel,
                 operands: term.operands.map(|operand| slots[operand as usize]),
-                factor: term.factor,
+                factor: term.factor.re,
                 addend: if position == 0 { 0 } else { result },
                 result,
             }));

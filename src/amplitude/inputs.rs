@@ -1,66 +1,73 @@
 //! What each event puts into a program's memory: wavefunctions, propagators and momenta.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::lanes::{LANES, Pack};
 use super::layout::{LegKind, Placement};
 use super::process::{LegSet, MAX_LEGS, members};
-use super::program::Slot;
+use super::program::{IMAGINARY_UNIT, Slot};
 use super::wavefunctions::{self, Wavefunction, light_cone};
 use crate::kinematics::Momentum;
-
-/// Which states of a leg count.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Polarisation {
-    #[default]
-    All,
-    /// One helicity of a massless incoming leg.
-    Negative,
-    Positive,
-    /// A massless vector's momentum in place of its polarisation, for Ward identities.
-    #[cfg(test)]
-    Gauge,
-}
+use crate::model::Formula;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct External {
     /// With positive energy, and on the shell of `mass`.
     pub momentum: Momentum,
     pub mass: f64,
-    pub polarisation: Polarisation,
 }
 
 /// Where an amplitude is evaluated. Momentum must balance, and the legs are in the order of the process.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Point {
     pub legs: Vec<External>,
-    /// For propagators.
-    pub top_mass: f64,
+    /// Of the process's floating species.
+    pub masses: Vec<f64>,
     pub alpha_s: f64,
+    /// In widths, for propagators that may not be on their shell.
+    pub window: f64,
+    /// A massless vector with its momentum in place of its polarisation, for Ward identities.
+    #[cfg(test)]
+    pub gauge_leg: Option<usize>,
 }
 
-/// With D = P² − m² + i m Γ, its slots hold 1 / D, then m / D, then the vector P / D.
+/// With D = P² − m² + i m Γ, its slots hold 1 / D, then m / D, then P / D, which for a vector is over m² too.
 #[derive(Clone, Debug)]
 pub(super) struct Propagator {
     pub slot: Slot,
-    pub legs: LegSet,
-    /// `None` for a top, whose mass is the point's.
-    pub mass: Option<f64>,
+    /// An index into [`EventInputs::sums`].
+    pub sum: usize,
+    pub kind: LegKind,
+    pub mass: f64,
+    /// The index of the point's mass that replaces it.
+    pub floating: Option<usize>,
+    pub mass_sign: f64,
     pub width: f64,
+    pub is_vetoed: bool,
     /// The legs that must together be lighter than the pole for the width to count.
     pub products: LegSet,
-    pub needs_momentum: bool,
 }
 
 impl Propagator {
     pub const SLOTS: usize = 6;
 }
 
-/// The momenta p − q, p + 2q and 2p + q of a vertex of three vectors.
 #[derive(Clone, Debug)]
-pub(super) struct VertexMomenta {
+pub(super) struct MomentumInput {
     pub slot: Slot,
-    pub legs: [LegSet; 2],
+    /// Indices into [`EventInputs::sums`], with their weights.
+    pub terms: Vec<(usize, f64)>,
+}
+
+/// A form factor, or a coupling that is no power of the strong one.
+#[derive(Clone, Debug)]
+pub(super) struct FunctionInput {
+    pub slot: Slot,
+    pub formula: Arc<Formula>,
+    /// Behind each leg of its vertex. The result has none.
+    pub legs: Vec<LegSet>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,34 +75,65 @@ pub(super) struct LegInput {
     pub slot: Slot,
     pub placement: Placement,
     pub incoming: bool,
+    pub mass_sign: f64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct EventInputs {
     pub legs: Vec<LegInput>,
+    /// The sets of legs whose momenta are needed.
+    pub sums: Vec<LegSet>,
     pub propagators: Vec<Propagator>,
-    pub vertex_momenta: Vec<VertexMomenta>,
+    pub momenta: Vec<MomentumInput>,
+    pub functions: Vec<FunctionInput>,
+    /// The four light-cone axes.
+    pub axes: Option<Slot>,
     /// Powers of the strong coupling.
     pub couplings: Vec<(Slot, i32)>,
 }
 
 impl EventInputs {
+    pub fn sum_of(&mut self, legs: LegSet) -> usize {
+        self.sums.iter().position(|&known| known == legs).unwrap_or_else(|| {
+            self.sums.push(legs);
+            self.sums.len() - 1
+        })
+    }
+
+    /// `sums` only lends its memory.
     #[inline(always)]
-    pub fn fill(&self, point: &Point, strong_coupling: f64, memory: &mut [Pack]) {
+    pub fn fill(&self, point: &Point, strong_coupling: f64, sums: &mut Vec<Momentum>, memory: &mut [Pack]) {
         let mut inflows = [Momentum::default(); MAX_LEGS];
         for ((input, leg), inflow) in self.legs.iter().zip(&point.legs).zip(&mut inflows) {
             *inflow = if input.incoming { leg.momentum } else { -leg.momentum };
             input.fill(leg, &mut memory[input.slot as usize..]);
         }
-        for propagator in &self.propagators {
-            propagator.fill(total(&inflows, propagator.legs), point, &mut memory[propagator.slot as usize..]);
+        #[cfg(test)]
+        if let Some(leg) = point.gauge_leg {
+            let (input, momentum) = (&self.legs[leg], point.legs[leg].momentum);
+            input.write(&[light_cone(momentum * (1.0 / momentum.e)); 2], &mut memory[input.slot as usize..]);
         }
-        for vertex in &self.vertex_momenta {
-            let (p, q) = (total(&inflows, vertex.legs[0]), total(&inflows, vertex.legs[1]));
-            let memory = &mut memory[vertex.slot as usize..][..12];
-            splat(&light_cone(p - q), memory);
-            splat(&light_cone(p + q + q), &mut memory[4..]);
-            splat(&light_cone(p + p + q), &mut memory[8..]);
+        memory[IMAGINARY_UNIT as usize] = Pack::splat(Complex64::I);
+        sums.clear();
+        for &legs in &self.sums {
+            sums.push(total(&inflows, legs));
+        }
+        for propagator in &self.propagators {
+            propagator.fill(sums[propagator.sum], point, &mut memory[propagator.slot as usize..]);
+        }
+        for MomentumInput { slot, terms } in &self.momenta {
+            let momentum = terms.iter().map(|&(sum, weight)| sums[sum] * weight).sum();
+            splat(&light_cone(momentum), &mut memory[*slot as usize..]);
+        }
+        for FunctionInput { slot, formula, legs } in &self.functions {
+            let outgoing = |leg: u8| match legs.get(usize::from(leg)) {
+                Some(&own) if own != 0 => -total(&inflows, own),
+                _ => total(&inflows, legs.iter().sum()),
+            };
+            memory[*slot as usize] = Pack::splat(formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b))));
+        }
+        if let Some(slot) = self.axes {
+            splat(&std::array::from_fn::<_, 16, _>(|at| f64::from(at % 5 == 0).into()), &mut memory[slot as usize..]);
         }
         for &(slot, power) in &self.couplings {
             memory[slot as usize] = Pack::splat(strong_coupling.powi(power).into());
@@ -118,26 +156,23 @@ fn splat(values: &[Complex64], memory: &mut [Pack]) {
 impl LegInput {
     #[inline(always)]
     fn fill(&self, leg: &External, memory: &mut [Pack]) {
-        let External { momentum, mass, polarisation } = *leg;
-        let mut massless = match self.placement.kind {
-            LegKind::Scalar => return splat(&[Complex64::ONE], memory),
-            LegKind::MassiveVector => {
-                return self.write(&wavefunctions::massive_vector(momentum, mass), memory);
-            }
+        let External { momentum, mass } = *leg;
+        match self.placement.kind {
+            LegKind::Scalar => splat(&[Complex64::ONE], memory),
+            LegKind::MassiveVector => self.write(&wavefunctions::massive_vector(momentum, mass), memory),
             LegKind::MassiveFermion => {
-                return self.write(&wavefunctions::massive_fermion(momentum, mass, self.incoming), memory);
+                let mut states = wavefunctions::massive_fermion(momentum, mass, self.incoming);
+                // γ₅ u solves the Dirac equation of the opposite mass.
+                if self.mass_sign < 0.0 {
+                    states.iter_mut().flat_map(|state| &mut state[..2]).for_each(|left| *left = -*left);
+                }
+                self.write(&states, memory);
             }
-            LegKind::MasslessFermion => wavefunctions::massless_fermion(momentum),
-            LegKind::MasslessVector => wavefunctions::massless_vector(momentum),
-        };
-        match polarisation {
-            Polarisation::All => {}
-            Polarisation::Negative => massless[1] = Wavefunction::default(),
-            Polarisation::Positive => massless[0] = Wavefunction::default(),
-            #[cfg(test)]
-            Polarisation::Gauge => massless = [light_cone(momentum * (1.0 / momentum.e)); 2],
+            LegKind::MasslessFermion => self.write(&wavefunctions::massless_fermion(momentum), memory),
+            LegKind::MasslessVector => self.write(&wavefunctions::massless_vector(momentum), memory),
+            LegKind::MassiveTensor => self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), memory),
+            LegKind::MasslessTensor => self.write(wavefunctions::massless_tensor(momentum).as_flattened(), memory),
         }
-        self.write(&massless, memory);
     }
 
     #[inline(always)]
@@ -158,18 +193,23 @@ impl LegInput {
 impl Propagator {
     #[inline(always)]
     fn fill(&self, momentum: Momentum, point: &Point, memory: &mut [Pack]) {
-        let mass = self.mass.unwrap_or(point.top_mass);
+        let mass = self.floating.map_or(self.mass, |index| point.masses[index]);
         let offset = momentum.mass_squared() - mass * mass;
         let threshold = || members(self.products).map(|leg| point.legs[leg].mass).sum::<f64>();
         // A width on a propagator that cannot reach its pole would only break the Ward identities.
-        let inverse = if self.width > 0.0 && threshold() < mass * (1.0 - 1e-6) {
+        let inverse = if self.is_vetoed && (momentum.mass() - mass).abs() < point.window * self.width {
+            Complex64::ZERO
+        } else if self.width > 0.0 && threshold() < mass * (1.0 - 1e-6) {
             Complex64::new(offset, mass * self.width).inv()
         } else {
             (1.0 / offset).into()
         };
-        splat(&[inverse, inverse * mass], memory);
-        if self.needs_momentum {
-            splat(&light_cone(momentum).map(|component| component * inverse), &mut memory[2..]);
-        }
+        splat(&[inverse, inverse * (mass * self.mass_sign)], memory);
+        let factor = match self.kind {
+            LegKind::MasslessFermion | LegKind::MassiveFermion => inverse,
+            LegKind::MassiveVector => inverse / (mass * mass),
+            _ => return,
+        };
+        splat(&light_cone(momentum).map(|component| component * factor), &mut memory[2..]);
     }
 }

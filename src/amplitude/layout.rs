@@ -2,7 +2,7 @@
 
 use super::lanes::LANES;
 use super::process::Process;
-use crate::model::{Model, pdg};
+use crate::model::{Model, Spin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum LegKind {
@@ -12,23 +12,33 @@ pub(super) enum LegKind {
     MasslessFermion,
     MassiveFermion,
     MassiveVector,
+    MasslessTensor,
+    MassiveTensor,
 }
 
 impl LegKind {
-    pub fn of(code: i32, mass: f64) -> Self {
-        match (pdg::is_fermion(code), mass > 0.0) {
-            _ if code == pdg::HIGGS => Self::Scalar,
-            (true, true) => Self::MassiveFermion,
-            (true, false) => Self::MasslessFermion,
-            (false, true) => Self::MassiveVector,
-            (false, false) => Self::MasslessVector,
+    pub fn of(process: &Process, model: &Model, code: i32) -> Self {
+        match (model.spin(code), process.is_massive(model, code)) {
+            (Spin::Scalar, _) => Self::Scalar,
+            (Spin::Vector, true) => Self::MassiveVector,
+            (Spin::Vector, false) => Self::MasslessVector,
+            (Spin::Tensor, true) => Self::MassiveTensor,
+            (Spin::Tensor, false) => Self::MasslessTensor,
+            (_, true) => Self::MassiveFermion,
+            (_, false) => Self::MasslessFermion,
         }
+    }
+
+    /// Of one state.
+    pub fn slots(self) -> usize {
+        if self >= Self::MasslessTensor { 16 } else { 4 }
     }
 
     pub fn states(self) -> usize {
         match self {
             Self::Scalar => 1,
             Self::MassiveVector => 3,
+            Self::MassiveTensor => 5,
             _ => 2,
         }
     }
@@ -53,14 +63,14 @@ pub(super) struct Layout {
     pub legs: Vec<Placement>,
     /// The lanes from this one on repeat others.
     pub used_lanes: usize,
-    /// The leg that no current contains. The one with the most states is cheapest there.
+    /// The leg that no current, and so no named resonance, contains. The one with the most states is cheapest there.
     pub root: usize,
 }
 
 impl Layout {
     pub fn new(process: &Process, model: &Model) -> Self {
         let place =
-            |code| Placement { kind: LegKind::of(code, process.mass(model, code)), lane_states: None };
+            |code| Placement { kind: LegKind::of(process, model, code), lane_states: None };
         let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
         let two_states = [of_kind(LegKind::MasslessVector), of_kind(LegKind::MassiveFermion)].concat();
@@ -73,7 +83,8 @@ impl Layout {
         for (leg, states) in in_lanes {
             legs[leg].lane_states = Some(states);
         }
-        let root = (0..legs.len()).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
+        let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
+        let root = (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
         Self { root: root.unwrap_or_default(), legs, used_lanes }
     }
 }

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use super::colour::Flow;
 use super::diagrams::Diagrams;
 use super::expansion::{self, Expansion, MAX_COLOURS, MAX_TERMS, States};
 use super::expression::Value;
@@ -12,18 +13,20 @@ use super::inputs::{EventInputs, Point};
 use super::lanes::{LANES, Lanes, Pack, Portable, Wide};
 use super::program::{Program, Slot};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Model, pdg};
+use crate::kinematics::Momentum;
 
-/// Production amplitudes with the spins of the parents open.
+/// Amplitudes with the spins of some legs open.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Amplitudes {
     /// One row for each orthonormal state of colour and of the other legs' helicities. Along a row the first
-    /// parent's spin varies slowest.
+    /// open leg's spin varies slowest.
     pub values: Vec<Complex64>,
     /// The length of a row.
     pub dimension: usize,
     /// What turns the sum of squares into the squared amplitude, averaged over the incoming states.
-    normalisation: f64,
+    pub normalisation: f64,
+    /// The part of that which is a power of the strong coupling.
+    pub strong_factor: f64,
 }
 
 impl Amplitudes {
@@ -40,7 +43,7 @@ impl Amplitudes {
 #[derive(Clone, Debug)]
 struct PlannedRow {
     /// For each colour tensor, its slot and factor.
-    tensors: Vec<(Slot, f64)>,
+    tensors: Vec<(Slot, Complex64)>,
     /// Where each lane's amplitude for the first colour state goes.
     places: [usize; LANES],
 }
@@ -53,6 +56,10 @@ pub(crate) struct Plan {
     used_lanes: usize,
     /// For each orthonormal colour state, the tensors that it has a part in.
     colour_states: Vec<Vec<(usize, f64)>>,
+    /// For a decay: each colour flow, with its coefficients in the tensors.
+    flows: Vec<(Flow, Vec<(usize, f64)>)>,
+    /// The number of spin states of each leg.
+    pub states: Vec<usize>,
     dimension: usize,
     rows: usize,
     qcd_order: i32,
@@ -61,14 +68,14 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub fn compile(diagrams: &Diagrams, model: &Model) -> Result<Self> {
-        let Expansion { graph, inputs, colours, amplitudes, qcd_order } = expansion::expand(diagrams, model)
+    pub fn compile(diagrams: &Diagrams) -> Result<Self> {
+        let Expansion { graph, inputs, colours, amplitudes, qcd_order } = expansion::expand(diagrams)
             .map_err(|_| {
                 let limits = format!("{MAX_TERMS} terms and {MAX_COLOURS} colour structures");
                 Error::new(ErrorKind::Limit, format!("its amplitude exceeds the limits of {limits}"))
             })?;
         let components =
-            colours.orthonormal_components(diagrams.process.legs_where(|leg| leg.pdg == pdg::GLUON));
+            colours.orthonormal_components(diagrams.process.legs_where(|leg| diagrams.model.colour(leg.pdg) == 8));
         let non_zero = |row: Vec<f64>| row.into_iter().enumerate().filter(|(_, c)| c.abs() > 1e-13).collect();
         let colour_states: Vec<Vec<(usize, f64)>> = components.into_iter().map(non_zero).collect();
 
@@ -80,12 +87,16 @@ impl Plan {
         let outputs = amplitudes.iter().map(|(states, values)| {
             let locate = |tensor| match values.get(tensor) {
                 Some(Some(Value { factor, .. })) => (slots.next().unwrap_or_default(), *factor),
-                _ => (0, 0.0),
+                _ => (0, Complex64::ZERO),
             };
             let tensors = (0..colours.tensors.len()).map(locate).collect();
             PlannedRow { tensors, places: std::array::from_fn(|lane| places.of(*states, lane)) }
         });
+        let is_decay = diagrams.process.legs_where(|leg| leg.incoming) == 1;
+        let flows = colours.flows().into_iter().filter(|_| is_decay).map(|(flow, parts)| (flow.clone(), parts));
         Ok(Self {
+            flows: flows.collect(),
+            states: diagrams.layout.legs.iter().map(|leg| leg.kind.states()).collect(),
             outputs: outputs.collect(),
             rows: places.rows.len() * colour_states.len(),
             dimension: places.dimension,
@@ -98,6 +109,19 @@ impl Plan {
         })
     }
 
+    /// For each leg's two colour slots, a number that linked slots share. Those of the first leg are 0 and 1.
+    pub fn colour_lines(&self, flow: usize) -> Vec<[u8; 2]> {
+        let mut lines: Vec<[u8; 2]> = (0..self.states.len() as u8).map(|leg| [2 * leg, 2 * leg + 1]).collect();
+        for &[first, second] in self.flows.get(flow).map_or(&[][..], |flow| &flow.0.links) {
+            lines[usize::from(second / 2)][usize::from(second % 2)] = first;
+        }
+        lines
+    }
+
+    pub fn flows(&self) -> usize {
+        self.flows.len()
+    }
+
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
         let entries = self.outputs.iter().map(|output| output.tensors.len() + 4);
@@ -107,15 +131,15 @@ impl Plan {
 
     #[inline(always)]
     fn run<L: Lanes>(&self, lanes: L, point: &Point, evaluator: &mut Memory, amplitudes: &mut Amplitudes) {
-        let Memory { slots, tensors } = evaluator;
+        let Memory { slots, tensors, sums } = evaluator;
         let strong_coupling = (4.0 * PI * point.alpha_s).sqrt();
-        self.inputs.fill(point, strong_coupling, slots);
+        self.inputs.fill(point, strong_coupling, sums, slots);
         self.program.run(lanes, slots);
 
         let zero = Wide::load(lanes, &Pack::default());
         for output in &self.outputs {
             for (tensor, &(slot, factor)) in tensors.iter_mut().zip(&output.tensors) {
-                *tensor = zero.plus_scaled(factor, Wide::load(lanes, &slots[slot as usize])).store();
+                *tensor = Wide::load(lanes, &Pack::splat(factor)).times(Wide::load(lanes, &slots[slot as usize])).store();
             }
             for (state, components) in self.colour_states.iter().enumerate() {
                 let mut sum = zero;
@@ -155,7 +179,7 @@ impl<'a> Places<'a> {
             self.diagrams.process.legs.iter().zip(&self.diagrams.layout.legs).enumerate()
         {
             let state =
-                placement.lane_states.map_or((states >> (2 * index) & 3) as usize, |by_lane| by_lane[lane]);
+                placement.lane_states.map_or((states >> (4 * index) & 15) as usize, |by_lane| by_lane[lane]);
             let number = if leg.open { &mut open } else { &mut summed };
             *number = *number * placement.kind.states() + state;
         }
@@ -168,18 +192,27 @@ fn average(diagrams: &Diagrams) -> f64 {
     let legs = &diagrams.process.legs;
     let factors = legs.iter().zip(&diagrams.layout.legs).enumerate().map(|(index, (leg, placement))| {
         if leg.incoming {
-            placement.kind.states() as f64 * pdg::colours(leg.pdg)
+            placement.kind.states() as f64 * f64::from(diagrams.model.colour(leg.pdg).abs())
         } else {
-            legs[..=index].iter().filter(|other| !other.incoming && other.pdg == leg.pdg).count() as f64
+            let step = |index: usize| diagrams.process.step_around(1 << index).0;
+            let is_twin = |&other: &usize| !legs[other].incoming && legs[other].pdg == leg.pdg && step(other) == step(index);
+            (0..=index).filter(is_twin).count() as f64
         }
     });
-    1.0 / factors.product::<f64>()
+    // Identical resonances with decays of their own are identical products too.
+    let steps: Vec<_> = diagrams.process.resonances.iter().filter(|own| own.rules.is_some()).collect();
+    let is_outermost = |products| steps.iter().filter(|other| products & !other.products == 0).count() == 1;
+    let twins = steps.iter().enumerate().filter(|(_, own)| is_outermost(own.products)).map(|(index, own)| {
+        steps[..=index].iter().filter(|other| other.pdg == own.pdg && is_outermost(other.products)).count() as f64
+    });
+    1.0 / factors.chain(twins).product::<f64>()
 }
 
 #[derive(Debug, Default)]
 struct Memory {
     slots: Vec<Pack>,
     tensors: Vec<Pack>,
+    sums: Vec<Momentum>,
 }
 
 /// Runs plans, with the best instructions that the processor has.
@@ -200,6 +233,22 @@ impl Evaluator {
         }
     }
 
+    /// The squared amplitude of each colour flow of the decay that was last evaluated.
+    pub fn flow_weights<'a>(&'a self, plan: &'a Plan) -> impl Iterator<Item = f64> + Clone {
+        let amplitude = |output: &PlannedRow, parts: &[(usize, f64)], lane: usize| {
+            let terms = parts.iter().map(|&(tensor, coefficient)| {
+                let (slot, factor) = output.tensors[tensor];
+                let pack = &self.memory.slots[slot as usize];
+                coefficient * factor * Complex64::new(pack.re[lane], pack.im[lane])
+            });
+            terms.sum::<Complex64>()
+        };
+        plan.flows.iter().map(move |(_, parts)| {
+            let rows = plan.outputs.iter().flat_map(|output| (0..plan.used_lanes).map(move |lane| (output, lane)));
+            rows.map(|(output, lane)| amplitude(output, parts, lane).norm_sqr()).sum()
+        })
+    }
+
     pub fn evaluate(&mut self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
         let memory = &mut self.memory;
         let tensors = plan.outputs.first().map_or(0, |output| output.tensors.len());
@@ -213,7 +262,8 @@ impl Evaluator {
         amplitudes.values.clear();
         amplitudes.values.resize(plan.rows * plan.dimension, Complex64::ZERO);
         amplitudes.dimension = plan.dimension;
-        amplitudes.normalisation = plan.average * (4.0 * PI * point.alpha_s).powi(plan.qcd_order);
+        amplitudes.strong_factor = (4.0 * PI * point.alpha_s).powi(plan.qcd_order);
+        amplitudes.normalisation = plan.average * amplitudes.strong_factor;
 
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {

@@ -1,13 +1,13 @@
 //! What fixes an amplitude: its legs, and which diagrams count.
 
-use crate::model::{Mixing, Model, pdg};
+use crate::model::Model;
 
-pub(crate) const MAX_LEGS: usize = 10;
+pub(crate) const MAX_LEGS: usize = 15;
 
 /// One bit for each leg.
 pub(crate) type LegSet = u16;
 
-pub(super) fn members(mut legs: LegSet) -> impl Iterator<Item = usize> {
+pub(crate) fn members(mut legs: LegSet) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let leg = (legs != 0).then(|| legs.trailing_zeros() as usize);
         legs &= legs.wrapping_sub(1);
@@ -25,56 +25,70 @@ pub(crate) struct Leg {
 
 impl Leg {
     /// The code of the particle that flows into the diagram.
-    pub(super) fn inflow(self) -> i32 {
-        if self.incoming { self.pdg } else { pdg::antiparticle(self.pdg) }
+    pub(super) fn inflow(self, model: &Model) -> i32 {
+        if self.incoming { self.pdg } else { model.antiparticle(self.pdg) }
     }
 }
 
 /// A propagator that every diagram must have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Resonance {
     pub pdg: i32,
     pub products: LegSet,
+    /// Those of its decay, if that is a step of its own, whose couplings the rules outside do not count.
+    pub rules: Option<Rules>,
 }
 
-/// A set of Standard Model species, each with its antiparticle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Flavours(u32);
-
-impl Flavours {
-    pub fn insert(&mut self, code: i32) {
-        self.0 |= 1 << code.unsigned_abs();
-    }
-
-    pub fn contains(self, code: i32) -> bool {
-        self.0 >> code.unsigned_abs() & 1 == 1
-    }
+/// The least and most powers of a coupling order.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct OrderLimit {
+    /// In lower case.
+    pub name: String,
+    pub least: u32,
+    pub most: u32,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// Which diagrams count, in MadGraph's terms. The default takes all that the model allows.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Rules {
-    /// The least and most powers of the electroweak couplings. With none, only the least that occurs counts.
-    pub qed_order: Option<(u32, u32)>,
-    /// For each entry, one of its particles must be an s-channel propagator.
+    pub orders: Vec<OrderLimit>,
+    /// Limits on the squared amplitude, as in `NP^2<=2`.
+    pub squared_orders: Vec<OrderLimit>,
+    /// Only the diagrams with the lowest Σ hierarchy × order count.
+    pub is_lowest_order: bool,
+    /// `> a b >`: for each entry, one of its particles must be an s-channel propagator.
     pub required_s_channels: Vec<Vec<i32>>,
+    /// `$$ a b`
     pub forbidden_s_channels: Vec<i32>,
+    /// `$ a b`: these s-channel propagators vanish within their Breit-Wigner windows.
+    pub off_shell_s_channels: Vec<i32>,
+    /// `/ a b`, for particle and antiparticle alike.
     pub forbidden_propagators: Vec<i32>,
 }
 
-#[derive(Clone, Debug)]
+impl Rules {
+    /// Replaces any limit on this order.
+    pub fn limit(&mut self, name: &str, least: u32, most: u32) {
+        self.orders.retain(|limit| limit.name != name);
+        self.orders.push(OrderLimit { name: name.to_owned(), least, most });
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Process {
-    /// Standard Model particles, from 3 to [`MAX_LEGS`] of them, with the incoming ones first.
+    /// From 3 to [`MAX_LEGS`] particles of the model, with the incoming ones first.
     pub legs: Vec<Leg>,
     pub resonances: Vec<Resonance>,
-    /// The fermions that are taken as massless whatever the model says.
-    pub massless: Flavours,
+    /// The species, by positive code, that are massless whatever the model says.
+    pub massless: Vec<i32>,
+    /// The species whose propagators take their mass from the point, in the order of its `masses`.
+    pub floating: Vec<i32>,
     pub rules: Rules,
-    pub mixing: Mixing,
 }
 
 impl Process {
-    pub fn mass(&self, model: &Model, code: i32) -> f64 {
-        if self.massless.contains(code) { 0.0 } else { model.mass(code) }
+    pub fn is_massive(&self, model: &Model, code: i32) -> bool {
+        self.floating.contains(&code.abs()) || (model.mass(code) > 0.0 && !self.massless.contains(&code.abs()))
     }
 
     pub(super) fn all_legs(&self) -> LegSet {
@@ -86,12 +100,32 @@ impl Process {
     }
 
     /// If the current of these legs is in the s channel: the particle, and the outgoing legs that it turns into.
-    pub(super) fn s_channel(&self, legs: LegSet, inflow: i32) -> Option<Resonance> {
+    pub(super) fn s_channel(&self, model: &Model, legs: LegSet, inflow: i32) -> Option<(i32, LegSet)> {
         let incoming = self.legs_where(|leg| leg.incoming);
         match legs & incoming {
-            0 => Some(Resonance { pdg: pdg::antiparticle(inflow), products: legs }),
-            own if own == incoming => Some(Resonance { pdg: inflow, products: self.all_legs() & !legs }),
+            0 => Some((model.antiparticle(inflow), legs)),
+            own if own == incoming => Some((inflow, self.all_legs() & !legs)),
             _ => None,
+        }
+    }
+
+    pub(super) fn resonance_of(&self, products: LegSet) -> Option<&Resonance> {
+        self.resonances.iter().find(|resonance| resonance.products == products)
+    }
+
+    /// The innermost step that holds these legs, with its rules. Outside all of them it is the whole process.
+    pub(super) fn step_around(&self, legs: LegSet) -> (LegSet, &Rules) {
+        let steps = self.resonances.iter().filter_map(|own| Some((own.products, own.rules.as_ref()?)));
+        let around = steps.filter(|step| legs & !step.0 == 0).min_by_key(|step| step.0.count_ones());
+        around.unwrap_or((self.all_legs(), &self.rules))
+    }
+
+    /// The rules for an s-channel propagator with these products. None reach into a named resonance from outside.
+    pub(super) fn rules_for(&self, products: LegSet) -> Option<&Rules> {
+        let around = self.resonances.iter().filter(|own| products & !own.products == 0);
+        match around.min_by_key(|own| own.products.count_ones()) {
+            Some(own) => own.rules.as_ref().filter(|_| own.products != products),
+            None => Some(&self.rules),
         }
     }
 }

@@ -2,14 +2,25 @@
 //!
 //! A vector V has the components V⁰ + V³, V⁰ − V³, V¹ + iV² and V¹ − iV², which are the entries of V·σ̄.
 
-use super::expression::Rank;
 use super::lanes::{Lanes, Pack, Wide};
+
+/// The number of complex components.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Scalar = 1,
+    /// A Weyl spinor.
+    Spinor = 2,
+    /// In light-cone components.
+    Vector = 4,
+}
 
 /// An index into the working memory.
 pub(super) type Slot = u32;
 
 /// The first slots always hold zero.
 pub(super) const ZERO_SLOTS: Slot = Rank::Vector as Slot;
+/// The next one holds i.
+pub(super) const IMAGINARY_UNIT: Slot = ZERO_SLOTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kernel {
@@ -23,6 +34,9 @@ pub(super) enum Kernel {
     SigmaBar,
     /// The vector J with 2 J·V = aᵀ ε (V·σ̄) b.
     Pair,
+    /// Of two vectors as 2 × 2 matrices: a b, and a times the adjugate of b.
+    MatrixProduct,
+    TimesAdjugate,
     /// The scalar a times b.
     ScaleScalar,
     ScaleSpinor,
@@ -41,12 +55,20 @@ impl Kernel {
         }
     }
 
+    pub fn scale(rank: Rank) -> Self {
+        match rank {
+            Rank::Scalar => Self::ScaleScalar,
+            Rank::Spinor => Self::ScaleSpinor,
+            Rank::Vector => Self::ScaleVector,
+        }
+    }
+
     /// Of the result.
     pub fn shape(self) -> Rank {
         match self {
             Self::Dot | Self::Epsilon | Self::ScaleScalar | Self::CopyScalar => Rank::Scalar,
             Self::Sigma | Self::SigmaBar | Self::ScaleSpinor | Self::CopySpinor => Rank::Spinor,
-            Self::Pair | Self::ScaleVector | Self::CopyVector => Rank::Vector,
+            _ => Rank::Vector,
         }
     }
 }
@@ -104,6 +126,18 @@ impl Program {
                     let (s, t) = (step.read::<2>(a), step.read::<2>(b));
                     let products = [s[0].times(t[1]), s[1].times(t[0]), s[1].times(t[1]), s[0].times(t[0])];
                     step.write(products, [1.0, -1.0, 1.0, -1.0]);
+                }
+                Kernel::MatrixProduct => {
+                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
+                    let diagonal = [v[0].times(w[0]).plus(v[3], w[2]), v[1].times(w[1]).plus(v[2], w[3])];
+                    let others = [v[2].times(w[0]).plus(v[1], w[2]), v[0].times(w[3]).plus(v[3], w[1])];
+                    step.write([diagonal[0], diagonal[1], others[0], others[1]], [1.0; 4]);
+                }
+                Kernel::TimesAdjugate => {
+                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
+                    let diagonal = [v[0].times(w[1]).minus(v[3], w[2]), v[1].times(w[0]).minus(v[2], w[3])];
+                    let others = [v[2].times(w[1]).minus(v[1], w[2]), v[3].times(w[0]).minus(v[0], w[3])];
+                    step.write([diagonal[0], diagonal[1], others[0], others[1]], [1.0; 4]);
                 }
                 Kernel::ScaleScalar => step.scale::<1>(a, b),
                 Kernel::ScaleSpinor => step.scale::<2>(a, b),

@@ -2,7 +2,8 @@
 //!
 //! An antifermion is taken as the charge conjugate of a fermion, so every incoming fermion or antifermion has
 //! a u spinor and every outgoing one a v. A massive leg's states are those of its rest frame, reached by a boost
-//! without rotation: up and down along z for a fermion, and polarised along x, y and z for a vector.
+//! without rotation: up and down along z for a fermion, polarised along x, y and z for a vector, and
+//! [`TENSOR_STATES`] for spin 2.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -12,6 +13,17 @@ use crate::kinematics::{Momentum, Vector};
 
 /// A vector in light-cone components, or a left-handed Weyl spinor followed by a right-handed one.
 pub(super) type Wavefunction = [Complex64; 4];
+
+const SIXTH_ROOT: f64 = 0.408_248_290_463_863;
+
+/// Real, symmetric and traceless: x² − y², 2 z² − x² − y², x y, x z and y z.
+pub(crate) const TENSOR_STATES: [[[f64; 3]; 3]; 5] = [
+    [[FRAC_1_SQRT_2, 0.0, 0.0], [0.0, -FRAC_1_SQRT_2, 0.0], [0.0; 3]],
+    [[-SIXTH_ROOT, 0.0, 0.0], [0.0, -SIXTH_ROOT, 0.0], [0.0, 0.0, 2.0 * SIXTH_ROOT]],
+    [[0.0, FRAC_1_SQRT_2, 0.0], [FRAC_1_SQRT_2, 0.0, 0.0], [0.0; 3]],
+    [[0.0, 0.0, FRAC_1_SQRT_2], [0.0; 3], [FRAC_1_SQRT_2, 0.0, 0.0]],
+    [[0.0; 3], [0.0, 0.0, FRAC_1_SQRT_2], [0.0, FRAC_1_SQRT_2, 0.0]],
+];
 
 const ZERO: Complex64 = Complex64::ZERO;
 
@@ -62,4 +74,16 @@ pub(super) fn massive_vector(p: Momentum, mass: f64) -> [Wavefunction; 3] {
         light_cone(Momentum::from_parts(axis + velocity * (along * damping), along))
     };
     [state(Vector::X, velocity.x), state(Vector::Y, velocity.y), state(Vector::Z, velocity.z)]
+}
+
+pub(super) fn massive_tensor(p: Momentum, mass: f64) -> [[Wavefunction; 4]; 5] {
+    let vectors = massive_vector(p, mass);
+    TENSOR_STATES.map(|state| {
+        let entry = |k: usize, l: usize| (0..9).map(|n| state[n / 3][n % 3] * vectors[n / 3][k] * vectors[n % 3][l]).sum();
+        std::array::from_fn(|k| std::array::from_fn(|l| entry(k, l)))
+    })
+}
+
+pub(super) fn massless_tensor(p: Momentum) -> [[Wavefunction; 4]; 2] {
+    massless_vector(p).map(|vector| vector.map(|first| vector.map(|second| first * second)))
 }

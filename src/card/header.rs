@@ -2,43 +2,59 @@
 
 use std::ops::Range;
 
+use super::cuts::run_card_entries;
+use super::decay::read_process;
 use super::names::Unknown;
-use super::process::{MAX_PROCESSES, read_process};
+use super::process::MAX_PROCESSES;
 use super::text::{first_word, lines, quoted, statements, without_comment};
-use super::values::{not_negative, number};
-use super::{Parsed, Settings};
-use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Input, Source, pdg};
+use super::values::{boolean, not_negative, number, numbers, positive};
+use super::{Frame, Parsed, Settings};
+use crate::model::{Input, Slha, Source, pdg};
 
 /// Elements whose text looks like settings but does not describe the events: the cards of earlier decays,
 /// and the parameters of other weights.
 const FOREIGN_ELEMENTS: [&str; 4] = ["spindecay", "madspin", "initrwgt", "reweight_card"];
 
-impl Settings {
-    /// Takes what a Les Houches header gives: SLHA blocks, `define` and `generate` lines, shower masses and
-    /// polarised beams. Call it before `read_card`, whose lines may use the header's labels.
-    /// On failure the settings are as they were.
-    pub(crate) fn read_header(&mut self, header: &[u8]) -> Result<()> {
-        let mut updated = self.clone();
-        let located = |fault| Error::new(ErrorKind::Card, format!("the header's {fault}"));
-        updated.read_elements(&own_text(header)).map_err(located)?;
-        *self = updated;
-        Ok(())
-    }
+/// The statements of the process card, in their own letter case.
+pub(super) fn process_card(header: &str) -> Vec<String> {
+    let card = elements(header, &header.to_ascii_lowercase(), "mg5proccard").into_iter().next().unwrap_or_default();
+    statements(&plain_text(card.1)).into_iter().map(|statement| statement.text).collect()
+}
 
-    fn read_elements(&mut self, header: &str) -> Parsed<()> {
-        match element(header, "slha").or_else(|| element(header, "mgparamcard")) {
-            Some(slha) => self.read_slha(&plain_text(slha), true)?,
-            None => self.read_slha(&header.replace('<', "\n<").replace(['>', '['], "\n"), false)?,
-        }
+impl Settings {
+    /// Takes an ASCII header, once the model is chosen.
+    pub(super) fn read_elements(&mut self, whole: &str) -> Parsed<()> {
+        let lower_case = whole.to_ascii_lowercase();
+        let header = &own_text(lower_case.clone());
+        let slha = match element(header, "slha").or_else(|| element(header, "mgparamcard")) {
+            Some(slha) => Slha::read(&plain_text(slha), true)?,
+            None => Slha::read(&header.replace('<', "\n<").replace(['>', '['], "\n"), false)?,
+        };
+        self.take_slha(slha)?;
         if let Some(masses) = element(header, "montecarlomasses") {
             self.read_shower_masses(&plain_text(masses))?;
         }
-        if let Some(card) = element(header, "mg5proccard") {
-            self.read_process_card(&plain_text(card));
+        self.read_process_card(&process_card(header));
+        for (name, value) in run_card_entries(element(header, "mgruncard").unwrap_or_default()) {
+            self.read_run_entry(name, value).map_err(|fault| format!("run card entry {}: {fault}", quoted(name)))?;
         }
-        if let Some(card) = element(header, "mgruncard") {
-            self.polarised_beams |= declares_polarised_beams(card)?;
+        for (_, declarations) in elements(whole, &lower_case, "initrwgt") {
+            self.read_declared_weights(&plain_text(declarations));
+        }
+        let mut cards = ["madspin", "spindecay"].map(|name| elements(whole, &lower_case, name)).concat();
+        cards.sort_unstable();
+        self.earlier_cards = cards.into_iter().map(|(_, card)| plain_text(card)).collect();
+        Ok(())
+    }
+
+    fn read_run_entry(&mut self, name: &str, value: &str) -> Parsed<()> {
+        match name {
+            "polbeam1" | "polbeam2" => self.beam_polarisations[usize::from(name == "polbeam2")] = number(value)?.clamp(-100.0, 100.0),
+            "bwcutoff" => (self.bw_cut, self.sample_window) = (positive(value)?, positive(value)?),
+            "me_frame" => self.sample_frame = Frame::of_legs(numbers(value)?.iter().fold(0, |bits, &leg| bits | 1 << (leg as u32).min(63))),
+            "cut_decays" => self.sample_cut_decays = boolean(value).unwrap_or(true),
+            "parton_shower" => self.is_w_first = ["herwigpp", "herwig7"].iter().any(|name| value.contains(name)),
+            _ => {}
         }
         Ok(())
     }
@@ -51,46 +67,70 @@ impl Settings {
             {
                 let located = |fault| format!("<MonteCarloMasses> line {}: {fault}", quoted(line.trim()));
                 let mass = not_negative(words.next().unwrap_or_default()).map_err(located)?;
-                self.inputs.set(Input::ShowerMass(code), mass, Source::Header);
+                self.values.inputs.set(Input::ShowerMass(code), mass, Source::Header);
             }
         }
         Ok(())
     }
 
-    /// A line that cannot be read gets a note, since the events themselves may be fine.
-    fn read_process_card(&mut self, card: &str) {
-        let mut processes = Vec::new();
-        for statement in statements(card) {
-            let mut add = |line, starts_anew| {
-                if starts_anew {
-                    processes.clear();
-                }
-                if processes.len() >= MAX_PROCESSES {
-                    return Err(format!("there are more than {MAX_PROCESSES} processes"));
-                }
-                read_process(line, &self.labels, Unknown::Skip).map(|process| processes.push(process))
-            };
-            let outcome = match first_word(&statement.text) {
-                ("generate", line) => add(line, true),
-                ("add", rest) if first_word(rest).0 == "process" => add(first_word(rest).1, false),
+    /// A line that cannot be read only matters once an amplitude is needed.
+    fn read_process_card(&mut self, statements: &[String]) {
+        for statement in statements {
+            let outcome = match first_word(statement) {
+                ("generate", line) => self.add_process(line, true, Unknown::Skip),
+                ("add", rest) if first_word(rest).0 == "process" => self.add_process(first_word(rest).1, false, Unknown::Skip),
                 ("define", definition) => self.labels.define(definition, Unknown::Skip),
+                ("import", _) => self.count_flavours(),
+                ("set", rest) => {
+                    let (name, value) = first_word(rest);
+                    let is_on = value.is_empty() || boolean(first_word(value).0) == Ok(true);
+                    if matches!((name, is_on), ("complex_mass_scheme", true) | ("zerowidth_tchannel", false)) {
+                        self.width_scheme = Some(statement.clone());
+                    } else if self.width_scheme.as_ref().is_some_and(|earlier| earlier.contains(name)) {
+                        self.width_scheme = None;
+                    }
+                    Ok(())
+                }
                 _ => Ok(()),
             };
             if let Err(fault) = outcome {
-                self.note(format!("the header's line {} is not used: {fault}", quoted(&statement.text)));
+                self.unread_process = Some(format!("the header's line {} cannot be read: {fault}", quoted(statement)));
             }
         }
-        if !self.card_has_processes {
-            self.polarised_beams |= processes.iter().any(|&(_, polarised_beams)| polarised_beams);
-            self.processes = processes.into_iter().map(|(process, _)| process).collect();
+    }
+
+    /// With each model that it imports, MadGraph counts a massless b among the partons.
+    fn count_flavours(&mut self) -> Parsed<()> {
+        if self.values.inputs.get(Input::Mass(pdg::BOTTOM)).is_some_and(|mass| mass.0 == 0.0) {
+            self.labels.define("p = p 5 -5", Unknown::Skip)?;
+            self.labels.define("j = j 5 -5", Unknown::Skip)?;
         }
+        Ok(())
+    }
+
+    pub(super) fn add_process(&mut self, line: &str, starts_anew: bool, policy: Unknown) -> Parsed<()> {
+        if starts_anew {
+            (self.processes, self.unread_process) = (Vec::new(), None);
+        }
+        if self.processes.len() >= MAX_PROCESSES {
+            return Err(format!("there are more than {MAX_PROCESSES} processes"));
+        }
+        read_process(line, &self.labels, policy).map(|process| self.processes.push(process))
     }
 }
 
-/// The header in lower case, without the foreign elements.
-fn own_text(header: &[u8]) -> String {
-    let lower_case = |&byte: &u8| if byte.is_ascii() { char::from(byte.to_ascii_lowercase()) } else { ' ' };
-    let mut text: String = header.iter().map(lower_case).collect();
+/// Where the content of each element of this name starts, and that content in its own letter case.
+fn elements<'a>(text: &'a str, lower_case: &str, name: &str) -> Vec<(usize, &'a str)> {
+    let (mut found, mut start) = (Vec::new(), 0);
+    while let Some(range) = content_range(&lower_case[start..], name) {
+        found.push((start + range.start, &text[start + range.start..start + range.end]));
+        start += range.end;
+    }
+    found
+}
+
+/// A header in lower case, without the foreign elements.
+fn own_text(mut text: String) -> String {
     for name in FOREIGN_ELEMENTS {
         let mut kept = String::new();
         let mut rest = text.as_str();
@@ -132,20 +172,6 @@ fn content_range(text: &str, name: &str) -> Option<Range<usize>> {
 }
 
 fn plain_text(content: &str) -> String {
-    content.replace("<![cdata[", "").replace("]]>", "").replace("&gt;", ">").replace("&lt;", "<")
-}
-
-/// Looks for `80.0 = polbeam1 ! comment`.
-fn declares_polarised_beams(run_card: &str) -> Parsed<bool> {
-    let mut polarised = false;
-    for line in lines(run_card) {
-        let entry = line.split(['!', '#']).next().unwrap_or_default();
-        if let Some((value, name)) = entry.split_once('=')
-            && matches!(name.trim(), "polbeam1" | "polbeam2")
-        {
-            let located = |fault| format!("run card line {}: {fault}", quoted(line.trim()));
-            polarised |= number(value.trim()).map_err(located)? != 0.0;
-        }
-    }
-    Ok(polarised)
+    let bare = content.replace("<![cdata[", "").replace("<![CDATA[", "").replace("]]>", "");
+    bare.replace("&gt;", ">").replace("&lt;", "<").replace("&amp;", "&")
 }

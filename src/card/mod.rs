@@ -1,8 +1,9 @@
 //! The one language for settings: a superset of MadSpin's card, and what a file's header adds to it.
 
+mod cuts;
 mod decay;
-mod groups;
 mod header;
+mod model_choice;
 mod names;
 mod options;
 mod process;
@@ -11,14 +12,20 @@ mod settings;
 mod slha;
 mod text;
 mod values;
+mod weights;
 
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cuts::Cuts;
+pub(crate) use decay::{ProcessLine, WrittenDecay};
+pub(crate) use process::NamedLeg;
+pub(crate) use text::quoted;
 pub use settings::Settings;
 pub(crate) use settings::*;
 #[cfg(feature = "cli")]
 pub(crate) use {
+    options::setting_table,
     reader::{CardSource, MAX_CARD_BYTES, imported_file},
     text::decode_card,
 };

@@ -1,10 +1,11 @@
 //! Particle names and multi-particle labels.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::Parsed;
-use super::text::{quoted, unknown};
-use crate::model::pdg;
+use super::text::{mistaken, quoted, unknown};
+use crate::model::{Catalogue, pdg};
 
 const MAX_LABELS: usize = 1000;
 
@@ -26,11 +27,14 @@ const OTHER_SPELLINGS: [(&str, &str); 14] = [
     ("q", "j"),
 ];
 
-/// Multi-particle labels, each with its sorted and distinct PDG codes.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Labels(BTreeMap<String, Vec<i32>>);
+pub(crate) struct Labels {
+    particles: Arc<BTreeMap<String, i32>>,
+    /// Multi-particle labels, each with its sorted and distinct PDG codes.
+    sets: BTreeMap<String, Vec<i32>>,
+}
 
-/// What to do with a name outside the Standard Model.
+/// What to do with a name that the model lacks.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Unknown {
     /// In a card it is a mistake.
@@ -39,8 +43,14 @@ pub(super) enum Unknown {
     Skip,
 }
 
-impl Default for Labels {
-    fn default() -> Self {
+impl Labels {
+    pub(super) fn new(catalogue: &Catalogue, has_own_names: bool) -> Self {
+        let [first, second] = catalogue.names();
+        let mut particles = BTreeMap::new();
+        for (code, [name, antiname]) in if has_own_names { [first, second] } else { [second, first] }.concat() {
+            particles.extend([(antiname, -code), (name, code)]);
+        }
+        let all: std::collections::BTreeSet<i32> = particles.values().copied().collect();
         let partons = vec![-4, -3, -2, -1, 1, 2, 3, 4, pdg::GLUON];
         let labels = [
             ("p", partons.clone()),
@@ -49,28 +59,27 @@ impl Default for Labels {
             ("l-", vec![11, 13]),
             ("vl", vec![12, 14, 16]),
             ("vl~", vec![-16, -14, -12]),
-            ("all", (-pdg::W..=pdg::HIGGS).filter(|&code| pdg::is_standard(code)).collect()),
+            ("all", all.into_iter().collect()),
         ];
-        Self(labels.into_iter().map(|(name, codes)| (name.to_owned(), codes)).collect())
+        let sets = labels.into_iter().map(|(name, codes)| (name.to_owned(), codes)).collect();
+        Self { particles: Arc::new(particles), sets }
     }
-}
 
-impl Labels {
     /// Every name that stands for particles.
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        pdg::NAMES.iter().flat_map(|entry| [entry.1, entry.2]).chain(self.0.keys().map(String::as_str))
+        self.particles.keys().chain(self.sets.keys()).map(String::as_str)
     }
 
     /// The particles of a name, a label or a PDG code.
     pub(super) fn codes(&self, name: &str, policy: Unknown) -> Parsed<Vec<i32>> {
-        if let Some(codes) = particle(name).map(|code| vec![code]).or_else(|| self.0.get(name).cloned()) {
+        if let Some(codes) = self.particle(name).map(|code| vec![code]).or_else(|| self.sets.get(name).cloned()) {
             Ok(codes)
         } else if policy == Unknown::Skip {
             Ok(Vec::new())
         } else if name.parse::<i64>().is_ok() {
-            Err(format!("{} is not the PDG code of a Standard Model particle", quoted(name)))
+            Err(format!("{} is not the PDG code of a particle of the model", quoted(name)))
         } else if let Some(&(_, ours)) = OTHER_SPELLINGS.iter().find(|entry| entry.0 == name) {
-            Err(unknown("particle", name, [ours]))
+            Err(mistaken("particle", name, ours))
         } else {
             Err(unknown("particle", name, self.names()))
         }
@@ -92,7 +101,7 @@ impl Labels {
         const FORM: &str = "write `define LABEL = PARTICLES`, as in `define q = u d u~ d~`";
         let (label, members) = definition.split_once(['=', ' ']).ok_or(FORM)?;
         let members = members.trim_start_matches(['=', ' ']);
-        if particle(label).is_some() || label.parse::<i64>().is_ok() {
+        if self.particle(label).is_some() || label.parse::<i64>().is_ok() {
             return Err(format!("{} names a particle, so it cannot be a label", quoted(label)));
         }
         if label.is_empty() || label.contains(|character| "<>,()[]{}|/$@".contains(character)) {
@@ -105,17 +114,15 @@ impl Labels {
         if codes.is_empty() && policy == Unknown::Refuse {
             return Err(format!("the label {} holds no particle", quoted(label)));
         }
-        if self.0.len() >= MAX_LABELS && !self.0.contains_key(label) {
+        if self.sets.len() >= MAX_LABELS && !self.sets.contains_key(label) {
             return Err(format!("there are more than {MAX_LABELS} labels"));
         }
-        self.0.insert(label.to_owned(), codes);
+        self.sets.insert(label.to_owned(), codes);
         Ok(())
     }
-}
 
-fn particle(name: &str) -> Option<i32> {
-    let named = |&(code, particle, antiparticle): &(i32, &str, &str)| {
-        (name == particle).then_some(code).or((name == antiparticle).then_some(-code))
-    };
-    pdg::NAMES.iter().find_map(named).or_else(|| name.parse().ok().filter(|&code| pdg::is_standard(code)))
+    fn particle(&self, name: &str) -> Option<i32> {
+        let by_code = || name.parse().ok().filter(|code| self.particles.values().any(|own| own == code));
+        self.particles.get(name).copied().or_else(by_code)
+    }
 }

@@ -1,58 +1,66 @@
 //! `set` lines.
 
-use super::decay::read_decay;
+use super::decay::read_chain;
 use super::names::Unknown;
 use super::process::read_s_channels;
-use super::text::unknown;
-use super::values::{boolean, choice, not_negative, number, order_range, positive, unquoted, whole_number};
-use super::{Helicities, MeasuredRatio, Method, Parsed, Settings, SpinMode, Uncorrelated};
-use crate::model::pdg::{self, HIGGS, TOP, W, Z};
+use super::text::{quoted, unknown};
+use super::values::{boolean, choice, name_and_value, not_negative, number, numbers, order_range, positive, read_file, unquoted, whole_number};
+use super::{Frame, Helicities, MeasuredRatio, Method, Parsed, Settings, SpinMode, Uncorrelated};
+use crate::model::pdg::{HIGGS, TOP, W, Z};
 use crate::model::{Ckm, Input, ProductMasses, Source};
 
 type Setter = fn(&mut Settings, &str) -> Parsed<()>;
 
-const OPTIONS: [(&str, Setter); 20] = [
-    ("seed", |settings, value| store(&mut settings.seed, whole_number(value))),
-    ("first_event", |settings, value| store(&mut settings.first_event, whole_number(value))),
-    ("method", |settings, value| store(&mut settings.method, choice(value, &METHODS))),
-    ("spinmode", |settings, value| {
-        // Recent MadSpin versions keep their earlier algorithms under `_v1`.
-        store(&mut settings.spin_mode, choice(value.trim_end_matches("_v1"), &SPIN_MODES))
-    }),
-    ("BW_cut", |settings, value| {
-        let asks_for_default = number(value)? == -1.0;
-        settings.bw_cut = if asks_for_default { Settings::default().bw_cut } else { positive(value)? };
-        Ok(())
-    }),
-    ("g_scale", |settings, value| store(&mut settings.g_scale, not_negative(value))),
-    ("uncorrelated", |settings, value| store(&mut settings.uncorrelated, choice(value, &UNCORRELATED))),
-    ("helicities", |settings, value| store(&mut settings.helicities, choice(value, &HELICITIES))),
-    ("redecay", |settings, value| store(&mut settings.redecay, boolean(value))),
-    ("scale_weights", |settings, value| store(&mut settings.scale_weights, boolean(value))),
-    ("simd", |settings, value| store(&mut settings.simd, boolean(value))),
-    ("product_masses", |settings, value| store(&mut settings.product_masses, choice(value, &PRODUCT_MASSES))),
-    ("inverse_alpha", |settings, value| settings.set_input(Input::InverseAlpha, value)),
-    ("fermi_constant", |settings, value| settings.set_input(Input::FermiConstant, value)),
-    ("ckm", |settings, value| choice(value, &MIXINGS).map(|ckm| settings.inputs.set_ckm(ckm, Source::Card))),
-    ("qcd_order", |settings, value| store(&mut settings.diagrams.qcd_order, order_range(value).map(Some))),
-    ("qed_order", |settings, value| store(&mut settings.diagrams.qed_order, order_range(value).map(Some))),
-    ("require_s_channel", |settings, value| {
-        let spaced = value.replace('|', " | ").replace(',', " ");
-        let words: Vec<&str> = spaced.split_whitespace().collect();
-        let required = read_s_channels(&words, &settings.labels, Unknown::Refuse)?;
-        if required.is_empty() {
-            return Err("a `|` needs a particle on each side".into());
-        }
-        store(&mut settings.diagrams.required_s_channels, Ok(required))
-    }),
-    ("forbid_s_channel", |settings, value| {
-        store(&mut settings.diagrams.forbidden_s_channels, settings.labels.union(value, Unknown::Refuse))
-    }),
-    ("forbid_propagator", |settings, value| {
-        store(&mut settings.diagrams.forbidden_propagators, settings.labels.union(value, Unknown::Refuse))
-    }),
+/// Each name, with its default and its meaning.
+#[rustfmt::skip]
+const OPTIONS: [(&str, &str, &str, Setter); 38] = [
+    ("seed", "1", "Keys the random numbers", |s, value| store(&mut s.seed, whole_number(value))),
+    ("first_event", "1", "The number of the first event", |s, value| store(&mut s.first_event, whole_number(value))),
+    ("method", "sequential", "Or hit_and_miss, the paper's", |s, value| store(&mut s.method, choice(value, &METHODS))),
+    // Recent MadSpin versions keep their earlier algorithms under `_v1`.
+    ("spinmode", "auto", "Or onshell, PA, madspin, full, none",
+        |s, value| store(&mut s.spin_mode, choice(value.trim_end_matches("_v1"), &SPIN_MODES))),
+    ("BW_cut", "the run card's, or 15", "How many widths a mass may lie from its pole",
+        |s, value| if number(value)? == -1.0 { store(&mut s.bw_cut, Ok(s.sample_window)) } else { store(&mut s.bw_cut, positive(value)) }),
+    ("g_scale", "5", "The k_T in GeV from which real-emission amplitudes are used", |s, value| store(&mut s.g_scale, not_negative(value))),
+    ("uncorrelated", "error", "Without a tree amplitude: decay, pass or helicities", |s, value| store(&mut s.uncorrelated, choice(value, &UNCORRELATED))),
+    ("helicities", "ignore", "Whose SPINUP counts: beams or all", |s, value| store(&mut s.helicities, choice(value, &HELICITIES))),
+    ("redecay", "false", "Draws existing decays anew", |s, value| store(&mut s.redecay, boolean(value))),
+    ("earlier_branching_ratio", "the header's", "What redecay divides out", |s, value| store(&mut s.earlier_ratio, positive(value).map(Some))),
+    ("scale_weights", "true", "Applies the branching factor", |s, value| store(&mut s.scale_weights, boolean(value))),
+    ("simd", "true", "Uses the processor's vector instructions", |s, value| store(&mut s.simd, boolean(value))),
+    ("closed_forms", "true", "Uses the paper's forms for t, W and Z where they hold", |s, value| store(&mut s.closed_forms, boolean(value))),
+    ("product_masses", "auto", "Or model, massless, pythia, herwig", |s, value| store(&mut s.values.product_masses, choice(value, &PRODUCT_MASSES))),
+    ("product_order", "the shower's", "quark_first or w_first, in a top's decay", |s, value| store(&mut s.is_w_first, choice(value, &PRODUCT_ORDERS))),
+    ("model", "the header's, or sm", "A UFO model's name or path", |_, _| Ok(())),
+    ("model_path", "", "A folder that holds UFO models", |_, _| Ok(())),
+    ("inverse_alpha", "132.507", "1/alpha", |s, value| s.set_input(Input::InverseAlpha, number(value)?)),
+    ("fermi_constant", "1.16639e-5", "Serves to compute a missing mass_w", |s, value| s.set_input(Input::FermiConstant, number(value)?)),
+    ("ckm", "identity", "Or measured", |s, value| choice(value, &MIXINGS).map(|ckm| s.values.inputs.set_ckm(ckm, Source::Card))),
+    ("branching_ratio", "", "A decay and its measured ratio", Settings::set_branching_ratio),
+    ("run_card", "no cuts", "A cut on the products, as NAME VALUE, or a run card's path", Settings::set_cut),
+    ("qcd_order", "", "N or ==N powers of the strong coupling", |s, value| order_range(value).map(|(a, b)| s.diagrams.limit("qcd", a, b))),
+    ("qed_order", "", "N or ==N powers of the electroweak couplings", |s, value| order_range(value).map(|(a, b)| s.diagrams.limit("qed", a, b))),
+    ("require_s_channel", "", "MadGraph's > a b >", Settings::require_s_channels),
+    ("forbid_s_channel", "", "MadGraph's $$ a b", |s, value| store(&mut s.diagrams.forbidden_s_channels, s.labels.union(value, Unknown::Refuse))),
+    ("forbid_propagator", "", "MadGraph's / a b", |s, value| store(&mut s.diagrams.forbidden_propagators, s.labels.union(value, Unknown::Refuse))),
+    ("beampol", "the run card's", "The beams' polarisations in per cent, as [-80,30]", Settings::set_beam_polarisations),
+    ("frame_id", "the run card's, or 6", "The frame of a polarised sample, as the sum of 2^leg",
+        |s, value| store(&mut s.sample_frame, whole_number(value).map(Frame::of_legs))),
+    ("polarization_frame", "that of frame_id", "For weights: partonic, lab, or some particles", Settings::set_weight_frame),
+    ("keep_weight_for_polarization_vector", "[]", "Weights for some of [0,T,+,-]", |s, value| s.set_polarisation_weights(3, value)),
+    ("keep_weight_for_polarization_fermion", "[]", "Weights for some of [+,-]", |s, value| s.set_polarisation_weights(2, value)),
+    ("reweight", "", "NAME PARAMETER=VALUE ...: a weight for another parameter point", Settings::add_reweight),
+    ("correct_weights", "true", "Makes the input's coupling weights follow the decay", |s, value| store(&mut s.correct_weights, boolean(value))),
+    ("write_density", "false", "Writes each event's spin density matrix", |s, value| store(&mut s.write_density, boolean(value))),
+    ("onlyhelicity", "false", "Draws SPINUP and decays nothing", |s, value| store(&mut s.only_helicity, boolean(value))),
+    ("fixed_order", "false", "Insists on event groups, which always share their decays", |s, value| store(&mut s.fixed_order, boolean(value))),
+    ("fixed_widths", "false", "Overrules a header's scheme for widths", |s, value| store(&mut s.fixed_widths, boolean(value))),
 ];
-const BRANCHING_RATIO: &str = "branching_ratio";
+/// Their values hold names or paths.
+const CASE_SENSITIVE: [&str; 2] = ["reweight", "run_card"];
+/// MadSpin takes their names alone for `true`.
+const SWITCHES: [&str; 2] = ["onlyhelicity", "fixed_order"];
 
 const METHODS: [(&str, Method); 2] =
     [("sequential", Method::Sequential), ("hit_and_miss", Method::HitAndMiss)];
@@ -64,8 +72,8 @@ const SPIN_MODES: [(&str, SpinMode); 6] = [
     ("full", SpinMode::Full),
     ("none", SpinMode::None),
 ];
-const UNCORRELATED: [(&str, Uncorrelated); 3] =
-    [("error", Uncorrelated::Error), ("decay", Uncorrelated::Decay), ("pass", Uncorrelated::Pass)];
+const UNCORRELATED: [(&str, Uncorrelated); 4] =
+    [("helicities", Uncorrelated::Helicities), ("error", Uncorrelated::Error), ("decay", Uncorrelated::Decay), ("pass", Uncorrelated::Pass)];
 const HELICITIES: [(&str, Helicities); 3] =
     [("ignore", Helicities::Ignore), ("beams", Helicities::Beams), ("all", Helicities::All)];
 const PRODUCT_MASSES: [(&str, ProductMasses); 5] = [
@@ -75,10 +83,11 @@ const PRODUCT_MASSES: [(&str, ProductMasses); 5] = [
     ("pythia", ProductMasses::Pythia),
     ("herwig", ProductMasses::Herwig),
 ];
+const PRODUCT_ORDERS: [(&str, bool); 2] = [("quark_first", false), ("w_first", true)];
 const MIXINGS: [(&str, Ckm); 2] = [("identity", Ckm::Identity), ("measured", Ckm::Measured)];
 
 /// MadSpin's options for its scan, its folders and its own bookkeeping.
-const WITHOUT_EFFECT: [&str; 21] = [
+const WITHOUT_EFFECT: [&str; 18] = [
     "max_weight",
     "max_weight_ps_point",
     "Nevents_for_max_weight",
@@ -93,136 +102,167 @@ const WITHOUT_EFFECT: [&str; 21] = [
     "decay_event_mult",
     "density_debug",
     "density_tolerance",
-    "density_keep_jacobian",
     "sequential_debug",
     "sequential_spin_order",
     "identical_particle_in_prod_and_decay",
     "input_format",
-    "new_wgt",
-    "frame_id",
 ];
 
 /// MadSpin's options that would change the result: the values that ask for nothing, and what to say otherwise.
-const UNSUPPORTED: [(&str, &[&str], &str); 10] = [
-    ("onlyhelicity", &["false", "f", "0"], "parents are always decayed, not only given a helicity"),
-    ("fixed_order", &["false", "f", "0"], "fixed-order counter-events cannot share one decay"),
-    ("run_card", &[], "decay products cannot be cut on; cut on the output instead"),
-    (
-        "cross_section",
-        &["{}"],
-        "the cross section cannot be forced; see `branching_ratio` and `scale_weights`",
-    ),
-    ("global_order_coupling", &[], "give the production's orders with `qcd_order` and `qed_order`"),
-    ("beampol", &["[0,0]", "[0.,0.]", "[0.0,0.0]"], "for polarised beams use `set helicities beams`"),
+const UNSUPPORTED: [(&str, &[&str], &str); 6] = [
+    ("cross_section", &["{}"], "the cross section cannot be forced; see `branching_ratio` and `scale_weights`"),
+    ("new_wgt", &["cross-section"], "weights always follow the whole branching factor"),
+    ("density_keep_jacobian", &["false", "f", "0"], "the reshuffling's Jacobian shapes the masses, and is never a weight"),
+    ("global_order_coupling", &[], "give orders on the `generate` line and on each step of a decay"),
     ("decay_output", &["auto", "unweighted"], "decays are always unweighted"),
-    ("pure_interference", &[], "a decay cannot select polarisations"),
-    ("keep_weight_for_polarization_vector", &["[]"], "no weights for polarisations are written"),
-    ("keep_weight_for_polarization_fermion", &["[]"], "no weights for polarisations are written"),
+    ("pure_interference", &[], "see `keep_weight_for_polarization_vector`, which also writes the interference"),
 ];
 
 fn store<T>(field: &mut T, value: Parsed<T>) -> Parsed<()> {
     value.map(|value| *field = value)
 }
 
-/// `mass_t`, `width_w`, `yukawa_b`, `product_mass_ta` and so on.
-fn particle_inputs() -> impl Iterator<Item = (String, Input)> {
-    let family = |prefix: &'static str, input: fn(i32) -> Input, codes: &'static [i32]| {
-        let name = move |code| format!("{prefix}_{}", pdg::species_name(code));
-        codes.iter().map(move |&code| (name(code), input(code)))
-    };
-    family("mass", Input::Mass, &[TOP, W, Z, HIGGS, 5, 4, 15, 13, 11])
-        .chain(family("width", Input::Width, &[TOP, W, Z, HIGGS]))
-        .chain(family("yukawa", Input::Yukawa, &[TOP, 5, 4, 15, 13, 11]))
-        .chain(family("product_mass", Input::ShowerMass, &[5, 4, 3, 2, 1, 15, 13, 11]))
-}
-
-/// The name of every setting that has an effect.
-pub(super) fn option_names() -> impl Iterator<Item = String> {
-    let fixed = OPTIONS.iter().map(|option| option.0).chain([BRANCHING_RATIO]);
-    fixed.map(str::to_owned).chain(particle_inputs().map(|(name, _)| name))
-}
-
-/// Splits `name value`, `name=value` or `name = value`. The `==` of an exact order is part of the value.
-fn name_and_value(assignment: &str) -> (&str, &str) {
-    let (name, rest) = assignment.split_at(assignment.find([' ', '=', '<', '>']).unwrap_or(assignment.len()));
-    let rest = rest.trim_start();
-    let is_exact_order = rest.starts_with("==") && !rest.starts_with("===");
-    (name, rest.strip_prefix('=').filter(|_| !is_exact_order).unwrap_or(rest).trim_start())
+/// Each setting's name, default and meaning.
+#[cfg(feature = "cli")]
+pub(crate) fn setting_table() -> Vec<[String; 3]> {
+    let families = [
+        ["mass_X, width_X, yukawa_X", "the header's", "For a particle X, such as mass_t; a width may be auto"],
+        ["product_mass_X", "see product_masses", "For a light fermion X among the products"],
+        ["NAME", "the header's", "Any parameter of the model, by its own name"],
+    ];
+    OPTIONS.iter().map(|own| [own.0, own.1, own.2]).chain(families).map(|row| row.map(str::to_owned)).collect()
 }
 
 impl Settings {
+    /// `mass_t`, `width_w`, `yukawa_b`, `product_mass_ta` and so on.
+    fn particle_inputs(&self) -> impl Iterator<Item = (String, Input)> {
+        let is_standard = !matches!(self.catalogue, crate::model::Catalogue::Ufo(..));
+        let [species, _] = self.catalogue.names();
+        species.into_iter().flat_map(move |(code, [name, _])| {
+            let is_massive = matches!(code, 4..=6 | 11 | 13 | 15 | Z..=HIGGS) || !is_standard;
+            let inputs = [
+                is_massive.then_some(Input::Mass(code)),
+                (matches!(code, TOP | 15 | Z..=HIGGS) || !is_standard).then_some(Input::Width(code)),
+                matches!(code, 4..=6 | 11 | 13 | 15).then_some(Input::Yukawa(code)),
+                matches!(code, 1..=5 | 11 | 13 | 15).then_some(Input::ShowerMass(code)),
+            ];
+            inputs.into_iter().flatten().map(move |input| (input.name(name.trim_end_matches(['+', '-'])), input))
+        })
+    }
+
+    /// The name of every setting that has an effect.
+    pub(super) fn option_names(&self) -> impl Iterator<Item = String> {
+        OPTIONS.iter().map(|option| option.0.to_owned()).chain(self.particle_inputs().map(|(name, _)| name))
+    }
+
     /// Reads what follows `set`.
-    pub(super) fn set_option(&mut self, assignment: &str, origin: &str) -> Parsed<()> {
+    pub(super) fn set_option(&mut self, assignment: &str) -> Parsed<()> {
         let (name, written) = name_and_value(assignment);
-        let value = unquoted(written);
-        let is_named = |option: &str| option.eq_ignore_ascii_case(name);
+        let (name, lower_case) = (name.to_lowercase(), written.to_lowercase());
+        let value = unquoted(if CASE_SENSITIVE.contains(&&*name) { written } else { &lower_case });
+        let value = if written.is_empty() && SWITCHES.contains(&&*name) { "true" } else { value };
+        let is_named = |option: &str| option.eq_ignore_ascii_case(&name);
         let required = || Some(value).filter(|value| !value.is_empty()).ok_or("the value is missing");
 
         if name.is_empty() {
             Err("write `set NAME VALUE`, as in `set seed 7`".into())
-        } else if let Some((_, set)) = OPTIONS.iter().find(|option| is_named(option.0)) {
-            set(self, required()?)
-        } else if name == BRANCHING_RATIO {
-            self.set_branching_ratio(required()?, origin)
-        } else if let Some((_, input)) = particle_inputs().find(|(option, _)| option == name) {
-            self.set_input(input, required()?)
+        } else if name == "run_card" && value.is_empty() && !written.is_empty() {
+            Ok(())
+        } else if let Some(option) = OPTIONS.iter().find(|option| is_named(option.0)) {
+            option.3(self, required()?)
         } else if let Some(option) = WITHOUT_EFFECT.iter().find(|option| is_named(option)) {
             self.note(format!("`{option}` only concerns MadSpin's own workings and has no effect here"));
             Ok(())
         } else if let Some((option, idle, reason)) = UNSUPPORTED.iter().find(|option| is_named(option.0)) {
-            let is_idle =
-                (value.is_empty() && !written.is_empty()) || idle.contains(&&*value.replace(' ', ""));
+            let is_idle = (value.is_empty() && !written.is_empty()) || idle.contains(&&*value.replace(' ', ""));
             if is_idle { Ok(()) } else { Err(format!("MadSpin's `{option}` is not supported: {reason}")) }
         } else {
-            Err(unknown("option", name, option_names().chain(WITHOUT_EFFECT.map(str::to_owned))))
+            // An unknown name matters more than its value.
+            self.clone().set_parameter(&name, 100.0)?;
+            let input = self.particle_inputs().find(|own| own.0 == name).map(|own| own.1);
+            if let (Some(Input::Width(code)), "auto") = (input, value) {
+                self.automatic_widths.push(code);
+                return self.set_parameter(&name, 0.0);
+            }
+            self.set_parameter(&name, number(required()?)?)
         }
     }
 
-    fn set_input(&mut self, input: Input, value: &str) -> Parsed<()> {
-        let value = match input {
-            // A zero width is computed at leading order.
-            Input::Width(_) if value == "auto" => 0.0,
-            Input::InverseAlpha | Input::FermiConstant | Input::Mass(TOP | W | Z | HIGGS) => positive(value)?,
-            _ => not_negative(value)?,
-        };
-        if input == Input::InverseAlpha && value < 1.0 {
-            return Err(format!("this is 1/alpha, not alpha; did you mean {:.3}?", 1.0 / value));
+    /// By our name for it or by the model's.
+    pub(crate) fn set_parameter(&mut self, name: &str, value: f64) -> Parsed<()> {
+        let fixed = [Input::InverseAlpha, Input::FermiConstant].map(|input| (input.standard_name(), input));
+        let input = self.particle_inputs().chain(fixed).find(|own| own.0 == name);
+        match input {
+            Some((_, input)) => self.set_input(input, value),
+            None if self.catalogue.set(name, value, &mut self.values) => Ok(()),
+            None => Err(unknown("option", name, self.option_names().chain(WITHOUT_EFFECT.map(str::to_owned)))),
         }
-        self.inputs.set(input, value, Source::Card);
+    }
+
+    fn set_input(&mut self, input: Input, value: f64) -> Parsed<()> {
+        match input {
+            Input::InverseAlpha | Input::FermiConstant | Input::Mass(TOP | W | Z | HIGGS) if value <= 0.0 => {
+                return Err("the value must be positive".into());
+            }
+            Input::InverseAlpha if value < 1.0 => {
+                return Err(format!("this is 1/alpha, not alpha; did you mean {:.3}?", 1.0 / value));
+            }
+            // A new Majorana fermion's mass may be negative.
+            Input::Mass(26..) => {}
+            _ if value < 0.0 => return Err("the value may not be negative".into()),
+            _ => {}
+        }
+        self.values.inputs.set(input, value, Source::Card);
         Ok(())
     }
 
-    fn set_branching_ratio(&mut self, value: &str, origin: &str) -> Parsed<()> {
-        const FORM: &str = "write a W's or Z's decay and then its ratio, as in `w+ > e+ ve 0.1071`";
-        // Measured ratios are rounded, so a complete set can add to a little over 1.
-        const LARGEST_SUM: f64 = 1.005;
+    fn require_s_channels(&mut self, value: &str) -> Parsed<()> {
+        let spaced = value.replace('|', " | ").replace(',', " ");
+        let words: Vec<&str> = spaced.split_whitespace().collect();
+        let required = read_s_channels(&words, &self.labels, Unknown::Refuse)?;
+        if required.is_empty() {
+            return Err("a `|` needs a particle on each side".into());
+        }
+        store(&mut self.diagrams.required_s_channels, Ok(required))
+    }
+
+    fn set_branching_ratio(&mut self, value: &str) -> Parsed<()> {
+        const FORM: &str = "write one step of a decay and then its ratio, as in `w+ > e+ ve 0.1071`";
         let (decay, ratio) = value.rsplit_once([' ', '=']).ok_or(FORM)?;
         let ratio = number(ratio).map_err(|fault| format!("{fault}; {FORM}"))?;
         if !(0.0..=1.0).contains(&ratio) {
             return Err("a branching ratio lies between 0 and 1".into());
         }
-        for mut line in read_decay(decay.trim_end_matches([' ', '=']), &self.labels, origin)? {
-            if pdg::is_top(line.parent) || line.group.is_some() {
-                return Err(FORM.into());
-            }
-            if line.parent == -W {
-                line.final_states.iter_mut().for_each(|state| *state = state.conjugate());
-                line.final_states.sort_unstable();
-            }
-            let (parent, final_states) = (line.parent.abs(), line.final_states);
-            self.branching_ratios.retain(|earlier| earlier.final_states != final_states);
-            let siblings = || self.branching_ratios.iter().filter(|earlier| earlier.parent == parent);
-            let overlaps =
-                |earlier: &&MeasuredRatio| earlier.final_states.iter().any(|s| final_states.contains(s));
-            if let Some(earlier) = siblings().find(overlaps) {
-                return Err(format!("some of these channels already have a ratio, from {}", earlier.origin));
-            }
-            let sum = ratio + siblings().map(|earlier| earlier.ratio).sum::<f64>();
-            if sum > LARGEST_SUM {
-                return Err(format!("the branching ratios of {} add to {sum:.4}", pdg::name(parent)));
-            }
-            self.branching_ratios.push(MeasuredRatio { parent, final_states, ratio, origin: line.origin });
+        let decay = read_chain(decay.trim_end_matches([' ', '=']), &self.labels, Unknown::Refuse)?;
+        if !decay.decays.is_empty() {
+            return Err(FORM.into());
         }
+        self.branching_ratios.push(MeasuredRatio { decay, ratio, origin: self.origin.clone() });
+        Ok(())
+    }
+
+    fn set_cut(&mut self, text: &str) -> Parsed<()> {
+        let lower_case = text.to_lowercase();
+        match name_and_value(&lower_case) {
+            ("default", "") => self.cuts.read_run_card(""),
+            (_, "") => self.cuts.read_run_card(&read_file(text)?.to_lowercase()),
+            (name, value) if self.cuts.set(name, value)? => Ok(()),
+            (name, _) => Err(format!("{} is not a supported cut; those are pt, e, eta, dr and mm, for j, b, a and l", quoted(name))),
+        }
+    }
+
+    fn set_beam_polarisations(&mut self, value: &str) -> Parsed<()> {
+        let both: Option<[f64; 2]> = numbers(value)?.try_into().ok();
+        let both = both.filter(|both| both.iter().all(|own| own.abs() <= 100.0));
+        store(&mut self.beam_polarisations, both.ok_or_else(|| "write two percentages, as in `[-80,30]`".into()))
+    }
+
+    fn set_weight_frame(&mut self, value: &str) -> Parsed<()> {
+        self.weight_frame = Some(match value {
+            "partonic" => Frame::Partonic,
+            "lab" | "laboratory" => Frame::Laboratory,
+            names => Frame::Species(self.labels.union(names, Unknown::Refuse)?),
+        });
         Ok(())
     }
 }

@@ -2,8 +2,9 @@
 
 use super::names::{Labels, Unknown};
 use super::text::quoted;
-use super::values::order_range;
-use super::{DiagramChoice, Parsed, ProcessLine};
+use super::Parsed;
+use super::values::{ANY_ORDER, helicities, order_range};
+use crate::amplitude::{OrderLimit, Rules, WEIGHTED};
 
 const MAX_LEGS: usize = 32;
 const MAX_WORDS: usize = 256;
@@ -11,11 +12,12 @@ const MAX_S_CHANNEL_CLAUSES: usize = 256;
 pub(super) const MAX_PROCESSES: usize = 10_000;
 
 /// An external particle, or a choice of them.
-#[derive(Clone)]
-pub(super) struct NamedLeg {
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct NamedLeg {
     pub name: String,
     pub codes: Vec<i32>,
-    pub polarised: bool,
+    /// Those of its braces.
+    pub helicities: Option<Vec<i32>>,
 }
 
 /// One `a b > c d` with its options.
@@ -23,50 +25,10 @@ pub(super) struct NamedLeg {
 pub(super) struct WrittenStep {
     pub incoming: Vec<NamedLeg>,
     pub outgoing: Vec<NamedLeg>,
-    pub diagrams: DiagramChoice,
+    pub rules: Rules,
+    /// It has `[QCD]` or the like, so events may have one more parton.
     pub nlo: bool,
-}
-
-/// A line split at its commas: the first step, then the decays of its products.
-pub(super) struct Chain {
-    pub steps: Vec<String>,
-    /// The `@N`.
-    pub number: Option<u32>,
-}
-
-impl Chain {
-    pub fn read(line: &str) -> Parsed<Self> {
-        let mut steps = vec![String::new()];
-        let mut number = None;
-        let (mut depth, mut in_braces) = (0usize, false);
-        let mut rest = line;
-        while let Some(character) = rest.chars().next() {
-            rest = &rest[character.len_utf8()..];
-            let step = steps.last_mut().expect("there is a first step");
-            match character {
-                '(' => depth += 1,
-                ')' => depth = depth.checked_sub(1).ok_or("a `)` has no `(`")?,
-                ',' if !in_braces => steps.push(String::new()),
-                '@' => {
-                    let digits = rest.trim_start();
-                    rest = digits.trim_start_matches(|character: char| character.is_ascii_digit());
-                    let digits = digits[..digits.len() - rest.len()].parse::<u32>();
-                    let read = digits.map_err(|_| "`@` takes a whole number, as in `@1`")?;
-                    if number.replace(read).is_some_and(|earlier| earlier != read) {
-                        return Err("a line has one `@N` at most".into());
-                    }
-                }
-                _ => {
-                    in_braces = character == '{' || in_braces && character != '}';
-                    step.push(character);
-                }
-            }
-        }
-        if depth > 0 {
-            return Err("a `(` has no `)`".into());
-        }
-        Ok(Self { steps, number })
-    }
+    pub is_loop_induced: bool,
 }
 
 impl WrittenStep {
@@ -94,14 +56,13 @@ impl WrittenStep {
         }
         step.incoming = read_legs(incoming, labels, policy)?;
         step.outgoing = read_legs(outgoing, labels, policy)?;
-        step.diagrams.required_s_channels = read_s_channels(s_channels, labels, policy)?;
+        step.rules.required_s_channels = read_s_channels(s_channels, labels, policy)?;
         for section in sections {
             let codes = labels.union(&section[1..].join(" "), policy)?;
             match section[0] {
-                "/" => step.diagrams.forbidden_propagators.extend(codes),
-                "$$" => step.diagrams.forbidden_s_channels.extend(codes),
-                // A single `$` cuts phase space and keeps every diagram.
-                _ => {}
+                "/" => step.rules.forbidden_propagators.extend(codes),
+                "$$" => step.rules.forbidden_s_channels.extend(codes),
+                _ => step.rules.off_shell_s_channels.extend(codes),
             }
         }
         Ok(step)
@@ -111,7 +72,8 @@ impl WrittenStep {
     fn take_corrections(&mut self, text: &str) -> Parsed<String> {
         let Some((before, rest)) = text.split_once('[') else { return Ok(text.to_owned()) };
         let (inside, after) = rest.split_once(']').ok_or("a `[` has no `]`")?;
-        self.nlo = !["noborn", "loonly", "sqrvirt", "tree"].iter().any(|mode| inside.contains(mode));
+        self.is_loop_induced = ["noborn", "virt"].iter().any(|mode| inside.contains(mode));
+        self.nlo = !self.is_loop_induced && !["loonly", "tree"].iter().any(|mode| inside.contains(mode));
         Ok(format!("{before} {after}"))
     }
 
@@ -126,7 +88,7 @@ impl WrittenStep {
             let relation = &tail[..tail.len() - after.len()];
             let (others, name) = before.trim_end().rsplit_once(' ').unwrap_or(("", before.trim_end()));
             // A lone `>` is the process's arrow, unless it follows the name of a coupling.
-            if relation == ">" && !matches!(name, "qcd" | "qed") && !name.ends_with("^2") {
+            if relation == ">" && !matches!(name, "qcd" | "qed" | "np") && !name.ends_with("^2") {
                 kept.extend([before, relation]);
                 rest = after;
                 continue;
@@ -141,23 +103,19 @@ impl WrittenStep {
 
     fn set_order(&mut self, name: &str, constraint: &str) -> Parsed<()> {
         // The powers of α and α_s in a cross section are those of e and g in its amplitude.
-        let order = match name.trim_end_matches("^2") {
-            "qcd" | "as" => &mut self.diagrams.qcd_order,
-            "qed" | "aew" => &mut self.diagrams.qed_order,
-            _ => return Ok(()),
+        let (own, is_squared, scale) = match name.trim_end_matches("^2") {
+            "as" => ("qcd", true, 2),
+            "aew" => ("qed", true, 2),
+            own => (own, name.ends_with("^2"), 1),
         };
-        // A negative order counts from the leading one, which is the default.
         if constraint.contains('-') {
-            return Ok(());
+            return Err(format!("the negative order of {} is not supported; write the power itself", quoted(name)));
         }
-        let (mut least, mut most) = order_range(constraint)?;
-        if name.ends_with("^2") {
-            // An odd power is the interference of the two amplitudes around its half.
-            most = if least == most { most.div_ceil(2) } else { most / 2 };
-            least = if constraint.starts_with("==") { least / 2 } else { least.div_ceil(2).min(most) };
-        }
-        let (earlier_least, earlier_most) = order.unwrap_or((least, most));
-        *order = Some((least.max(earlier_least), most.min(earlier_most)));
+        let (least, most) = order_range(constraint)?;
+        // 99 stands for no limit, which a model's hierarchy can exceed.
+        let most = if most < ANY_ORDER { most * scale } else if own == WEIGHTED { constraint.trim_start_matches(['<', '=']).parse().unwrap_or(u32::MAX) } else { u32::from(u16::MAX) };
+        let limits = if is_squared { &mut self.rules.squared_orders } else { &mut self.rules.orders };
+        limits.push(OrderLimit { name: own.to_owned(), least: least * scale, most });
         Ok(())
     }
 }
@@ -166,7 +124,8 @@ fn read_legs(words: &[&str], labels: &Labels, policy: Unknown) -> Parsed<Vec<Nam
     let mut legs = Vec::new();
     for word in words {
         // `w+{0}` is polarised, and `!a!` is a tagged photon.
-        let (name, polarised) = word.split_once('{').map_or((*word, false), |(name, _)| (name, true));
+        let (name, braces) = word.split_once('{').map_or((*word, None), |(name, rest)| (name, Some(rest)));
+        let helicities = braces.map(|rest| helicities(rest.trim_end_matches('}'))).transpose()?;
         let name = name.replace('!', "");
         // `2j` is `j j`.
         let bare = name.trim_start_matches(|character: char| character.is_ascii_digit());
@@ -178,7 +137,7 @@ fn read_legs(words: &[&str], labels: &Labels, policy: Unknown) -> Parsed<Vec<Nam
         if count > MAX_LEGS - legs.len() {
             return Err(format!("a process has more than {MAX_LEGS} particles"));
         }
-        let leg = NamedLeg { name: name.to_owned(), codes: labels.codes(name, policy)?, polarised };
+        let leg = NamedLeg { name: name.to_owned(), codes: labels.codes(name, policy)?, helicities };
         legs.extend(std::iter::repeat_n(leg, count));
     }
     Ok(legs)
@@ -204,17 +163,3 @@ pub(super) fn read_s_channels(words: &[&str], labels: &Labels, policy: Unknown) 
     Ok(clauses)
 }
 
-/// The production step of a `generate` or `add process` line, and whether it polarises a beam.
-pub(super) fn read_process(line: &str, labels: &Labels, policy: Unknown) -> Parsed<(ProcessLine, bool)> {
-    let chain = Chain::read(line)?;
-    let step = WrittenStep::read(&chain.steps[0], labels, policy)?;
-    let polarised = step.outgoing.iter().filter(|leg| leg.polarised).flat_map(|leg| leg.codes.clone());
-    let process = ProcessLine {
-        id: chain.number.and_then(|number| number.try_into().ok()),
-        polarised: polarised.collect(),
-        outgoing: step.outgoing.into_iter().map(|leg| leg.codes).collect(),
-        nlo: step.nlo,
-        diagrams: step.diagrams,
-    };
-    Ok((process, step.incoming.iter().any(|leg| leg.polarised)))
-}

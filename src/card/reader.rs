@@ -1,14 +1,14 @@
 //! A card's commands, applied to the settings.
 
-use super::decay::read_decay;
-use super::names::Unknown;
-use super::options::option_names;
-use super::process::{MAX_PROCESSES, read_process};
-use super::text::{first_word, lines, quoted, statements, unknown};
-use super::values::unquoted;
-use super::{Parsed, Settings};
+use super::decay::{read_chain, without_number};
+use super::header::process_card;
+use super::model_choice::ModelChoice;
+use super::names::{Labels, Unknown};
+use super::text::{first_word, lines, mistaken, quoted, statements, unknown};
+use super::values::{read_file, unquoted};
+use super::{DecayLine, Parsed, Settings};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::pdg;
+use crate::model::{Catalogue, Slha};
 
 /// The most card text that one run takes.
 pub(crate) const MAX_CARD_BYTES: usize = 1 << 20;
@@ -44,51 +44,79 @@ impl Settings {
     pub fn from_card(text: &str) -> Result<Self> {
         let mut settings = Self::default();
         settings.read_card(text)?;
-        settings.check_groups()?;
         Ok(settings)
     }
 
     /// Adds the commands of a card to these settings. On failure they are as they were.
     pub fn read_card(&mut self, text: &str) -> Result<()> {
-        self.read_card_from(text, CardSource::Text)
+        self.read_cards(&[(text, CardSource::Text)])
     }
 
-    /// Like `read_card`, with messages that name the source.
-    pub(crate) fn read_card_from(&mut self, text: &str, source: CardSource<'_>) -> Result<()> {
-        if self.card_text.len() + text.len() > MAX_CARD_BYTES {
-            let message = format!("the card is longer than the limit of {MAX_CARD_BYTES} bytes");
-            return Err(Error::new(ErrorKind::Limit, message));
+    /// Takes what a Les Houches header gives: the model and its parameters, the process, the run card and the
+    /// weights. A card overrides it. On failure the settings are as they were.
+    pub fn read_header(&mut self, header: &[u8]) -> Result<()> {
+        self.read_all(Some(header), &[])
+    }
+
+    fn read_cards(&mut self, cards: &[(&str, CardSource<'_>)]) -> Result<()> {
+        self.read_all(None, cards)
+    }
+
+    /// Any of the texts may say which model gives the others their names.
+    pub(crate) fn read_all(&mut self, header: Option<&[u8]>, cards: &[(&str, CardSource<'_>)]) -> Result<()> {
+        let (mut all, mut card_text) = (self.statements.clone(), self.card_text.clone());
+        for &(text, source) in cards {
+            if card_text.len() + text.len() > MAX_CARD_BYTES {
+                let message = format!("the card is longer than the limit of {MAX_CARD_BYTES} bytes");
+                return Err(Error::new(ErrorKind::Limit, message));
+            }
+            card_text.extend(lines(text.trim_start_matches('\u{feff}')).flat_map(|line| [line, "\n"]));
+            all.extend(statements(text).into_iter().map(|statement| {
+                let (line, command) = (statement.line, quoted(&statement.text));
+                let origin = match source {
+                    CardSource::Text => format!("line {line} ({command})"),
+                    CardSource::File(name) => format!("{name}, line {line} ({command})"),
+                    CardSource::Flag(name) => format!("{name} ({command})"),
+                };
+                [statement.text, origin]
+            }));
         }
+        let ascii = |&byte: &u8| if byte.is_ascii() { char::from(byte) } else { ' ' };
+        let new_header = header.map(|header| header.iter().map(ascii).collect::<String>().into());
+        let (has_new_header, header) = (new_header.is_some(), new_header.or_else(|| self.header.clone()));
+        let mut choice = ModelChoice::default();
+        choice.beside.clone_from(&self.model_choice.beside);
+        header.iter().flat_map(|header| process_card(header)).for_each(|statement| choice.scan_header(&statement));
+        all.iter().for_each(|statement| choice.scan_card(&statement[0]));
+
         let mut updated = self.clone();
-        for statement in statements(text) {
-            let (line, command) = (statement.line, quoted(&statement.text));
-            let origin = match source {
-                CardSource::Text => format!("line {line} ({command})"),
-                CardSource::File(name) => format!("{name}, line {line} ({command})"),
-                CardSource::Flag(name) => format!("{name} ({command})"),
-            };
-            let located = |fault| Error::new(ErrorKind::Card, format!("{origin}: {fault}"));
-            updated.obey(&statement.text, &origin).map_err(located)?;
+        if has_new_header || choice != self.model_choice {
+            let catalogue = choice.load()?;
+            let labels = Labels::new(&catalogue, choice.has_own_names);
+            updated = Self { catalogue, labels, model_choice: choice, header: header.clone(), ..Self::default() };
+            let located = |fault| Error::new(ErrorKind::Card, format!("the header's {fault}"));
+            header.map_or(Ok(()), |header| updated.read_elements(&header)).map_err(located)?;
         }
-        updated.card_text.extend(lines(text.trim_start_matches('\u{feff}')).flat_map(|line| [line, "\n"]));
-        *self = updated;
+        for [statement, origin] in &all[updated.statements.len()..] {
+            updated.origin.clone_from(origin);
+            updated.obey(statement).map_err(|fault| match &updated.catalogue {
+                Catalogue::Missing(message) if fault.starts_with("unknown") => Error::new(ErrorKind::Card, message),
+                _ => Error::new(ErrorKind::Card, format!("{origin}: {fault}")),
+            })?;
+        }
+        *self = Self { statements: all, card_text, origin: String::new(), ..updated };
         Ok(())
     }
 
-    fn obey(&mut self, statement: &str, origin: &str) -> Parsed<()> {
+    fn obey(&mut self, statement: &str) -> Parsed<()> {
         let lower_case = statement.to_lowercase();
         match first_word(&lower_case) {
-            ("decay", line) => self.add_decay(line, origin),
-            ("set", assignment) => self.set_option(assignment, origin),
+            ("decay", line) => self.add_decay(line),
+            ("set", _) => self.set_option(first_word(statement).1),
             ("define", definition) => self.labels.define(definition, Unknown::Refuse),
             ("generate", line) => self.add_card_process(line, true),
-            ("add", rest) if first_word(rest).0 == "process" => {
-                self.add_card_process(first_word(rest).1, false)
-            }
-            ("import", rest) if first_word(rest).0 == "model" => {
-                self.note("`import model` has no effect: amplitudes are those of the Standard Model".into());
-                Ok(())
-            }
+            ("add", rest) if first_word(rest).0 == "process" => self.add_card_process(first_word(rest).1, false),
+            ("import", rest) if first_word(rest).0 == "model" => self.import_parameters(statement),
             ("import", _) => self.import(unquoted(first_word(statement).1)),
             ("launch", _) if self.launch => Err("a card describes one run; make a card for each".into()),
             ("launch", arguments) => {
@@ -101,10 +129,10 @@ impl Settings {
             ("exit" | "quit" | "done", "") => Ok(()),
             (word, _) => {
                 let name = word.split('=').next().unwrap_or(word);
-                Err(if option_names().any(|option| option.eq_ignore_ascii_case(name)) {
-                    unknown("command", word, [format!("set {statement}")])
+                Err(if self.option_names().any(|option| option.eq_ignore_ascii_case(name)) {
+                    mistaken("command", word, &format!("set {statement}"))
                 } else if statement.contains('>') && self.labels.codes(word, Unknown::Refuse).is_ok() {
-                    unknown("command", word, [format!("decay {statement}")])
+                    mistaken("command", word, &format!("decay {statement}"))
                 } else {
                     unknown("command", word, COMMANDS)
                 })
@@ -112,32 +140,35 @@ impl Settings {
         }
     }
 
-    fn add_decay(&mut self, line: &str, origin: &str) -> Parsed<()> {
-        self.decays.extend(read_decay(line, &self.labels, origin)?);
+    fn add_decay(&mut self, line: &str) -> Parsed<()> {
+        let (text, group) = without_number(line)?;
+        let decay = read_chain(&text, &self.labels, Unknown::Refuse)?;
+        self.decays.push(DecayLine { decay, group, origin: self.origin.clone() });
         if self.decays.len() > MAX_DECAY_LINES {
             return Err(format!("there are more than {MAX_DECAY_LINES} decay lines"));
-        }
-        let decays_w = |w: i32| self.decays.iter().any(|line| line.parent == w);
-        if self.decays.iter().any(|top| top.stable_w && decays_w(pdg::W * top.parent.signum())) {
-            let note = "a W's own `decay` line does not apply to the W of a top, which stays undecayed; \
-                        to decay it, write `decay t > w+ b, w+ > ...`";
-            self.note(note.into());
         }
         Ok(())
     }
 
     fn add_card_process(&mut self, line: &str, starts_anew: bool) -> Parsed<()> {
-        let (process, polarised_beams) = read_process(line, &self.labels, Unknown::Refuse)?;
-        if starts_anew || !self.card_has_processes {
-            self.processes.clear();
+        let is_first = !std::mem::replace(&mut self.card_has_processes, true);
+        self.add_process(line, starts_anew || is_first, Unknown::Refuse)
+    }
+
+    /// In `import model NAME [FILE] [--bypass_check]`, the file replaces the header's parameters. So do the model's
+    /// defaults if MadSpin's check that they agree is bypassed.
+    fn import_parameters(&mut self, statement: &str) -> Parsed<()> {
+        let words: Vec<&str> = statement.split(' ').skip(2).collect();
+        let (flags, names): (Vec<&str>, Vec<&str>) = words.iter().partition(|word| word.starts_with('-'));
+        if let Some(flag) = flags.iter().find(|flag| !matches!(flag.trim_start_matches('-'), "bypass_check" | "modelname")) {
+            return Err(unknown("flag", flag, ["--bypass_check"]));
         }
-        if self.processes.len() >= MAX_PROCESSES {
-            return Err(format!("there are more than {MAX_PROCESSES} processes"));
+        match names[..] {
+            [_] if !flags.contains(&"--bypass_check") => Ok(()),
+            [_] => self.take_slha(Slha::default()),
+            [_, path] => self.take_slha(Slha::read(&read_file(unquoted(path))?, true)?),
+            _ => Err("write `import model NAME`, with a parameter file after it if need be".into()),
         }
-        self.card_has_processes = true;
-        self.polarised_beams |= polarised_beams;
-        self.processes.push(process);
-        Ok(())
     }
 
     fn import(&mut self, path: &str) -> Parsed<()> {

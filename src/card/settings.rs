@@ -1,7 +1,13 @@
 //! What a card and a file's header say, as plain data.
 
+use std::sync::Arc;
+
+use super::cuts::Cuts;
+use super::decay::{ProcessLine, WrittenDecay};
+use super::model_choice::ModelChoice;
 use super::names::Labels;
-use crate::model::{FinalState, Inputs, ProductMasses};
+use crate::amplitude::Rules;
+use crate::model::{Catalogue, Inputs, ModelValues, ProductMasses, Slha};
 
 /// The settings of a run, made from card text.
 #[derive(Clone, Debug)]
@@ -23,21 +29,56 @@ pub struct Settings {
     pub(crate) scale_weights: bool,
     /// Use the CPU's vector instructions rather than the portable fallback.
     pub(crate) simd: bool,
-    pub(crate) product_masses: ProductMasses,
-    pub(crate) inputs: Inputs,
+    /// Use the paper's closed forms where they hold, rather than the general steps.
+    pub(crate) closed_forms: bool,
+    /// A top's W is written before its quark.
+    pub(crate) is_w_first: bool,
+    pub(crate) model_choice: ModelChoice,
+    pub(crate) catalogue: Catalogue,
+    pub(crate) values: ModelValues,
+    /// The species whose widths are to be computed.
+    pub(crate) automatic_widths: Vec<i32>,
+    pub(crate) cuts: Cuts,
+    /// The `bwcutoff` with which the sample was made.
+    pub(crate) sample_window: f64,
+    pub(crate) sample_frame: Frame,
+    /// With none, that of the sample.
+    pub(crate) weight_frame: Option<Frame>,
+    /// In per cent.
+    pub(crate) beam_polarisations: [f64; 2],
+    /// For fermions and for vectors: each label with its helicities.
+    pub(crate) polarisation_weights: [Vec<(String, Vec<i32>)>; 2],
+    pub(crate) reweights: Vec<ParameterPoint>,
+    /// Of the weights that the input has.
+    pub(crate) input_points: Vec<ParameterPoint>,
+    pub(crate) correct_weights: bool,
+    pub(crate) write_density: bool,
+    pub(crate) only_helicity: bool,
+    pub(crate) fixed_order: bool,
+    pub(crate) fixed_widths: bool,
+    /// The header's line that asks for another scheme of widths.
+    pub(crate) width_scheme: Option<String>,
+    /// Why the header's processes are not known.
+    pub(crate) unread_process: Option<String>,
+    /// The cards with which the sample was decayed before, in their order.
+    pub(crate) earlier_cards: Vec<String>,
+    pub(crate) earlier_ratio: Option<f64>,
+    /// The sample's own run card cut on decay products.
+    pub(crate) sample_cut_decays: bool,
+    /// The codes of the undecayed particles in each kind of event that a file starts with.
+    pub(crate) sample_finals: Vec<Vec<i32>>,
     /// With none, every top, W and Z decays to all open channels.
     pub(crate) decays: Vec<DecayLine>,
     pub(crate) branching_ratios: Vec<MeasuredRatio>,
     /// The card's `generate` lines or, if it has none, the header's.
     pub(crate) processes: Vec<ProcessLine>,
     /// The card's own choice of diagrams. Each part that is set replaces that of `processes`.
-    pub(crate) diagrams: DiagramChoice,
-    /// The header declares polarised beams.
-    pub(crate) polarised_beams: bool,
+    pub(crate) diagrams: Rules,
     /// Multi-particle labels.
     pub(crate) labels: Labels,
     /// Remarks on the card, for the summary.
     pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// The event file of `import FILE`, for a card that runs on its own.
     pub(crate) import: Option<String>,
     /// The card has a `launch`.
@@ -45,7 +86,12 @@ pub struct Settings {
     /// All the card text read so far, for the output's header. It is not escaped.
     pub(crate) card_text: String,
     /// `processes` are the card's own.
-    pub(super) card_has_processes: bool,
+    pub(crate) card_has_processes: bool,
+    /// What was read, to be read again if the model changes: the header, and each statement with its origin.
+    pub(crate) header: Option<Arc<str>>,
+    pub(super) statements: Vec<[String; 2]>,
+    /// Of the statement in hand.
+    pub(super) origin: String,
 }
 
 impl Default for Settings {
@@ -62,14 +108,40 @@ impl Default for Settings {
             redecay: false,
             scale_weights: true,
             simd: true,
-            product_masses: ProductMasses::Auto,
-            inputs: Inputs::default(),
+            closed_forms: true,
+            is_w_first: false,
+            model_choice: ModelChoice::default(),
+            catalogue: Catalogue::Standard,
+            values: ModelValues { inputs: Inputs::default(), slha: Slha::default(), overrides: Vec::new(), product_masses: ProductMasses::Auto },
+            automatic_widths: Vec::new(),
+            cuts: Cuts::default(),
+            sample_window: 15.0,
+            sample_frame: Frame::Partonic,
+            weight_frame: None,
+            beam_polarisations: [0.0; 2],
+            polarisation_weights: Default::default(),
+            reweights: Vec::new(),
+            input_points: Vec::new(),
+            correct_weights: true,
+            write_density: false,
+            only_helicity: false,
+            fixed_order: false,
+            fixed_widths: false,
+            width_scheme: None,
+            unread_process: None,
+            earlier_cards: Vec::new(),
+            earlier_ratio: None,
+            sample_cut_decays: false,
+            sample_finals: Vec::new(),
+            warnings: Vec::new(),
+            header: None,
+            statements: Vec::new(),
+            origin: String::new(),
             decays: Vec::new(),
             branching_ratios: Vec::new(),
             processes: Vec::new(),
-            diagrams: DiagramChoice::default(),
-            polarised_beams: false,
-            labels: Labels::default(),
+            diagrams: Rules::default(),
+            labels: Labels::new(&Catalogue::Standard, false),
             notes: Vec::new(),
             import: None,
             launch: false,
@@ -102,6 +174,8 @@ pub(crate) enum Uncorrelated {
     Decay,
     /// Leave it undecayed.
     Pass,
+    /// Decay each parent by its SPINUP.
+    Helicities,
 }
 
 /// Whose SPINUP counts.
@@ -113,55 +187,47 @@ pub(crate) enum Helicities {
     All,
 }
 
-/// A `decay` line with its labels expanded.
+/// Where helicities are defined.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Frame {
+    Partonic,
+    Laboratory,
+    /// The rest frame of some legs of the `generate` line: bit n stands for leg n, counted from 1.
+    Legs(u64),
+    /// That of all outgoing particles with these codes.
+    Species(Vec<i32>),
+}
+
+impl Frame {
+    pub(super) fn of_legs(bits: u64) -> Self {
+        match bits {
+            6 => Self::Partonic,
+            0 | 1 => Self::Laboratory,
+            _ => Self::Legs(bits),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct DecayLine {
-    /// ±6, ±24 or 23.
-    pub parent: i32,
-    /// Sorted and distinct. Some may be closed, which depends on the model.
-    pub final_states: Vec<FinalState>,
-    /// `t > w+ b` with no decay of the W: `final_states` lists them all, and the W's products are not written.
-    pub stable_w: bool,
+    pub decay: WrittenDecay,
     /// The `@N` group; a line without one belongs to every group.
     pub group: Option<u32>,
     /// Where and how the user wrote it, for messages: "line 3 (`decay z > e+ e-`)".
     pub origin: String,
 }
 
-/// A measured branching ratio of the W⁺ (it holds for the W⁻ too) or the Z, summed over `final_states`.
+/// A branching ratio, summed over the final states of a step. It holds for the antiparticle too.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct MeasuredRatio {
-    pub parent: i32,
-    pub final_states: Vec<FinalState>,
+    pub decay: WrittenDecay,
     pub ratio: f64,
     pub origin: String,
 }
 
-/// A `generate` or `add process` line. Of a decay chain it holds the production only.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct ProcessLine {
-    /// The `@N` label.
-    pub id: Option<i32>,
-    /// The PDG codes that each outgoing leg may have.
-    pub outgoing: Vec<Vec<i32>>,
-    /// It has `[QCD]` or the like, so events may have one more parton.
-    pub nlo: bool,
-    pub diagrams: DiagramChoice,
-    /// Outgoing particles with a polarisation, as in `w+{0}`.
-    pub polarised: Vec<i32>,
-}
-
-/// Which diagrams count, in MadGraph's terms. The default keeps those with the most QCD vertices.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct DiagramChoice {
-    /// The least and most powers of the strong coupling in the Born amplitude.
-    pub qcd_order: Option<(u32, u32)>,
-    /// The least and most powers of the electroweak couplings.
-    pub qed_order: Option<(u32, u32)>,
-    /// `> a b >`: for each entry, one of its particles must be an s-channel propagator.
-    pub required_s_channels: Vec<Vec<i32>>,
-    /// `$$ a b`
-    pub forbidden_s_channels: Vec<i32>,
-    /// `/ a b`, for particle and antiparticle alike.
-    pub forbidden_propagators: Vec<i32>,
+/// The parameters of a weight, where they are not the sample's.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ParameterPoint {
+    pub id: String,
+    pub changes: Vec<(String, f64)>,
 }

@@ -9,7 +9,6 @@ pub(super) struct Statement {
 }
 
 /// Decodes UTF-8, UTF-16 with or without a byte-order mark, or else Latin-1.
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) fn decode_card(bytes: &[u8]) -> String {
     let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
@@ -97,7 +96,7 @@ pub(super) fn first_word(text: &str) -> (&str, &str) {
 }
 
 /// The user's text in a message: in backticks, printable and of bounded length.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const MAX_CHARACTERS: usize = 120;
     let printable = |character: char| if character.is_control() { '\u{fffd}' } else { character };
     let shown: String = text.chars().take(MAX_CHARACTERS).map(printable).collect();
@@ -116,7 +115,18 @@ pub(super) fn distance(word: &str, valid: &str) -> (usize, std::cmp::Reverse<usi
 
 /// The message for a word that is none of the `valid` ones.
 pub(super) fn unknown(what: &str, word: &str, valid: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    // A short word is within one edit of too many others, unless it lacks or gains a letter.
+    let is_close = |valid: &str| {
+        let (edits, lengths) = (distance(word, valid).0, [word.len(), valid.len()]);
+        3 * edits <= lengths[0].max(lengths[1]) || (edits == 1 && lengths[0] != lengths[1])
+    };
     let nearest = valid.into_iter().min_by_key(|valid| distance(word, valid.as_ref()));
-    let hint = nearest.map(|nearest| format!("; did you mean {}?", quoted(nearest.as_ref())));
-    format!("unknown {what} {}{}", quoted(word), hint.unwrap_or_default())
+    match nearest.filter(|nearest| is_close(nearest.as_ref())) {
+        Some(nearest) => mistaken(what, word, nearest.as_ref()),
+        None => format!("unknown {what} {}", quoted(word)),
+    }
+}
+
+pub(super) fn mistaken(what: &str, word: &str, meant: &str) -> String {
+    format!("unknown {what} {}; did you mean {}?", quoted(word), quoted(meant))
 }

@@ -1,13 +1,56 @@
 //! Values, as Python and Fortran users write them. The text is in lower case.
 
 use super::Parsed;
-use super::text::{quoted, unknown};
+use super::text::{decode_card, quoted, unknown};
 
 /// MadGraph's own stand-in for "no limit".
-const ANY_ORDER: u32 = 99;
+pub(super) const ANY_ORDER: u32 = 99;
 
 pub(super) fn unquoted(value: &str) -> &str {
     ['"', '\''].iter().find_map(|&mark| value.strip_prefix(mark)?.strip_suffix(mark)).unwrap_or(value).trim()
+}
+
+/// Splits `name value`, `name=value` or `name = value`. The `==` of an exact order is part of the value.
+pub(super) fn name_and_value(assignment: &str) -> (&str, &str) {
+    let (name, rest) = assignment.split_at(assignment.find([' ', '=', '<', '>']).unwrap_or(assignment.len()));
+    let rest = rest.trim_start();
+    let is_exact_order = rest.starts_with("==") && !rest.starts_with("===");
+    (name, rest.strip_prefix('=').filter(|_| !is_exact_order).unwrap_or(rest).trim_start())
+}
+
+/// A list, with or without brackets.
+pub(super) fn numbers(list: &str) -> Parsed<Vec<f64>> {
+    list.split([',', ' ', '[', ']', '(', ')']).filter(|word| !word.is_empty()).map(number).collect()
+}
+
+/// The helicities of what stands in MadGraph's braces, sorted. A fermion's are ±1.
+pub(super) fn helicities(text: &str) -> Parsed<Vec<i32>> {
+    let (mut found, mut characters) = (Vec::new(), text.chars().peekable());
+    while let Some(character) = characters.next() {
+        let mut size = || characters.next_if(|next| matches!(next, '1' | '2')).map_or(1, |digit| digit as i32 - '0' as i32);
+        match character {
+            't' => found.extend([-1, 1]),
+            'r' | '+' => found.push(size()),
+            'l' | '-' => found.push(-size()),
+            '0'..='2' => found.push(character as i32 - '0' as i32),
+            ',' | ' ' => {}
+            _ => return Err(format!("the polarisation {} is not supported; use 0, T, L, R, + or -", quoted(text))),
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    Ok(found)
+}
+
+/// A parameter or run card that a card names.
+pub(super) fn read_file(path: &str) -> Parsed<String> {
+    const MAX_BYTES: u64 = 16 << 20;
+    let unreadable = |fault: String| format!("cannot read {}: {fault}", quoted(path));
+    let metadata = std::fs::metadata(path).map_err(|error| unreadable(error.to_string()))?;
+    if !metadata.is_file() || metadata.len() > MAX_BYTES {
+        return Err(unreadable(format!("it is not a file of at most {MAX_BYTES} bytes")));
+    }
+    std::fs::read(path).map(|bytes| decode_card(&bytes)).map_err(|error| unreadable(error.to_string()))
 }
 
 /// A finite number, with Fortran's `1d3` and `1.0-100` too.
@@ -46,11 +89,7 @@ pub(super) fn choice<T: Copy>(value: &str, choices: &[(&str, T)]) -> Parsed<T> {
     let names = || choices.iter().map(|choice| choice.0);
     let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(value));
     found.map(|choice| choice.1).ok_or_else(|| {
-        format!(
-            "{} The choices are {}.",
-            unknown("value", value, names()),
-            Vec::from_iter(names()).join(", ")
-        )
+        format!("{}; the choices are {}", unknown("value", value, names()), Vec::from_iter(names()).join(", "))
     })
 }
 

@@ -2,10 +2,42 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::chain::{Products, Term};
 use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
-use crate::model::Chiral;
-use crate::spin::boson_state;
+use crate::spin::{State, boson_state};
+
+/// The couplings of a vector boson to a fermion's two chiralities.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Chiral {
+    pub left: f64,
+    pub right: f64,
+}
+
+/// The momenta of a closed form in its parent's rest frame.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fermions {
+    /// Beside a top's W.
+    pub quark: Momentum,
+    /// The fermion and the antifermion.
+    pub pair: [Momentum; 2],
+}
+
+/// The part of a decay matrix that belongs to one helicity configuration: weight × |state⟩⟨state|.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Term {
+    pub weight: f64,
+    pub state: State,
+    /// The pair's, in the pair's rest frame.
+    pub helicities: [f64; 2],
+}
+
+/// 24π Γ / m for a vector boson's decay to one pair of fermions. It is largest, left² + right², if they are massless.
+pub(super) fn pair_rate(couplings: Chiral, mass: f64, [first, second]: [f64; 2]) -> f64 {
+    let Chiral { left, right } = couplings;
+    let (x, y) = (first / mass, second / mass);
+    let same_chirality = 1.0 - 0.5 * (x * x + y * y) - 0.5 * (x * x - y * y).powi(2);
+    let spin_sum = (left * left + right * right) * same_chirality + 6.0 * left * right * x * y;
+    2.0 * two_body_momentum(1.0, x, y) * spin_sum
+}
 
 /// The fermion's and the antifermion's, in the order of [`BosonDecay::weights`].
 pub(super) const HELICITIES: [[f64; 2]; 4] = [[-1.0, 1.0], [1.0, -1.0], [-1.0, -1.0], [1.0, 1.0]];
@@ -47,11 +79,11 @@ impl BosonDecay {
         Term { weight: self.weights[index], state, helicities }
     }
 
-    pub(super) fn products(&self) -> Products {
+    pub(super) fn products(&self) -> Fermions {
         let vector = self.direction * self.momentum;
         let pair =
             [Momentum::from_parts(vector, self.energies[0]), Momentum::from_parts(-vector, self.energies[1])];
-        Products { pair, ..Products::default() }
+        Fermions { pair, ..Fermions::default() }
     }
 }
 

@@ -1,184 +1,196 @@
-//! The decay channels and their branching ratios.
+//! The open channels of the `decay` lines, and their branching ratios.
 
-use crate::card::{DecayLine, MeasuredRatio};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::random::Random;
+use super::sequential::Sequential;
+use super::shape::{Parent, Sampler, Workspace};
+use super::step::{Form, Step};
+use super::tree_builder::{Tree, TreeBuilder};
+use super::trials::Effort;
+use crate::card::{DecayLine, Settings, SpinMode};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::pdg::{self, W, Z};
-use crate::model::{Chiral, FinalState, Model};
+use crate::model::{Model, pdg};
+
+/// The share of a channel within the cuts is measured from this many decays that pass, and at most so many in all.
+const PASSING: u32 = 300_000;
+const MOST_TRIED: u32 = 10_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Channel {
-    pub parent: i32,
-    pub state: FinalState,
-    /// Of the quark beside a top's W.
-    pub quark_mass: f64,
-    /// Of the fermion and the antifermion.
-    pub pair_masses: [f64; 2],
-    /// Of the boson to that pair.
-    pub couplings: Chiral,
-    /// A top's W is written as undecayed.
-    pub stable_w: bool,
+    /// An index into [`Channels::steps`].
+    pub step: usize,
+    /// A top's W has its line shape, but is written as undecayed.
+    pub hides_w_decay: bool,
     pub ratio: f64,
-    /// Its place in [`Channels::all`].
-    pub index: usize,
 }
 
-impl Channel {
-    pub fn new(parent: i32, state: FinalState, model: &Model) -> Self {
-        Self {
-            parent,
-            state,
-            quark_mass: model.product_mass(state.quark),
-            pair_masses: [state.fermion, state.antifermion].map(|code| model.product_mass(code)),
-            couplings: model.weak_couplings(parent, state.fermion),
-            stable_w: false,
-            ratio: 0.0,
-            index: 0,
-        }
-    }
-
-    pub fn is_open_at(&self, mass: f64) -> bool {
-        mass > (self.quark_mass + self.pair_masses[0] + self.pair_masses[1]) * (1.0 + 1e-3) + 1e-9
-    }
-
-    pub fn has_tau(&self) -> bool {
-        self.state.fermion == pdg::TAU || self.state.antifermion == -pdg::TAU
-    }
-
-    /// The rows that it adds to a record.
-    pub fn rows(&self) -> usize {
-        if pdg::is_top(self.parent) && !self.stable_w { 4 } else { 2 }
-    }
-
-    /// Such as `t > b ve e+`.
-    pub fn name(&self) -> String {
-        let FinalState { quark, fermion, antifermion } = self.state;
-        let products =
-            if self.stable_w { [quark, W * self.parent.signum(), 0] } else { [quark, fermion, antifermion] };
-        let names: Vec<String> = products.into_iter().filter(|&code| code != 0).map(pdg::name).collect();
-        format!("{} > {}", pdg::name(self.parent), names.join(" "))
-    }
-}
-
-/// A `decay` line, as its open channels.
+/// A `decay` line, as its open channels for one parent.
 #[derive(Clone, Debug)]
 pub(super) struct OpenLine {
     pub parent: i32,
     pub group: Option<u32>,
     /// Indices into [`Channels::all`], in rising order.
     pub channels: Vec<usize>,
+    pub origin: String,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Channels {
+    pub steps: Vec<Step>,
     pub all: Vec<Channel>,
     pub(super) lines: Vec<OpenLine>,
-    species: Vec<i32>,
+    /// The particles that have a line.
+    pub species: Vec<i32>,
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Channels {
     /// Without `lines`, every top, W and Z decays to all that is open.
-    pub fn new(model: &Model, lines: &[DecayLine], measured: &[MeasuredRatio]) -> Result<Self> {
-        let ratios = Ratios { w: boson_ratios(model, W, measured)?, z: boson_ratios(model, Z, measured)? };
-        let mut channels = Self { all: Vec::new(), lines: Vec::new(), species: Vec::new() };
-        let inclusive = pdg::PARENTS.map(|parent| DecayLine {
-            parent,
-            final_states: FinalState::all(parent),
-            stable_w: false,
-            group: None,
-            origin: format!("the decay of the {}", pdg::name(parent)),
-        });
-        for line in if lines.is_empty() { &inclusive[..] } else { lines } {
-            let with_ratio = |&state: &FinalState| Channel {
-                ratio: ratios.of(model, line.parent, state),
-                stable_w: line.stable_w,
-                ..Channel::new(line.parent, state, model)
-            };
-            let is_open =
-                |channel: &Channel| channel.ratio > 0.0 && channel.is_open_at(model.mass(line.parent));
-            let mut indices: Vec<usize> = line
-                .final_states
-                .iter()
-                .map(with_ratio)
-                .filter(is_open)
-                .map(|open| channels.place(open))
-                .collect();
-            if indices.is_empty() {
-                let hint =
-                    "is closed with these masses and this CKM matrix (`set ckm measured` mixes the quarks)";
-                return Err(Error::new(
-                    ErrorKind::Card,
-                    format!("{}: every final state {hint}", line.origin),
-                ));
+    pub fn new(model: &Arc<Model>, settings: &Settings, lines: &[DecayLine]) -> Result<Self> {
+        let (mut builder, mut channels) = (TreeBuilder::new(model, settings)?, Self::default());
+        let inclusive = pdg::PARENTS.into_iter().filter(|&parent| lines.is_empty() && model.has(parent)).map(|parent| {
+            let mut decay = builder.inclusive(parent);
+            if pdg::is_top(parent) {
+                decay.decays = [pdg::W * parent.signum(), pdg::Z].map(|boson| builder.inclusive(boson)).into();
             }
-            indices.sort_unstable();
-            channels.lines.push(OpenLine { parent: line.parent, group: line.group, channels: indices });
+            DecayLine { decay, group: None, origin: format!("the decay of the {}", model.name(parent)) }
+        });
+        let mut places = BTreeMap::new();
+        for DecayLine { decay, group, origin } in lines.iter().chain(&inclusive.collect::<Vec<_>>()) {
+            let located = |error: Error| Error::new(error.kind(), format!("{origin}: {error}"));
+            let lines_before = channels.lines.len();
+            for &parent in &decay.parent.codes {
+                let mut own = Vec::new();
+                for tree in builder.trees(decay, parent, &[]).map_err(located)? {
+                    let with_w = with_w_decays(&mut builder, tree).map_err(located)?;
+                    let hides_w_decay = !with_w.is_empty();
+                    for (step, ratio) in if hides_w_decay { with_w } else { vec![tree] } {
+                        own.push(*places.entry((step, hides_w_decay)).or_insert_with(|| {
+                            channels.all.push(Channel { step, hides_w_decay, ratio });
+                            channels.all.len() - 1
+                        }));
+                    }
+                }
+                own.sort_unstable();
+                own.dedup();
+                channels.lines.extend((!own.is_empty()).then(|| OpenLine { parent, group: *group, channels: own, origin: origin.clone() }));
+            }
+            if channels.lines.len() == lines_before {
+                let cause = builder.why_closed(decay, decay.parent.codes.first().copied().unwrap_or_default());
+                return Err(located(Error::new(ErrorKind::Card, cause)));
+            }
         }
-        channels.species =
-            pdg::PARENTS.into_iter().filter(|&p| channels.lines.iter().any(|l| l.parent == p)).collect();
+        (channels.notes, channels.warnings) = (Vec::from_iter(builder.ratios.notes), Vec::from_iter(builder.ratios.warnings));
+        channels.steps = builder.steps;
+        channels.species = channels.lines.iter().map(|line| line.parent).collect();
+        channels.species.sort_unstable();
+        channels.species.dedup();
+        channels.check_groups(model)?;
+        channels.apply_cuts(model, settings)?;
         Ok(channels)
-    }
-
-    fn place(&mut self, channel: Channel) -> usize {
-        let identity = |channel: &Channel| (channel.parent, channel.state, channel.stable_w);
-        self.all.iter().position(|known| identity(known) == identity(&channel)).unwrap_or_else(|| {
-            self.all.push(Channel { index: self.all.len(), ..channel });
-            self.all.len() - 1
-        })
     }
 
     /// Whether a particle has a line.
     #[inline]
     pub fn decays(&self, code: i32) -> bool {
-        pdg::is_parent(code) && self.species.contains(&code)
+        self.species.contains(&code)
+    }
+
+    pub fn has_groups(&self) -> bool {
+        self.lines.iter().any(|line| line.group != self.lines[0].group)
+    }
+
+    /// The rows that a channel adds to a record.
+    pub fn rows(&self, channel: usize) -> usize {
+        let Channel { step, hides_w_decay, .. } = self.all[channel];
+        if hides_w_decay { 2 } else { self.steps[step].rows }
+    }
+
+    /// The undecayed particles of a channel.
+    pub fn finals(&self, channel: usize) -> Vec<i32> {
+        let Channel { step, hides_w_decay, .. } = self.all[channel];
+        let (mut pending, mut finals) = (Vec::from_iter(self.steps[step].products.iter().rev()), Vec::new());
+        while let Some(product) = pending.pop() {
+            match product.decay.filter(|_| !hides_w_decay) {
+                Some(later) => pending.extend(self.steps[later].products.iter().rev()),
+                None => finals.push(product.pdg),
+            }
+        }
+        finals
+    }
+
+    fn check_groups(&self, model: &Model) -> Result<()> {
+        let fail = |line: &OpenLine, fault| Err(Error::new(ErrorKind::Card, format!("{}: {fault}", line.origin)));
+        let mut groups: BTreeMap<u32, Vec<&OpenLine>> = BTreeMap::new();
+        for line in &self.lines {
+            line.group.into_iter().for_each(|group| groups.entry(group).or_default().push(line));
+        }
+        for &parent in &self.species {
+            let lines = || self.lines.iter().filter(|line| line.parent == parent);
+            let lacking = groups.iter().find(|(_, own)| own.iter().all(|line| line.parent != parent));
+            if let (Some(line), Some((group, _))) = (lines().next(), lacking)
+                && lines().all(|line| line.group.is_some())
+            {
+                let name = model.name(parent);
+                let fault = format!(
+                    "{name} decays in this group but has no line in group @{group}; add `decay {name} > ... \
+                     @{group}`, or remove the `@` so that the line belongs to every group"
+                );
+                return fail(line, fault);
+            }
+        }
+        let mut seen = BTreeMap::new();
+        for (group, lines) in &groups {
+            let mut content: Vec<_> = lines.iter().map(|line| &line.channels).collect();
+            content.sort_unstable();
+            if let Some(twin) = seen.insert(content, group) {
+                return fail(lines[0], format!("group @{group} is the same as group @{twin} and would count twice; remove one"));
+            }
+        }
+        Ok(())
+    }
+
+    /// A first step of more than two products has its own cuts in its width already. This measures the rest.
+    fn apply_cuts(&mut self, model: &Model, settings: &Settings) -> Result<()> {
+        let (Self { steps, all, .. }, cuts) = (self, &settings.cuts);
+        let (mut workspace, mut random, mut effort) = (Workspace::new(true), Random::keyed([3]), Effort::default());
+        let mut sampler = Sampler { steps, cuts, workspace: &mut workspace, random: &mut random, effort: &mut effort };
+        for channel in all.iter_mut().filter(|_| !cuts.is_empty()) {
+            let (step, mut sequential) = (&steps[channel.step], Sequential::default());
+            let fail = |fault| Err(Error::new(ErrorKind::Card, format!("the cuts on the decay of the {} {fault}", model.name(step.parent))));
+            if step.states > 1 && settings.spin_mode != SpinMode::None {
+                return fail("would depend on its spin, so they need `set spinmode none`, as in MadSpin");
+            } else if step.products.len() > 2 && step.rows == step.products.len() {
+                continue;
+            }
+            let mut parent = Parent { step: channel.step, mass: step.line.pole, ..Parent::default() };
+            let (mut passed, mut tried) = (0, 0);
+            // A channel that the cuts do not touch needs no long measurement.
+            while passed < PASSING && tried < MOST_TRIED && !(tried == PASSING / 50 && [0, tried].contains(&passed)) {
+                (passed, tried) = (passed + u32::from(sequential.passes_cuts(&mut parent, &mut sampler)?), tried + 1);
+            }
+            if passed == 0 {
+                return fail("leave nothing of one of its channels");
+            }
+            channel.ratio *= f64::from(passed) / f64::from(tried);
+        }
+        Ok(())
     }
 }
 
-struct Ratios {
-    w: Vec<(FinalState, f64)>,
-    z: Vec<(FinalState, f64)>,
-}
-
-impl Ratios {
-    fn of(&self, model: &Model, parent: i32, state: FinalState) -> f64 {
-        let state = if parent < 0 { state.conjugate() } else { state };
-        let pair = FinalState { quark: 0, ..state };
-        let table = if parent == Z { &self.z } else { &self.w };
-        let ratio = table.iter().find(|entry| entry.0 == pair).map_or(0.0, |entry| entry.1);
-        if pdg::is_top(parent) { ratio * model.top_ratio_to(state.quark) } else { ratio }
+/// For `t > w+ b` alone: the same with each decay of the W, if all have the closed form.
+fn with_w_decays(builder: &mut TreeBuilder<'_>, (step, _): Tree) -> Result<Vec<Tree>> {
+    let Step { parent, products, rules, .. } = builder.steps[step].clone();
+    let ([quark, w], true) = (&products[..], pdg::is_top(parent)) else { return Ok(Vec::new()) };
+    if w.pdg.abs() != pdg::W || w.decay.is_some() || quark.decay.is_some() {
+        return Ok(Vec::new());
     }
-}
-
-/// They add up to 1 whatever the width. The channels without a measured ratio share what the others leave.
-fn boson_ratios(model: &Model, boson: i32, measured: &[MeasuredRatio]) -> Result<Vec<(FinalState, f64)>> {
-    let measured: Vec<&MeasuredRatio> = measured.iter().filter(|given| given.parent == boson).collect();
-    let width_of =
-        |states: &[FinalState]| states.iter().map(|&state| model.boson_width_to(boson, state)).sum::<f64>();
-    let covering = |state: &FinalState| measured.iter().find(|given| given.final_states.contains(state));
-    let others: Vec<FinalState> =
-        FinalState::all(boson).into_iter().filter(|s| covering(s).is_none()).collect();
-    let mut rest = 1.0;
-    for (position, given) in measured.iter().enumerate() {
-        rest -= given.ratio;
-        let overlaps =
-            |earlier: &&MeasuredRatio| earlier.final_states.iter().any(|s| given.final_states.contains(s));
-        let fault = if measured[..position].iter().any(overlaps) {
-            "an earlier branching ratio covers one of these final states"
-        } else if width_of(&given.final_states) <= 0.0 {
-            "every final state is closed with these masses and this CKM matrix"
-        } else if rest < -1e-3 {
-            "the branching ratios add up to more than 1"
-        } else if position + 1 == measured.len() && rest > 1e-3 && width_of(&others) <= 0.0 {
-            "the branching ratios cover every channel, but add up to less than 1"
-        } else {
-            continue;
-        };
-        return Err(Error::new(ErrorKind::Card, format!("{}: {fault}", given.origin)));
-    }
-    let ratio_of = |state: FinalState| {
-        let (share, among) =
-            covering(&state).map_or((rest.max(0.0), &others), |given| (given.ratio, &given.final_states));
-        let width = model.boson_width_to(boson, state);
-        (state, if width > 0.0 { share * width / width_of(among) } else { 0.0 })
-    };
-    Ok(FinalState::all(boson).into_iter().map(ratio_of).collect())
+    let mut written = builder.inclusive(parent);
+    (written.rules, written.decays) = (rules, vec![builder.inclusive(w.pdg)]);
+    written.products.iter_mut().zip([quark, w]).for_each(|(leg, own)| leg.codes = vec![own.pdg]);
+    let trees = builder.trees(&written, parent, &[])?;
+    Ok(if trees.iter().all(|tree| matches!(builder.steps[tree.0].form, Form::Top { .. })) { trees } else { Vec::new() })
 }

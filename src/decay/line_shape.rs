@@ -1,8 +1,9 @@
 //! Breit-Wigner line shapes, within their windows.
 
-use super::Random;
-use crate::model::Model;
-use crate::model::pdg::{TOP, W, Z};
+use super::random::Random;
+
+/// A narrower line would be lost in the rounding of its mass.
+const NARROWEST: f64 = 1e-12;
 
 /// 1 / ((q² − m²)² + m² Γ²), as a density in q² between two masses.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,17 @@ impl LineShape {
     fn new(pole: f64, width: f64, lowest: f64, highest: f64) -> Self {
         let angles = [lowest, highest].map(|mass| ((mass * mass - pole * pole) / (pole * width)).atan());
         Self { pole, width, lowest, highest, angles }
+    }
+
+    /// The window reaches `cut` widths from the pole.
+    pub(super) fn within(pole: f64, width: f64, cut: f64) -> Self {
+        let width = width.max(NARROWEST * pole);
+        Self::new(pole, width, (pole - cut * width).max(0.0), pole + cut * width)
+    }
+
+    /// In proportion to its probability.
+    pub(super) fn area(&self) -> f64 {
+        self.angles[1] - self.angles[0]
     }
 
     /// The part between two masses. If the window has none, the shape there all the same.
@@ -40,27 +52,5 @@ impl LineShape {
 
     pub(super) fn denominator(&self, mass: f64) -> f64 {
         (mass * mass - self.pole * self.pole).powi(2) + (self.pole * self.width).powi(2)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct LineShapes([LineShape; 3]);
-
-impl LineShapes {
-    /// Each window reaches `cut` widths from its pole.
-    pub fn new(model: &Model, cut: f64) -> Self {
-        Self([TOP, W, Z].map(|code| {
-            let (pole, width) = (model.mass(code), model.width(code));
-            LineShape::new(pole, width, (pole - cut * width).max(0.0), pole + cut * width)
-        }))
-    }
-
-    /// Of a top, W or Z.
-    pub fn of(&self, parent: i32) -> &LineShape {
-        match parent.abs() {
-            TOP => &self.0[0],
-            W => &self.0[1],
-            _ => &self.0[2],
-        }
     }
 }

@@ -1,53 +1,41 @@
 //! Decays: the channel, the masses, and the angles, in each parent's rest frame.
+//!
+//! A decay is a tree of `step`s. Their `shape`s do not depend on spin, and are drawn first. `sequential` then turns
+//! each by its parent's spin state. The paper's `closed_forms` are two kinds of step; any other is a `splitting`.
 
 mod boson;
-mod chain;
+mod chain_amplitude;
 mod channels;
+mod closed_forms;
 mod hit_and_miss;
 mod line_shape;
 mod masses;
+mod phase_space;
 mod random;
+mod ratios;
 mod rows;
 mod selection;
 mod sequential;
+mod shape;
+mod splitting;
+mod step;
 mod top;
+mod tree_builder;
+mod trials;
+mod widths;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use chain::{Decay, Parent, Products};
-pub(crate) use channels::{Channel, Channels};
+pub(crate) use chain_amplitude::ChainAmplitudes;
+pub(crate) use channels::Channels;
 pub(crate) use hit_and_miss::{HitAndMiss, host_bound};
-pub(crate) use line_shape::LineShapes;
 pub(crate) use masses::{OffShellRatio, draw_masses};
 pub(crate) use random::Random;
-pub(crate) use rows::{append_products, new_colour_tags, write_reshuffled};
+pub(crate) use rows::{RowStyle, append_products, new_colour_tags, write_reshuffled};
 pub(crate) use selection::Selection;
 pub(crate) use sequential::Sequential;
-
-use crate::error::{Error, ErrorKind, Result};
-
-/// The trials that any one rejection loop may take.
-const MAX_TRIALS: u64 = 10_000_000;
-
-/// What the rejection loops of one event did.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Effort {
-    /// Of decay angles.
-    pub trials: u64,
-    /// Weights of angles above their bound.
-    pub overweights: u64,
-    /// Weights of masses above their envelope.
-    pub mass_overweights: u64,
-}
-
-/// Repeats `trial` until it hits.
-#[inline(always)]
-fn until_hit<T>(mut trial: impl FnMut() -> Result<Option<T>>) -> Result<T> {
-    for _ in 0..MAX_TRIALS {
-        if let Some(hit) = trial()? {
-            return Ok(hit);
-        }
-    }
-    Err(Error::new(ErrorKind::Limit, format!("no decay was accepted in {MAX_TRIALS} trials")))
-}
+pub(crate) use shape::{Parent, Sampler, Workspace};
+pub(crate) use step::{Form, Product};
+pub(crate) use trials::Effort;
+pub(crate) use widths::{two_body_width, with_computed_widths};

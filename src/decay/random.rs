@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::kinematics::Vector;
+use crate::spin::Rotation;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Random(Xoshiro256PlusPlus);
@@ -41,6 +42,23 @@ impl Random {
             }
         }
         chosen
+    }
+
+    pub fn variables<const N: usize>(&mut self) -> [f64; N] {
+        std::array::from_fn(|_| self.uniform())
+    }
+
+    /// With this mean. A mean of zero takes no random number.
+    #[inline]
+    pub fn exponential(&mut self, mean: f64) -> f64 {
+        if mean > 0.0 { -mean * (1.0 - self.uniform()).ln() } else { 0.0 }
+    }
+
+    /// Uniform over all rotations, by Marsaglia's method.
+    pub fn rotation(&mut self) -> Rotation {
+        let ((cosine, x, first), (y, z, second)) = (self.in_disc(), self.in_disc());
+        let stretch = ((1.0 - first) / second).sqrt();
+        Rotation { cosine, axis: Vector::new(x, y * stretch, z * stretch) }
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {

@@ -1,9 +1,8 @@
 //! Writes decays and reshuffled momenta into an event's rows.
 
-use crate::decay::Parent;
+use super::shape::Parent;
 use crate::event::{Follower, HardProcess, Particle, status};
 use crate::kinematics::{Momentum, RestFrame};
-use crate::model::pdg;
 
 /// Les Houches colour tags start above this.
 const LOWEST_TAG: i32 = 500;
@@ -12,7 +11,7 @@ const LOWEST_TAG: i32 = 500;
 pub(crate) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> {
     let highest = rows.iter().flat_map(|row| row.colours).fold(LOWEST_TAG, i32::max);
     // With no room above the highest tag, there is some below it.
-    let is_crowded = highest > i32::MAX - rows.len() as i32;
+    let is_crowded = highest > i32::MAX - rows.len().saturating_mul(1000).min(1 << 30) as i32;
     let taken: Vec<i32> =
         if is_crowded { rows.iter().flat_map(|row| row.colours).collect() } else { Vec::new() };
     let mut tags = (if is_crowded { LOWEST_TAG } else { highest } + 1..=i32::MAX)
@@ -20,44 +19,64 @@ pub(crate) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> 
     move || tags.next().unwrap_or_default()
 }
 
+/// How a decay's rows are written.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RowStyle {
+    /// Of the parent.
+    pub colour: i32,
+    /// Only the first step is written.
+    pub is_cut_short: bool,
+    /// The first two products change places.
+    pub is_swapped: bool,
+}
+
+/// For each colour slot of an outgoing particle: the column of its tag, and its sign. A sextet has its second colour
+/// as a negative anticolour.
+fn slots(representation: i32) -> &'static [(usize, i32)] {
+    match representation {
+        3 => &[(0, 1)],
+        -3 => &[(1, 1)],
+        8 => &[(0, 1), (1, 1)],
+        6 => &[(0, 1), (1, -1)],
+        -6 => &[(1, 1), (0, -1)],
+        _ => &[],
+    }
+}
+
 /// Marks the row as decayed and appends its products. `carry` takes a momentum out of the parent's rest frame.
 #[inline]
 pub(crate) fn append_products(
     rows: &mut Vec<Particle>,
     row: usize,
-    Parent { channel, products, .. }: &Parent,
+    (parent, style): (&Parent, RowStyle),
     carry: impl Fn(Momentum) -> Momentum,
     new_tag: &mut impl FnMut() -> i32,
 ) {
-    let product = |code, mother: usize, momentum, mass| Particle {
-        mothers: [mother as i32 + 1; 2],
-        ..Particle::new(code, status::OUTGOING, momentum, mass)
-    };
-    let pair = [carry(products.pair[0]), carry(products.pair[1])];
-    let mut boson = row;
-    rows[row].status = status::DECAYED;
-    if pdg::is_top(channel.parent) {
-        let quark = product(channel.state.quark, row, carry(products.quark), channel.quark_mass);
-        let w = product(pdg::W * channel.parent.signum(), row, pair[0] + pair[1], products.w_mass);
-        let status = if channel.stable_w { status::OUTGOING } else { status::DECAYED };
-        rows.extend([Particle { colours: rows[row].colours, ..quark }, Particle { status, ..w }]);
-        if channel.stable_w {
-            return;
+    (rows[row].status, rows[row].lifetime) = (status::DECAYED, parent.lifetime);
+    let (first, products) = (rows.len(), &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }]);
+    let place = |index: usize| first + if style.is_swapped && index < 2 { 1 - index } else { index };
+    let (mut tags, mut mother) = ([None; 10], None);
+    for product in products {
+        let own = product.mother.map_or(row, place);
+        if mother.replace(own) != Some(own) {
+            // The mother enters its step as its outgoing antiparticle, which for an octet swaps the slots.
+            let representation = product.mother.map_or(style.colour, |at| products[at].colour);
+            let source = rows[product.mother.map_or(row, |at| first + at)].colours;
+            tags = [None; 10];
+            for (slot, &(column, sign)) in slots(representation).iter().enumerate() {
+                tags[slot ^ usize::from(representation == 8)] = Some(sign * source[column]);
+            }
         }
-        boson = rows.len() - 1;
+        let mut colours = [0; 2];
+        for (&(column, sign), line) in slots(product.colour).iter().zip(product.colour_lines) {
+            colours[column] = sign * *tags[usize::from(line)].get_or_insert_with(&mut *new_tag);
+        }
+        let status = if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };
+        let plain = Particle::new(product.pdg, status, carry(product.momentum), product.mass);
+        rows.push(Particle { mothers: [own as i32 + 1; 2], colours, spin: product.helicity, lifetime: product.lifetime, ..plain });
     }
-    let tag = if pdg::is_quark(channel.state.fermion) { new_tag() } else { 0 };
-    for (index, (code, colours)) in
-        [(channel.state.fermion, [tag, 0]), (channel.state.antifermion, [0, tag])].into_iter().enumerate()
-    {
-        // A shower would take any other particle's helicity for a polarisation that the angles already hold.
-        let helicity = products.helicities.filter(|_| code.abs() == pdg::TAU).map(|both| both[index]);
-        let spin = helicity.unwrap_or(Particle::UNKNOWN_SPIN);
-        rows.push(Particle {
-            colours,
-            spin,
-            ..product(code, boson, pair[index], channel.pair_masses[index])
-        });
+    if style.is_swapped {
+        rows.swap(first, first + 1);
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::channels::OpenLine;
-use super::{Channels, Random};
-use crate::model::pdg;
+use super::channels::{Channels, OpenLine};
+use super::random::Random;
 
 /// Channels of which one is drawn, by branching ratio.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +19,7 @@ impl Pool {
         let mut states = BTreeSet::new();
         let named = lines.into_iter().flat_map(|line| line.channels.iter().copied());
         let mut indices: Vec<usize> =
-            named.filter(|&index| states.insert(channels.all[index].state)).collect();
+            named.filter(|&index| states.insert(channels.all[index].step)).collect();
         indices.sort_unstable();
         let ratios: Vec<f64> = indices.iter().map(|&index| channels.all[index].ratio).collect();
         let total: f64 = ratios.iter().sum();
@@ -84,7 +83,7 @@ impl Selection {
                 let lines: Vec<&OpenLine> = channels.lines.iter().filter(applies).collect();
                 (!own.is_empty()).then(|| Siblings::new(channels, own, &lines))
             };
-            let species: Vec<Siblings> = pdg::PARENTS.into_iter().filter_map(species_of).collect();
+            let species: Vec<Siblings> = channels.species.iter().copied().filter_map(species_of).collect();
             let factor = species.iter().map(Siblings::factor).product();
             let group = (species, factor);
             if !groups.contains(&group) {

@@ -1,59 +1,109 @@
-//! The fast method: one parent at a time, from a pure state.
+//! The fast method: one step at a time, from a pure state.
 //!
-//! The other legs' helicities and a colour state are drawn first, by squared amplitude. Each decay is then drawn
-//! from its parent's reduced density matrix, together with its products' helicities, and is contracted in. The
-//! state stays pure, and the cost adds over parents instead of multiplying.
+//! The other legs' helicities and a colour state are drawn first, by squared amplitude. Each step is then turned
+//! by its parent's reduced density matrix, its final products' helicities are drawn, and it is contracted in. The
+//! state stays pure, and the cost adds over steps instead of multiplying.
 
 use num_complex::Complex64;
 
-use super::boson::{self, BosonDecay};
-use super::top::TopDecay;
-use super::{Effort, LineShapes, Parent, Products, Random, until_hit};
+use super::closed_forms::{self, Turned};
+use super::shape::{Parent, Sampler, StepShape};
+use super::splitting::Splitting;
+use super::step::{Form, Product, Step};
+use super::trials::until_hit;
 use crate::amplitude::Amplitudes;
 use crate::error::Result;
-use crate::kinematics::Vector;
-use crate::spin::{self, Matrix, State};
+use crate::kinematics::{Momentum, RestFrame};
+use crate::spin::{self, Matrix, Rotation, State};
 
 #[derive(Debug, Default)]
 pub(crate) struct Sequential {
+    /// Of the particles that are still to decay, with the next one's index varying slowest.
     state: Vec<Complex64>,
+    next: Vec<Complex64>,
     row_weights: Vec<f64>,
+    turned: Vec<Complex64>,
 }
 
 impl Sequential {
     /// Fills in each parent's products. Without `amplitudes` the parents are unpolarised and independent.
-    pub fn decay(
-        &mut self,
-        amplitudes: Option<&Amplitudes>,
-        parents: &mut [Parent],
-        shapes: &LineShapes,
-        random: &mut Random,
-        effort: &mut Effort,
-    ) -> Result<()> {
-        let mut step = Step { shapes, random, effort };
+    pub fn decay(&mut self, amplitudes: Option<&Amplitudes>, parents: &mut [Parent], sampler: &mut Sampler<'_>) -> Result<()> {
         let Some(amplitudes) = amplitudes else {
-            let unit: Matrix = std::array::from_fn(|a| std::array::from_fn(|b| f64::from(a == b).into()));
-            return parents.iter_mut().try_for_each(|parent| step.decay(parent, &unit).map(drop));
+            return parents.iter_mut().try_for_each(|parent| self.decay_alone(parent, sampler));
         };
-        self.row_weights.clear();
-        self.row_weights
-            .extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
-        let row = step.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum());
+        let row = self.draw_row(amplitudes, sampler);
         let scale = self.row_weights[row].sqrt().recip();
         self.state.clear();
         self.state.extend(amplitudes.rows().nth(row).unwrap_or_default().iter().map(|value| value * scale));
         for parent in parents {
-            if parent.is_top() {
-                self.decay_first::<2>(parent, &mut step)?;
+            if sampler.steps[parent.step].states == 1 {
+                Self::default().decay_alone(parent, sampler)?;
             } else {
-                self.decay_first::<3>(parent, &mut step)?;
+                self.decay_parent(parent, false, sampler)?;
             }
         }
         Ok(())
     }
 
-    /// Decays the parent whose index varies slowest, which has `N` states.
-    fn decay_first<const N: usize>(&mut self, parent: &mut Parent, step: &mut Step<'_>) -> Result<()> {
+    /// Decays an unpolarised parent, within the cuts.
+    pub(super) fn decay_alone(&mut self, parent: &mut Parent, sampler: &mut Sampler<'_>) -> Result<()> {
+        until_hit(|| Ok(self.passes_cuts(parent, sampler)?.then_some(())))
+    }
+
+    /// Tries one decay of an unpolarised parent.
+    pub(super) fn passes_cuts(&mut self, parent: &mut Parent, sampler: &mut Sampler<'_>) -> Result<bool> {
+        self.entangle(sampler.steps[parent.step].states);
+        self.decay_parent(parent, true, sampler)?;
+        parent.has_shape = false;
+        let cuts = sampler.cuts;
+        let is_cut = |own: &&Product| own.decay.is_none() && (own.mother.is_none() || cuts.cut_decays);
+        let particles = parent.products.iter().filter(is_cut).map(|own| (own.pdg, own.mass, own.momentum));
+        Ok(cuts.is_empty() || cuts.pass(&particles.collect::<Vec<_>>()))
+    }
+
+    /// After [`Self::decay_alone`]: the spin state that feeds that decay, with the helicities that it drew.
+    pub(super) fn analyser(&self) -> State {
+        let norm = self.state.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+        std::array::from_fn(|index| self.state.get(index).map_or(Complex64::ZERO, |value| value.conj() / norm))
+    }
+
+    /// A particle that is entangled with a twin is unpolarised, and the twin remembers its decay amplitudes.
+    fn entangle(&mut self, states: usize) {
+        self.state.clear();
+        self.state.extend((0..states * states).map(|index| Complex64::from(f64::from(index % (states + 1) == 0))));
+    }
+
+    #[inline]
+    fn draw_row(&mut self, amplitudes: &Amplitudes, sampler: &mut Sampler<'_>) -> usize {
+        self.row_weights.clear();
+        self.row_weights.extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
+        sampler.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum())
+    }
+
+    #[inline]
+    fn decay_parent(&mut self, parent: &mut Parent, is_unpolarised: bool, sampler: &mut Sampler<'_>) -> Result<()> {
+        let step = &sampler.steps[parent.step];
+        if !parent.has_shape {
+            sampler.draw_shape(step, parent.mass, &mut parent.shape)?;
+        }
+        parent.products.clear();
+        parent.lifetime = sampler.random.exponential(step.lifetime);
+        let place = Turned { mass: parent.mass, mother: None, is_unpolarised };
+        self.decay_step(step, &parent.shape, place, &mut parent.products, sampler)
+    }
+
+    #[inline]
+    fn decay_step(&mut self, step: &Step, shape: &StepShape, place: Turned, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<()> {
+        match &step.form {
+            Form::Top { .. } => self.contract::<2>(|density| closed_forms::turn_top(step, shape.masses[1], place, density, products, sampler)),
+            Form::Boson(couplings) => self.contract::<3>(|density| closed_forms::turn_boson(step, *couplings, place, density, products, sampler)),
+            Form::General(splitting) => self.decay_general(step, splitting, shape, place, products, sampler),
+        }
+    }
+
+    /// `find` gets the reduced density matrix of the first particle, which has `N` states, and returns its state.
+    #[inline]
+    fn contract<const N: usize>(&mut self, find: impl FnOnce(&Matrix) -> Result<State>) -> Result<()> {
         let rest = self.state.len() / N;
         let mut reduced = Matrix::default();
         for index in 0..rest {
@@ -62,101 +112,86 @@ impl Sequential {
                 row.iter_mut().zip(own).for_each(|(entry, right)| *entry += left * right.conj());
             }
         }
-        let found = step.decay(parent, &reduced)?;
+        let found = find(&reduced)?;
         for index in 0..rest {
             self.state[index] = (0..N).map(|a| found[a].conj() * self.state[a * rest + index]).sum();
         }
         self.state.truncate(rest);
         Ok(())
     }
-}
 
-struct Step<'a> {
-    shapes: &'a LineShapes,
-    random: &'a mut Random,
-    effort: &'a mut Effort,
-}
-
-impl Step<'_> {
-    /// Draws a decay from a density matrix of any trace, and returns the spin state that feeds it.
-    #[inline]
-    fn decay(&mut self, parent: &mut Parent, density: &Matrix) -> Result<State> {
-        if parent.is_top() { self.decay_top(parent, density) } else { self.decay_boson(parent, density) }
-    }
-
-    /// The rate summed over orientations does not depend on the top's spin, so the decay's shape is drawn first,
-    /// as if unpolarised. Its analyser then follows 1 + P·n, which needs no rejection.
-    fn decay_top(&mut self, parent: &mut Parent, density: &Matrix) -> Result<State> {
-        let w_mass = match parent.w_mass {
-            Some(mass) => mass,
-            None => self.draw_w_mass(parent)?,
-        };
-        let mut decay =
-            TopDecay::new(parent.top_masses(parent.mass, w_mass, self.shapes), parent.channel.parent < 0);
-        let (term, analyser) = self.draw_shape(&mut decay)?;
-
-        let (up, down) = (density[0][0].re, density[1][1].re);
-        let polarisation = Vector::new(2.0 * density[1][0].re, 2.0 * density[1][0].im, up - down);
-        let axis = self.random.direction();
-        let along = axis * 1f64.copysign(polarisation.dot(axis) - self.random.symmetric() * (up + down));
-        decay.orient(analyser, along, self.random.across(along));
-        parent.products = Products { helicities: Some(decay.helicities(term)), ..decay.products() };
-        self.effort.trials += 1;
-        Ok(spin::fermion_state(along))
-    }
-
-    fn draw_w_mass(&mut self, parent: &Parent) -> Result<f64> {
-        let shape = parent.w_shape(self.shapes);
-        // The rate is below 3 (1 − x)², which matters for a light top.
-        let bound = (3.0 * (1.0 - (shape.lowest / parent.mass).powi(2)).powi(2)).min(1.0);
-        until_hit(|| {
-            let mass = shape.draw(self.random);
-            let rate = parent.top_masses(parent.mass, mass, self.shapes).rate();
-            Ok((self.random.uniform() * bound < rate).then_some(mass))
-        })
-    }
-
-    /// Draws the angle in the W's frame and the helicities. Returns their term and its analyser.
-    fn draw_shape(&mut self, decay: &mut TopDecay) -> Result<(usize, [f64; 2])> {
-        let bound = decay.masses.bound();
-        until_hit(|| {
-            decay.cos_theta = self.random.symmetric();
-            let mut threshold = self.random.uniform() * bound;
-            if decay.has_massless_pair() {
-                return Ok((threshold < 16.0 * decay.d()).then(|| (0, decay.down_direction())));
-            }
-            let amplitudes = decay.amplitudes();
-            let weights = amplitudes.map(|[up, down]| up * up + down * down);
-            self.effort.overweights += u64::from(weights.iter().sum::<f64>() > bound * (1.0 + 1e-9));
-            let term = weights.iter().position(|weight| {
-                threshold -= weight;
-                threshold < 0.0
-            });
-            Ok(term.map(|term| (term, TopDecay::analyser(amplitudes[term]))))
-        })
-    }
-
-    /// Over all directions each pair of helicities has the same rate from any spin state, so they are drawn first.
-    fn decay_boson(&mut self, parent: &mut Parent, density: &Matrix) -> Result<State> {
-        let channel = parent.channel;
-        let mut decay = BosonDecay::new(parent.mass, channel.pair_masses, channel.couplings, Vector::Z);
-        let term = self.random.index(decay.weights, decay.weights.iter().sum());
-        let helicities = boson::HELICITIES[term];
-        let (projection, trace) = (0.5 * (helicities[0] - helicities[1]), spin::trace(density));
-        let spin = Vector::new(density[2][1].im, density[0][2].im, density[1][0].im) * 2.0;
-        decay.direction = until_hit(|| {
-            self.effort.trials += 1;
-            let n = self.random.direction();
-            let [x, y, z] = density.map(|row| Vector::new(row[0].re, row[1].re, row[2].re).dot(n));
-            let longitudinal = Vector::new(x, y, z).dot(n);
-            let weight = if projection == 0.0 {
-                longitudinal
-            } else {
-                0.5 * (trace - longitudinal + projection * spin.dot(n))
-            };
-            Ok((self.random.uniform() * trace < weight).then_some(n))
+    /// The shape stays as it is and the state is turned the other way, so that no amplitude is evaluated again.
+    /// The later steps are drawn in the shape's axes, and all is turned back at the end.
+    fn decay_general(&mut self, step: &Step, splitting: &Splitting, shape: &StepShape, place: Turned, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<()> {
+        let row = self.draw_row(&shape.amplitudes, sampler);
+        let amplitudes = shape.amplitudes.rows().nth(row).unwrap_or_default();
+        let (rest, open) = (self.state.len() / step.states, amplitudes.len() / step.states);
+        // No orientation gives more than all of them together: this is the bound 2s + 1.
+        let bound = self.row_weights[row] * self.state.iter().map(Complex64::norm_sqr).sum::<f64>();
+        let (rotation, weight) = until_hit(|| {
+            sampler.effort.trials += 1;
+            let is_free = place.is_unpolarised || step.states == 1;
+            let rotation = if is_free { Rotation::NONE } else { sampler.random.rotation() };
+            self.turned.clone_from(&self.state);
+            spin::apply(&mut self.turned, step.states, rest, &Rotation { axis: -rotation.axis, ..rotation }.operator(step.states));
+            let contracted = |at: usize| (0..step.states).map(|a| amplitudes[a * open + at / rest] * self.turned[a * rest + at % rest]).sum::<Complex64>();
+            self.next.clear();
+            self.next.extend((0..open * rest).map(contracted));
+            let weight: f64 = self.next.iter().map(Complex64::norm_sqr).sum();
+            Ok((is_free || sampler.random.uniform() * bound < weight).then_some((rotation, weight)))
         })?;
-        parent.products = Products { helicities: Some(helicities), ..decay.products() };
-        Ok(decay.term(term).state)
+        self.state.clear();
+        self.state.extend(self.next.iter().map(|value| value / weight.sqrt()));
+
+        let first = products.len();
+        for (index, own) in step.products.iter().enumerate() {
+            let mass = if own.decay.is_some() { shape.masses[index] } else { own.mass };
+            let colour_lines = splitting.colour_lines[shape.flow][index + 1];
+            products.push(Product { mass, colour_lines, ..Product::of(own, place.mother, shape.momenta[index]) });
+        }
+        if products[first..].iter().zip(shape.masses).any(|(product, mass)| product.mass != mass) {
+            put_on_shell(&mut products[first..], place.mass);
+        }
+        for (index, own) in step.products.iter().enumerate() {
+            let Product { momentum, mass, .. } = products[first + index];
+            if let Some(later) = own.decay.map(|later| &sampler.steps[later]) {
+                let (start, frame) = (products.len(), RestFrame::with_mass(momentum, mass));
+                let place = Turned { mass, mother: Some(first + index), is_unpolarised: false };
+                self.decay_step(later, &shape.later[index], place, products, sampler)?;
+                products[start..].iter_mut().for_each(|product| product.momentum = frame.leave(product.momentum));
+                products[first + index].lifetime = sampler.random.exponential(later.lifetime);
+            } else if own.has_helicity {
+                products[first + index].helicity = self.measure_helicity(momentum, splitting.masses[index] > 0.0, sampler)?;
+            }
+        }
+        products[first..].iter_mut().for_each(|product| product.momentum = rotation.turn_momentum(product.momentum));
+        Ok(())
     }
+
+    /// Of the first particle, a fermion.
+    fn measure_helicity(&mut self, momentum: Momentum, is_massive: bool, sampler: &mut Sampler<'_>) -> Result<f64> {
+        let (mut helicity, axis) = (1, is_massive.then(|| momentum.vector().direction()));
+        self.contract::<2>(|density| {
+            let along = spin::helicity_state(2, axis, 1);
+            let positive = spin::element(2, &along, density, &along).re;
+            helicity = if sampler.random.uniform() * spin::trace(density) < positive { 1 } else { -1 };
+            Ok(spin::helicity_state(2, axis, helicity))
+        })?;
+        Ok(helicity.into())
+    }
+}
+
+/// Scales the three-momenta of a step's products together, so that they have the masses with which they are written.
+fn put_on_shell(products: &mut [Product], total: f64) {
+    let energy = |product: &Product, scale: f64| (product.mass.powi(2) + scale * scale * product.momentum.vector().norm_squared()).sqrt();
+    let mut scale = 1.0;
+    // The total energy is convex in the scale, so Newton's method converges from any start.
+    for _ in 0..100 {
+        let excess = products.iter().map(|product| energy(product, scale)).sum::<f64>() - total;
+        if excess.abs() < 1e-14 * total {
+            break;
+        }
+        scale -= excess / products.iter().map(|own| scale * own.momentum.vector().norm_squared() / energy(own, scale)).sum::<f64>();
+    }
+    products.iter_mut().for_each(|own| own.momentum = Momentum::from_parts(own.momentum.vector() * scale, energy(own, scale)));
 }

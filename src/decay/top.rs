@@ -4,8 +4,7 @@
 //! plane, where all spinors are real. An antitop's decay is the CP image: momenta and helicities are reversed.
 //! "Down" is the charged lepton or down-type quark, and "up" its partner.
 
-use super::boson::{Pair, chiral_roots};
-use super::chain::{Products, Term};
+use super::boson::{Fermions, Pair, Term, chiral_roots};
 use crate::kinematics::{Momentum, Vector, two_body_momentum};
 use crate::spin::fermion_state;
 
@@ -191,17 +190,15 @@ impl TopDecay {
     }
 
     #[inline]
-    pub(super) fn products(&self) -> Products {
+    pub(super) fn products(&self) -> Fermions {
         let TopMasses { top, w, .. } = self.masses;
         let [x_axis, z_axis] = self.axes.map(|axis| axis * self.sign());
         let boson = Momentum::from_parts(z_axis * -self.momentum, self.energy) * (w / top);
         let [x, z, energy] = self.down_fermion();
         let down = Momentum::from_parts(x_axis * x + z_axis * z, energy);
-        Products {
+        Fermions {
             quark: Momentum::from_parts(-boson.vector(), top - boson.e),
-            w_mass: w,
             pair: if self.is_antitop { [down, boson - down] } else { [boson - down, down] },
-            helicities: None,
         }
     }
 }

@@ -22,7 +22,6 @@ impl Vector {
         self.x * other.x + self.y * other.y + self.z * other.z
     }
 
-    #[cfg(feature = "cli")]
     pub fn cross(self, other: Self) -> Self {
         Self::new(
             self.y * other.z - self.z * other.y,

@@ -3,6 +3,20 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::pdg;
+
+/// A mass within this fraction of the pole has not been smeared by the host.
+pub(crate) const ON_POLE: f64 = 1e-6;
+
+/// A parameter as it was used.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    /// The name of its setting, such as `mass_t`.
+    pub name: String,
+    pub value: f64,
+    pub source: Source,
+}
+
 /// Where a value comes from, in rising precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Source {
@@ -41,6 +55,27 @@ pub(crate) enum Input {
     ShowerMass(i32),
 }
 
+impl Input {
+    /// That of its setting, with this name for its particle.
+    pub fn name(self, species: &str) -> String {
+        match self {
+            Self::InverseAlpha => "inverse_alpha".to_owned(),
+            Self::FermiConstant => "fermi_constant".to_owned(),
+            Self::Mass(_) => format!("mass_{species}"),
+            Self::Width(_) => format!("width_{species}"),
+            Self::Yukawa(_) => format!("yukawa_{species}"),
+            Self::ShowerMass(_) => format!("product_mass_{species}"),
+        }
+    }
+
+    pub fn standard_name(self) -> String {
+        let (Self::Mass(code) | Self::Width(code) | Self::Yukawa(code) | Self::ShowerMass(code)) = self else {
+            return self.name("");
+        };
+        self.name(&pdg::species_name(code))
+    }
+}
+
 /// Quark mixing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Ckm {
@@ -77,6 +112,15 @@ impl Inputs {
 
     pub fn get(&self, input: Input) -> Option<(f64, Source)> {
         self.values.get(&input).copied()
+    }
+
+    pub fn forget_header_parameters(&mut self) {
+        self.values.retain(|input, own| own.1 != Source::Header || matches!(input, Input::ShowerMass(_)));
+        self.ckm = self.ckm.filter(|own| own.1 != Source::Header);
+    }
+
+    pub fn of_card(&self) -> impl Iterator<Item = (Input, f64)> {
+        self.values.iter().filter(|(_, own)| own.1 == Source::Card).map(|(&input, own)| (input, own.0))
     }
 
     pub fn set_ckm(&mut self, ckm: Ckm, source: Source) {

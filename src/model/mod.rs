@@ -1,16 +1,22 @@
-//! The Standard Model: particles, parameters, couplings and decay channels.
+//! Particles, vertices and parameters, from the built-in Standard Model or from a UFO model.
 
+mod catalogue;
 mod final_state;
+mod formula;
 mod inputs;
-mod mixing;
-mod parameters;
+mod lookup;
 pub(crate) mod pdg;
-mod vertices;
-mod widths;
+mod product_masses;
+mod slha;
+mod standard;
+mod theory;
+pub(crate) mod ufo;
 
+pub(crate) use catalogue::{Catalogue, ModelValues, is_standard_model};
 pub(crate) use final_state::FinalState;
-pub(crate) use inputs::{Ckm, Input, Inputs, ProductMasses, Source};
-pub(crate) use mixing::Mixing;
-pub(crate) use parameters::{Chiral, Model, ON_POLE, Parameter};
-pub(crate) use vertices::{ColourRule, Lorentz, Vertex, Vertices};
-pub(crate) use widths::pair_rate;
+pub(crate) use formula::Formula;
+pub(crate) use inputs::{Ckm, Input, Inputs, ON_POLE, Parameter, ProductMasses, Source};
+pub(crate) use lookup::{Join, Model, fingerprint, tensor_numerator};
+pub(crate) use slha::Slha;
+pub(crate) use standard::higgs;
+pub(crate) use theory::*;

@@ -10,7 +10,7 @@ pub const Z: i32 = 23;
 pub const W: i32 = 24;
 pub const HIGGS: i32 = 25;
 
-/// The particles that this library decays.
+/// The particles that decay if no `decay` line is given.
 pub const PARENTS: [i32; 5] = [TOP, -TOP, W, -W, Z];
 pub const FERMIONS: [i32; 12] = [1, 2, 3, 4, 5, 6, 11, 12, 13, 14, 15, 16];
 
@@ -73,10 +73,6 @@ pub fn is_light_parton(code: i32) -> bool {
     matches!(code.unsigned_abs(), 1..=5) || code == GLUON
 }
 
-pub fn antiparticle(code: i32) -> i32 {
-    if matches!(code, GLUON | PHOTON | Z | HIGGS) { code } else { code.wrapping_neg() }
-}
-
 /// The electric charge in thirds of the positron's.
 pub fn charge_thirds(code: i32) -> i32 {
     code.signum()
@@ -89,16 +85,13 @@ pub fn charge_thirds(code: i32) -> i32 {
         }
 }
 
-/// The number of colour states.
-pub fn colours(code: i32) -> f64 {
+/// The letter by which a run card's cuts name a particle.
+pub fn cut_class(code: i32) -> u8 {
     match code.unsigned_abs() {
-        1..=6 => 3.0,
-        21 => 8.0,
-        _ => 1.0,
+        1..=4 | 21 => b'j',
+        5 => b'b',
+        22 => b'a',
+        11 | 13 | 15 => b'l',
+        _ => 0,
     }
-}
-
-/// The number of spin states of a top, W or Z.
-pub fn spin_states(parent: i32) -> usize {
-    if is_top(parent) { 2 } else { 3 }
 }

@@ -1,38 +1,67 @@
-//! Spin states in a parent's rest frame, in the basis of the amplitudes: up and down along z for a top, which
-//! leaves the third component unused, and polarised along x, y and z for a boson.
+//! Spin states in a particle's rest frame, in the basis of the amplitudes: up and down along z for a fermion,
+//! polarised along x, y and z for a vector, and `TENSOR_STATES` for spin 2. Further components are zero.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use num_complex::Complex64;
 
+use crate::amplitude::TENSOR_STATES;
 use crate::kinematics::Vector;
 
-pub(crate) type State = [Complex64; 3];
+pub(crate) type State = [Complex64; 5];
 /// An operator, by row and column.
-pub(crate) type Matrix = [State; 3];
+pub(crate) type Matrix = [State; 5];
 
 /// Spin ½ along a unit vector.
 pub(crate) fn fermion_state(along: Vector) -> State {
     let larger = (0.5 * (1.0 + along.z.abs())).sqrt();
     let smaller = Complex64::new(along.x, along.y) * (0.5 / larger);
     let [up, down] = if along.z >= 0.0 { [larger.into(), smaller] } else { [smaller.conj(), larger.into()] };
-    [up, down, Complex64::ZERO]
+    [up, down, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]
 }
 
 /// Spin 1, with the projection −1, 0 or 1 on a unit vector.
 pub(crate) fn boson_state(along: Vector, projection: f64) -> State {
     if projection == 0.0 {
-        return along.to_array().map(Complex64::from);
+        return [along.x, along.y, along.z, 0.0, 0.0].map(Complex64::from);
     }
     let (first, second) = along.transverse_axes();
     let (first, second) =
         ((first * FRAC_1_SQRT_2).to_array(), (second * (FRAC_1_SQRT_2 * projection)).to_array());
-    std::array::from_fn(|axis| Complex64::new(first[axis], second[axis]))
+    std::array::from_fn(|axis| if axis < 3 { Complex64::new(first[axis], second[axis]) } else { Complex64::ZERO })
+}
+
+/// The helicities of a particle with this many states. A fermion's and a massless particle's are ±1.
+pub(crate) fn helicities(states: usize) -> impl Iterator<Item = i32> + Clone {
+    let largest = states as i32 / 2;
+    (-largest..=largest).filter(move |&helicity| states != 2 || helicity != 0)
+}
+
+/// The state of an outgoing particle with this spin along `axis`. A massless one has none: its two states are those
+/// of positive and negative helicity.
+pub(crate) fn helicity_state(states: usize, axis: Option<Vector>, helicity: i32) -> State {
+    let along = axis.unwrap_or(Vector::Z);
+    match states {
+        1 => fermion_state(Vector::Z),
+        2 => fermion_state(along * f64::from(helicity.signum())),
+        3 => boson_state(along, helicity.into()),
+        _ => {
+            // Of two vectors in these states, only the symmetric and traceless part overlaps the basis.
+            let [a, b] = [helicity / 2, helicity - helicity / 2].map(|own| boson_state(along, own.into()));
+            let norm = [1.5, 2.0, 1.0_f64][helicity.unsigned_abs().min(2) as usize].sqrt();
+            TENSOR_STATES.map(|state| (0..9).map(|n| norm * state[n / 3][n % 3] * a[n / 3] * b[n % 3]).sum())
+        }
+    }
+}
+
+/// ⟨left| matrix |right⟩
+pub(crate) fn element(states: usize, left: &State, matrix: &Matrix, right: &State) -> Complex64 {
+    (0..states).map(|a| left[a].conj() * (0..states).map(|b| matrix[a][b] * right[b]).sum::<Complex64>()).sum()
 }
 
 /// Adds weight × |state⟩⟨state|.
 pub(crate) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
-    for (row, left) in matrix.iter_mut().zip(state) {
+    for (row, left) in matrix.iter_mut().zip(state).filter(|(_, left)| **left != Complex64::ZERO) {
         for (entry, right) in row.iter_mut().zip(state) {
             *entry += left * right.conj() * weight;
         }
@@ -40,5 +69,5 @@ pub(crate) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
 }
 
 pub(crate) fn trace(matrix: &Matrix) -> f64 {
-    (0..3).map(|index| matrix[index][index].re).sum()
+    (0..5).map(|index| matrix[index][index].re).sum()
 }

@@ -2,15 +2,14 @@
 
 use num_complex::Complex64;
 
-use super::{Ckm, pdg};
+use crate::model::inputs::Ckm;
+use crate::model::pdg;
 
 /// λ, A, ρ and η, from the Particle Data Group's fit.
 const MEASURED: [f64; 4] = [0.22501, 0.826, 0.1632, 0.3615];
 
-/// Each element's modulus, with the sign of its real part. The phase is left out: it could only show where
-/// quarks of different generations interfere in a propagator.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Mixing([[f64; 3]; 3]);
+pub(super) struct Mixing([[Complex64; 3]; 3]);
 
 impl Mixing {
     pub fn new(ckm: Ckm) -> Self {
@@ -27,23 +26,19 @@ impl Mixing {
             [-s12 * c23 - c12 * s23 * s13, c12 * c23 - s12 * s23 * s13, (s23 * c13).into()],
             [s12 * s23 - c12 * c23 * s13, -c12 * s23 - s12 * c23 * s13, (c23 * c13).into()],
         ];
-        Self(matrix.map(|row: [Complex64; 3]| row.map(|element| element.norm().copysign(element.re))))
+        Self(matrix)
     }
 
     pub fn is_finite(&self) -> bool {
         self.0.as_flattened().iter().all(|element| element.is_finite())
     }
 
-    /// The factor at a W's vertex with two fermions, in any order and of any sign; 0 if there is no vertex.
-    pub fn between(&self, first: i32, second: i32) -> f64 {
-        let (first, second) = (first.abs(), second.abs());
-        let (up, down) = if first % 2 == 0 { (first, second) } else { (second, first) };
-        if up % 2 != 0 || down % 2 == 0 {
-            0.0
-        } else if pdg::is_quark(up) && pdg::is_quark(down) {
+    /// The factor at the vertex at which a down-type fermion becomes an up-type one.
+    pub fn between(&self, up: i32, down: i32) -> Complex64 {
+        if pdg::is_quark(up) && pdg::is_quark(down) {
             self.0[up as usize / 2 - 1][down as usize / 2]
         } else {
-            f64::from(up == down + 1)
+            f64::from(up == down + 1).into()
         }
     }
 }

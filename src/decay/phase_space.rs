@@ -1,0 +1,253 @@
+//! The phase space of one step, mapped so that its propagators are flat.
+//!
+//! A route is a chain of two-body splits. Routes are mixed by weight, and each mass has a grid that adapts.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::amplitude::{LegSet, members};
+use crate::kinematics::{Momentum, RestFrame, Vector, two_body_energy, two_body_momentum};
+
+pub(super) const MAX_PRODUCTS: usize = 4;
+/// One for the route, two for masses and six for angles.
+pub(super) type Variables = [f64; 9];
+
+const BINS: usize = 24;
+/// Over the parent's squared mass: how close a massless propagator comes to its pole, and where it counts as there.
+const CLOSEST: f64 = 1e-12;
+const AT_POLE: f64 = 1e-9;
+
+/// The products behind a propagator, as bits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Pole {
+    pub products: LegSet,
+    pub mass: f64,
+    pub width: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Invariant {
+    products: LegSet,
+    pole: Option<Pole>,
+    edges: [f64; BINS + 1],
+    /// The squared weights in each bin.
+    sums: [f64; BINS],
+}
+
+/// A squared mass as a function of a variable in which its propagator is flat.
+#[derive(Clone, Copy)]
+enum Mapping {
+    Flat,
+    Logarithm(f64),
+    Tangent(f64, f64),
+}
+
+impl Mapping {
+    fn flat(self, square: f64) -> f64 {
+        match self {
+            Self::Flat => square,
+            Self::Logarithm(pole) => (square - pole).ln(),
+            Self::Tangent(pole, scale) => ((square - pole) / scale).atan(),
+        }
+    }
+
+    fn square(self, flat: f64) -> f64 {
+        match self {
+            Self::Flat => flat,
+            Self::Logarithm(pole) => pole + flat.exp(),
+            Self::Tangent(pole, scale) => pole + scale * flat.tan(),
+        }
+    }
+
+    fn slope(self, square: f64) -> f64 {
+        match self {
+            Self::Flat => 1.0,
+            Self::Logarithm(pole) => 1.0 / (square - pole),
+            Self::Tangent(pole, scale) => scale / ((square - pole).powi(2) + scale * scale),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Splits {
+    /// In the order in which they are drawn.
+    invariants: Vec<Invariant>,
+    share: f64,
+    sum: f64,
+}
+
+/// The mass of each set of products, where it is known.
+type SetMasses = [f64; 1 << MAX_PRODUCTS];
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct PhasePoint {
+    pub momenta: [Momentum; MAX_PRODUCTS],
+    /// Its share of Lorentz-invariant phase space.
+    pub weight: f64,
+    /// A massless propagator is at its pole.
+    pub is_singular: bool,
+    route: usize,
+    bins: [usize; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct PhaseSpace {
+    routes: Vec<Splits>,
+    all: LegSet,
+}
+
+impl PhaseSpace {
+    pub fn new(products: usize, poles: &[Pole]) -> Self {
+        let all: LegSet = (1 << products) - 1;
+        let inner = (1..all).filter(|set| set.count_ones() > 1).flat_map(|products| {
+            let own = poles.iter().filter(move |pole| pole.products == products).map(|&pole| Some(pole));
+            let edges = std::array::from_fn(|edge| edge as f64 / BINS as f64);
+            own.chain([None]).map(move |pole| Invariant { products, pole, edges, sums: [0.0; BINS] })
+        });
+        let mut chains: Vec<Vec<Invariant>> = vec![Vec::new()];
+        for _ in 2..products {
+            let longer = chains.iter().flat_map(|chain| {
+                let fits = |next: &Invariant| {
+                    let nests = |a: LegSet, b: LegSet| a != b && [0, a, b].contains(&(a & b));
+                    chain.iter().all(|own| nests(own.products, next.products))
+                };
+                inner.clone().filter(fits).map(|next| [&chain[..], &[next]].concat())
+            });
+            chains = longer.collect();
+        }
+        // A route is needed if no other maps its poles and more. One without any covers what the others miss.
+        let mapped = |chain: &[Invariant]| chain.iter().filter_map(|own| own.pole).collect::<Vec<_>>();
+        let all_mapped: Vec<Vec<Pole>> = chains.iter().map(|chain| mapped(chain)).collect();
+        let is_needed = |index: usize| {
+            let own = &all_mapped[index];
+            let covers = |other: &Vec<Pole>| own.iter().all(|pole| other.contains(pole));
+            let is_first = all_mapped.iter().position(|other| other == own) == Some(index);
+            is_first && (own.is_empty() || !all_mapped.iter().any(|other| other.len() > own.len() && covers(other)))
+        };
+        let needed: Vec<_> = chains.into_iter().enumerate().filter(|own| is_needed(own.0)).collect();
+        let share = 1.0 / needed.len() as f64;
+        Self { routes: needed.into_iter().map(|(_, invariants)| Splits { invariants, share, sum: 0.0 }).collect(), all }
+    }
+
+    /// The products must fit into the parent, which is at rest.
+    pub fn point(&self, parent: f64, products: &[f64], variables: &Variables) -> PhasePoint {
+        let mut rest = variables[0];
+        let is_chosen = |route: &Splits| {
+            rest -= route.share;
+            rest < 0.0
+        };
+        let route = self.routes.iter().position(is_chosen).unwrap_or(self.routes.len() - 1);
+        let (mut point, invariants) = (PhasePoint { route, ..PhasePoint::default() }, &self.routes[route].invariants);
+        let mut masses = SetMasses::default();
+        masses[usize::from(self.all)] = parent;
+        products.iter().enumerate().for_each(|(product, &mass)| masses[1 << product] = mass);
+        for (index, invariant) in invariants.iter().enumerate() {
+            let (mapping, [start, end]) = self.range(&invariants[..=index], &masses);
+            let scaled = variables[1 + index] * BINS as f64;
+            let bin = (scaled as usize).min(BINS - 1);
+            let unit = invariant.edges[bin] + (invariant.edges[bin + 1] - invariant.edges[bin]) * (scaled - bin as f64);
+            let square = mapping.square(start + (end - start) * unit);
+            point.is_singular |= matches!(mapping, Mapping::Logarithm(pole) if square - pole < AT_POLE * parent * parent);
+            (masses[usize::from(invariant.products)], point.bins[index]) = (square.max(0.0).sqrt(), bin);
+        }
+        let at_rest = Momentum::new(0.0, 0.0, 0.0, parent);
+        split(self.all, at_rest, invariants, &masses, &mut variables[3..].chunks_exact(2), &mut point.momenta);
+        let is_known = |set: LegSet| invariants.iter().any(|own| own.products == set);
+        for set in (1..self.all).filter(|&set| set.count_ones() > 1 && !is_known(set)) {
+            masses[usize::from(set)] = members(set).map(|product| point.momenta[product]).sum::<Momentum>().mass();
+        }
+        let density: f64 = self.routes.iter().map(|route| route.share * self.density(&route.invariants, &masses)).sum();
+        point.weight = if density.is_normal() { 1.0 / density } else { 0.0 };
+        point
+    }
+
+    /// Of the last of these invariants, given the others: its mapping, and the ends of its flat variable.
+    fn range(&self, invariants: &[Invariant], masses: &SetMasses) -> (Mapping, [f64; 2]) {
+        let [earlier @ .., own] = invariants else { return (Mapping::Flat, [0.0; 2]) };
+        let least = |set: LegSet| {
+            let whole = earlier.first().map(|own| own.products).filter(|inner| inner & !set == 0).unwrap_or(0);
+            masses[usize::from(whole)] + members(set & !whole).map(|product| masses[1 << product]).sum::<f64>()
+        };
+        let around = earlier.first().map(|own| own.products).filter(|outer| own.products & !outer == 0).unwrap_or(self.all);
+        let (mut low, high) = (least(own.products).powi(2), (masses[usize::from(around)] - least(around & !own.products)).powi(2));
+        let mapping = match own.pole {
+            None => Mapping::Flat,
+            Some(Pole { mass, .. }) if mass * mass <= low * (1.0 + 1e-9) => {
+                low = low.max(mass * mass + CLOSEST * masses[usize::from(self.all)].powi(2));
+                Mapping::Logarithm(mass * mass)
+            }
+            Some(Pole { mass, width, .. }) => Mapping::Tangent(mass * mass, (mass * width).max(mass * mass - high).max(CLOSEST * high)),
+        };
+        (mapping, [low, high.max(low)].map(|square| mapping.flat(square)))
+    }
+
+    fn density(&self, invariants: &[Invariant], masses: &SetMasses) -> f64 {
+        let mut density = 1.0;
+        for (index, invariant) in invariants.iter().enumerate() {
+            let (mapping, [start, end]) = self.range(&invariants[..=index], masses);
+            let square = masses[usize::from(invariant.products)].powi(2);
+            let unit = (mapping.flat(square) - start) / (end - start);
+            if !(-1e-6..=1.0 + 1e-6).contains(&unit) {
+                return 0.0;
+            }
+            let bin = invariant.edges[1..BINS].partition_point(|&edge| edge <= unit);
+            density *= TAU * mapping.slope(square) / ((end - start) * BINS as f64 * (invariant.edges[bin + 1] - invariant.edges[bin]));
+        }
+        for set in invariants.iter().map(|own| own.products).chain([self.all]) {
+            let (mass, [first, second]) = (masses[usize::from(set)], halves(set, invariants).map(|half| masses[usize::from(half)]));
+            density *= 4.0 * PI * mass / two_body_momentum(mass, first, second);
+        }
+        density
+    }
+
+    pub fn learn(&mut self, point: &PhasePoint, weight: f64) {
+        let route = &mut self.routes[point.route];
+        route.sum += weight * weight;
+        route.invariants.iter_mut().zip(point.bins).for_each(|(invariant, bin)| invariant.sums[bin] += weight * weight);
+    }
+
+    /// Moves the routes' shares and the grids' edges towards what was learnt. A floor keeps every region in reach.
+    pub fn adapt(&mut self) {
+        let wanted: Vec<f64> = self.routes.iter().map(|route| (route.share * route.sum).sqrt()).collect();
+        let (total, count) = (wanted.iter().sum::<f64>(), wanted.len() as f64);
+        for (route, wanted) in self.routes.iter_mut().zip(wanted).filter(|_| total > 0.0) {
+            (route.share, route.sum) = (0.9 * wanted / total + 0.1 / count, 0.0);
+            for invariant in &mut route.invariants {
+                let sums = std::mem::take(&mut invariant.sums);
+                let smooth = |bin: usize| (sums[bin.max(1) - 1] + 2.0 * sums[bin] + sums[(bin + 1).min(BINS - 1)]).sqrt();
+                let mean = (0..BINS).map(smooth).sum::<f64>() / BINS as f64;
+                let size = |bin: usize| if mean > 0.0 { 0.7 * smooth(bin) / mean + 0.3 } else { 1.0 };
+                let (old, mut bin, mut reached) = (invariant.edges, 0, 0.0);
+                for edge in 1..BINS {
+                    while bin < BINS - 1 && reached + size(bin) < edge as f64 {
+                        (reached, bin) = (reached + size(bin), bin + 1);
+                    }
+                    invariant.edges[edge] = old[bin] + (old[bin + 1] - old[bin]) * (edge as f64 - reached) / size(bin);
+                }
+            }
+        }
+    }
+}
+
+/// The two sets into which a route splits this one.
+fn halves(set: LegSet, invariants: &[Invariant]) -> [LegSet; 2] {
+    let inner = invariants.iter().map(|own| own.products).filter(|&own| own != set && own & !set == 0);
+    let first = inner.max_by_key(|own| own.count_ones()).unwrap_or(set & set.wrapping_neg());
+    [first, set & !first]
+}
+
+fn split(set: LegSet, momentum: Momentum, invariants: &[Invariant], masses: &SetMasses, angles: &mut std::slice::ChunksExact<'_, f64>, momenta: &mut [Momentum]) {
+    if set.is_power_of_two() {
+        momenta[set.trailing_zeros() as usize] = momentum;
+        return;
+    }
+    let Some(&[polar, azimuth]) = angles.next() else { return };
+    let (cosine, (y, x)) = (2.0 * polar - 1.0, (TAU * azimuth).sin_cos());
+    let (sine, mass, halves) = ((1.0 - cosine * cosine).sqrt(), masses[usize::from(set)], halves(set, invariants));
+    let [first, second] = halves.map(|half| masses[usize::from(half)]);
+    let vector = Vector::new(sine * x, sine * y, cosine) * two_body_momentum(mass, first, second);
+    let frame = RestFrame::with_mass(momentum, mass);
+    let both = [(vector, two_body_energy(mass, first, second)), (-vector, two_body_energy(mass, second, first))];
+    for (half, (vector, energy)) in halves.into_iter().zip(both) {
+        split(half, frame.leave(Momentum::from_parts(vector, energy)), invariants, masses, angles, momenta);
+    }
+}

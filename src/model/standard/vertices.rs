@@ -1,0 +1,147 @@
+//! The Standard Model's particles and vertices in unitary gauge, and the Higgs boson's effective ones.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{PI, SQRT_2};
+
+use num_complex::Complex64;
+
+use super::higgs;
+use super::parameters::StandardParameters;
+use crate::model::inputs::Input;
+use crate::model::pdg::{self, GLUON, HIGGS, PHOTON, W, Z};
+use crate::model::theory::{CouplingOrder, Interaction, Species, Spin, Strength, Theory, VertexTerm};
+use crate::model::ufo;
+
+const LEFT: &str = "Gamma(3,2,-1)*ProjM(-1,1)";
+const RIGHT: &str = "Gamma(3,2,-1)*ProjP(-1,1)";
+const TRIPLE: &str = "(P(3,1)-P(3,2))*Metric(1,2) + (P(2,3)-P(2,1))*Metric(1,3) + (P(1,2)-P(1,3))*Metric(2,3)";
+const QUARTIC: &str = "Metric(1,4)*Metric(2,3) + Metric(1,3)*Metric(2,4) - 2*Metric(1,2)*Metric(3,4)";
+const FIELD_STRENGTHS: &str = "P(1,2)*P(2,1) - P(-1,1)*P(-1,2)*Metric(1,2)";
+const FOUR_GLUONS: [(&str, &str); 3] = [
+    ("f(-1,1,2)*f(3,4,-1)", "Metric(1,4)*Metric(2,3) - Metric(1,3)*Metric(2,4)"),
+    ("f(-1,1,3)*f(2,4,-1)", "Metric(1,4)*Metric(2,3) - Metric(1,2)*Metric(3,4)"),
+    ("f(-1,1,4)*f(2,3,-1)", "Metric(1,3)*Metric(2,4) - Metric(1,2)*Metric(3,4)"),
+];
+const QCD: usize = 0;
+const QED: usize = 1;
+
+/// With the interactions that act only in decays.
+pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, usize>) {
+    let order = |name: &str, hierarchy| CouplingOrder { name: name.into(), hierarchy, most: None };
+    let species = pdg::NAMES.iter().map(|&(code, particle, antiparticle)| Species {
+        pdg: code,
+        names: [particle.into(), antiparticle.into()],
+        spin: spin_of(code),
+        colour: if code == GLUON { 8 } else if pdg::is_quark(code) { 3 } else { 1 },
+        charge: f64::from(pdg::charge_thirds(code)) / 3.0,
+        mass: values.get(Input::Mass(code)),
+        width: values.get(Input::Width(code)),
+        propagator: None,
+    });
+    let theory = Theory { species: species.collect(), orders: vec![order("qcd", 1), order("qed", 2)], ..Theory::default() };
+    let mut rules = RuleBook { theory, colours: Vec::new(), structures: Vec::new() };
+    let [w, z, h] = [W, Z, HIGGS].map(|code| values.get(Input::Mass(code)));
+    let (e, cosine) = ((4.0 * PI / values.get(Input::InverseAlpha)).sqrt(), w / z);
+    let g = e / (1.0 - cosine * cosine).sqrt();
+    let vev = 2.0 * w / g;
+
+    // These come first, so that quark mixing does not move them. Each gives the measured partial width.
+    let mut decay_only = BTreeMap::new();
+    let squared = |products: [i32; 2]| 64.0 * PI * higgs::WIDTH * higgs::ratio(&products).unwrap_or(0.0) / higgs::MASS.powi(3);
+    let open = (1.0 - (z / higgs::MASS).powi(2)).max(1e-3);
+    for (pair, factor) in [([GLUON; 2], 0.125), ([PHOTON; 2], 1.0), ([PHOTON, Z], 0.5 / open.powi(3))] {
+        decay_only.insert(rules.theory.interactions.len(), 3);
+        rules.weak(&[pair[0], pair[1], HIGGS], &[(FIELD_STRENGTHS, (squared(pair) * factor).sqrt().into())]);
+    }
+    for code in pdg::FERMIONS {
+        let mut mass = values.get(Input::Yukawa(code));
+        if let (0.0, Some(ratio)) = (mass, higgs::ratio(&[-code, code])) {
+            decay_only.insert(rules.theory.interactions.len(), 2);
+            mass = vev * (8.0 * PI * higgs::WIDTH * ratio / higgs::MASS / if pdg::is_quark(code) { 3.0 } else { 1.0 }).sqrt();
+        }
+        rules.weak(&[-code, code, HIGGS], &[("Identity(2,1)", (-mass / vev).into())]);
+    }
+
+    for code in pdg::FERMIONS {
+        let (charge, isospin) = (f64::from(pdg::charge_thirds(code)) / 3.0, if code % 2 == 0 { 0.5 } else { -0.5 });
+        let right = -g / cosine * (1.0 - cosine * cosine) * charge;
+        rules.weak(&[-code, code, PHOTON], &[("Gamma(3,2,1)", (e * charge).into())]);
+        rules.weak(&[-code, code, Z], &[(LEFT, (right + g / cosine * isospin).into()), (RIGHT, right.into())]);
+        if pdg::is_quark(code) {
+            rules.add(&[-code, code, GLUON], QCD, &[("T(3,2,1)", "Gamma(3,2,1)", Complex64::I)]);
+        }
+        for down in pdg::FERMIONS.into_iter().filter(|down| code % 2 == 0 && down % 2 == 1) {
+            let coupling = g / SQRT_2 * values.mixing.between(code, down);
+            rules.weak(&[-down, code, -W], &[(LEFT, coupling)]);
+            rules.weak(&[-code, down, W], &[(LEFT, coupling.conj())]);
+        }
+    }
+    rules.add(&[GLUON; 3], QCD, &[("f(1,2,3)", TRIPLE, -Complex64::ONE)]);
+    rules.add(&[GLUON; 4], QCD, &FOUR_GLUONS.map(|(colour, structure)| (colour, structure, Complex64::I)));
+    let bosonic: [(&[i32], &str, f64); 12] = [
+        (&[-W, W, PHOTON], TRIPLE, e),
+        (&[-W, W, Z], TRIPLE, g * cosine),
+        (&[PHOTON, PHOTON, -W, W], QUARTIC, e * e),
+        (&[PHOTON, Z, -W, W], QUARTIC, e * g * cosine),
+        (&[Z, Z, -W, W], QUARTIC, (g * cosine).powi(2)),
+        (&[-W, -W, W, W], QUARTIC, -g * g),
+        (&[-W, W, HIGGS], "Metric(1,2)", 2.0 * w * w / vev),
+        (&[Z, Z, HIGGS], "Metric(1,2)", 2.0 * z * z / vev),
+        (&[-W, W, HIGGS, HIGGS], "Metric(1,2)", 2.0 * (w / vev).powi(2)),
+        (&[Z, Z, HIGGS, HIGGS], "Metric(1,2)", 2.0 * (z / vev).powi(2)),
+        (&[HIGGS; 3], "1", -3.0 * h * h / vev),
+        (&[HIGGS; 4], "1", -3.0 * (h / vev).powi(2)),
+    ];
+    for (particles, structure, coupling) in bosonic {
+        rules.weak(particles, &[(structure, coupling.into())]);
+    }
+    (rules.theory, decay_only)
+}
+
+fn spin_of(code: i32) -> Spin {
+    match code {
+        HIGGS => Spin::Scalar,
+        _ if pdg::is_fermion(code) => Spin::Fermion,
+        _ => Spin::Vector,
+    }
+}
+
+struct RuleBook {
+    theory: Theory,
+    /// The texts of the theory's.
+    colours: Vec<&'static str>,
+    structures: Vec<(&'static str, usize)>,
+}
+
+impl RuleBook {
+    /// The couplings lack their factor of i.
+    fn weak(&mut self, particles: &[i32], terms: &[(&'static str, Complex64)]) {
+        let colour = if pdg::is_quark(particles[0]) || particles[0] == GLUON { "Identity(1,2)" } else { "1" };
+        let terms: Vec<_> = terms.iter().map(|&(structure, coupling)| (colour, structure, coupling * Complex64::I)).collect();
+        self.add(particles, QED, &terms);
+    }
+
+    fn add(&mut self, particles: &[i32], order: usize, terms: &[(&'static str, &'static str, Complex64)]) {
+        let power = particles.len() as u8 - 2;
+        let spins: Vec<Spin> = particles.iter().map(|&code| spin_of(code)).collect();
+        let term = |&(colour, structure, coupling): &(&'static str, &'static str, Complex64)| {
+            let colour = self.colours.iter().position(|&known| known == colour).unwrap_or_else(|| {
+                self.colours.push(colour);
+                self.theory.colours.push(ufo::colour(colour).expect("a built-in colour structure"));
+                self.colours.len() - 1
+            });
+            let key = (structure, spins.len());
+            let structure = self.structures.iter().position(|&known| known == key).unwrap_or_else(|| {
+                self.structures.push(key);
+                self.theory.structures.push(ufo::lorentz(structure, &spins).expect("a built-in Lorentz structure"));
+                self.structures.len() - 1
+            });
+            let strength = Strength::Power(coupling, if order == QCD { power } else { 0 });
+            VertexTerm { colour, structure, strength, orders: vec![(order, power)] }
+        };
+        let terms: Vec<VertexTerm> = terms.iter().filter(|term| term.2 != Complex64::ZERO).map(term).collect();
+        if !terms.is_empty() {
+            self.theory.interactions.push(Interaction { particles: particles.to_vec(), terms });
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Rotations, of vectors and of spin states.
+
+use num_complex::Complex64;
+
+use super::states::Matrix;
+use crate::amplitude::TENSOR_STATES;
+use crate::kinematics::{Momentum, Vector};
+
+/// A unit quaternion.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rotation {
+    pub cosine: f64,
+    pub axis: Vector,
+}
+
+impl Rotation {
+    pub const NONE: Self = Self { cosine: 1.0, axis: Vector::new(0.0, 0.0, 0.0) };
+
+    /// The one that a chain of boosts from a rest frame back into it amounts to.
+    pub fn of(boosts: impl Fn(Momentum) -> Momentum) -> Self {
+        let [x, y, z] = [Vector::X, Vector::Y, Vector::Z].map(|axis| boosts(Momentum::from_parts(axis, 0.0)).vector());
+        // Such a rotation is always by less than half a turn.
+        let cosine = 0.5 * (1.0 + x.x + y.y + z.z).sqrt();
+        Self { cosine, axis: Vector::new(y.z - z.y, z.x - x.z, x.y - y.x) * (0.25 / cosine) }
+    }
+
+    pub fn turn(&self, vector: Vector) -> Vector {
+        let twice = self.axis.cross(vector) * 2.0;
+        vector + twice * self.cosine + self.axis.cross(twice)
+    }
+
+    pub fn turn_momentum(&self, momentum: Momentum) -> Momentum {
+        Momentum::from_parts(self.turn(momentum.vector()), momentum.e)
+    }
+
+    /// Wigner's D, for a particle with this many states.
+    pub fn operator(&self, states: usize) -> Matrix {
+        let (mut matrix, Vector { x, y, z }) = (Matrix::default(), self.axis);
+        if states <= 2 {
+            let diagonal = if states == 1 { Complex64::ONE } else { Complex64::new(self.cosine, -z) };
+            (matrix[0][0], matrix[1][1]) = (diagonal, diagonal.conj());
+            (matrix[0][1], matrix[1][0]) = (Complex64::new(-y, -x), Complex64::new(y, -x));
+            return matrix;
+        }
+        let columns = [Vector::X, Vector::Y, Vector::Z].map(|axis| self.turn(axis).to_array());
+        for (a, b) in (0..states).flat_map(|a| (0..states).map(move |b| (a, b))) {
+            let term = |n: usize| {
+                let (i, j, k, l) = (n / 27, n / 9 % 3, n / 3 % 3, n % 3);
+                TENSOR_STATES[a][i][j] * columns[k][i] * columns[l][j] * TENSOR_STATES[b][k][l]
+            };
+            matrix[a][b] = if states == 3 { columns[b][a] } else { (0..81).map(term).sum() }.into();
+        }
+        matrix
+    }
+}
