@@ -1,10 +1,14 @@
 //! The Standard Model: particles, parameters, couplings and decay channels.
 
 mod final_state;
+pub(crate) mod formula;
 mod inputs;
 mod mixing;
 mod parameters;
 pub(crate) mod pdg;
+pub(crate) mod slha;
+pub(crate) mod theory;
+pub(crate) mod ufo;
 mod vertices;
 mod widths;
 
