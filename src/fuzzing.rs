@@ -34,6 +34,11 @@ pub fn card(bytes: &[u8]) {
     }
 }
 
+/// Reads and evaluates a model.
+pub fn ufo(bytes: &[u8]) {
+    crate::model::ufo::fuzz(bytes);
+}
+
 fn event_file(bytes: &[u8]) {
     let Ok(kind) = open(bytes).map(|reader| reader.kind()) else { return };
     let Some(copy) = rewrite(bytes, kind, None) else { return };
@@ -96,8 +101,9 @@ mod tests {
     /// The seeds include every input that has ever been a finding.
     #[test]
     fn seeds_pass() {
-        let targets: [fn(&[u8]); 4] = [super::les_houches, super::hepmc3, super::slha, super::card];
-        for (name, target) in ["lhef", "hepmc3", "slha", "card"].into_iter().zip(targets) {
+        let targets: [fn(&[u8]); 5] =
+            [super::les_houches, super::hepmc3, super::slha, super::card, super::ufo];
+        for (name, target) in ["lhef", "hepmc3", "slha", "card", "ufo"].into_iter().zip(targets) {
             for seed in
                 fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds").join(name)).unwrap()
             {

@@ -126,3 +126,39 @@ pub(crate) fn excerpt(text: &str) -> String {
     let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const CARD: &str = "Block SPINFO\n 1 Name\nBLOCK NMix Q= 1d3\n 1 2 -1D-1 # comment\rblock alpha\n -0.11\n\
+        Block QNUMBERS 9\n 1 0\nBlock mass\n 6 173\n 25 1.25+2\n</slha>\n 5 4.7\n\
+        DECAY 6 1.5\n 1.0 2 24 5\nXSECTION 1e4 2212 2212\n 0 1 0 0\nDECAY 25 Auto\ndecay t > w+ b";
+
+    #[test]
+    fn entries_and_tables_are_read() {
+        let mut card = Slha::read(CARD, false).unwrap();
+        let entries: Vec<_> =
+            card.entries.iter().map(|((block, at), value)| (&**block, &at[..], *value)).collect();
+        assert_eq!(
+            entries,
+            [
+                ("alpha", &[][..], -0.11),
+                ("mass", &[6], 173.0),
+                ("mass", &[25], 125.0),
+                ("nmix", &[1, 2], -0.1)
+            ]
+        );
+        assert_eq!(card.decays[&6], DecayTable { width: Some(1.5), channels: vec![(1.0, vec![5, 24])] });
+        assert_eq!(card.decays[&25].width, None);
+        card.overlay(&Slha::read(CARD, true).unwrap());
+        assert_eq!(card.entries[&("mass".into(), vec![5])], 4.7);
+    }
+
+    #[test]
+    fn a_mass_or_a_width_must_be_a_number() {
+        assert_eq!(Slha::read("block mass\n 6 x", true).unwrap_err(), "SLHA line `6 x`: `x` is not a number");
+        assert!(Slha::read("decay 6 nan", true).is_err());
+        assert!(Slha::read("block other\n 6 x", true).is_ok());
+    }
+}

@@ -13,6 +13,8 @@ use crate::model::theory::{
     ColourFactor, CouplingOrder, Index, Interaction, Species, Spin, Strength, Theory, VertexTerm,
 };
 
+const MAX_LEGS: usize = 10;
+
 /// Those that the model declares, then any others that its couplings have.
 pub(super) fn orders(model: &Declarations) -> Vec<CouplingOrder> {
     let used: BTreeSet<_> = model.couplings.iter().flat_map(|(_, orders)| orders.keys()).collect();
@@ -131,7 +133,7 @@ impl<'a> Assembly<'a> {
         Ok(self.strengths[coupling].clone().flatten())
     }
 
-    fn powers(&self, coupling: usize) -> Result<Vec<(usize, u8)>> {
+    fn powers<T: TryFrom<i32>>(&self, coupling: usize) -> Result<Vec<(usize, T)>> {
         let (definition, orders) = &self.point.model.couplings[coupling];
         let power = |(name, &power): (&String, &i32)| match power.try_into() {
             Ok(power) => Ok((self.order_positions[name], power)),
@@ -181,8 +183,6 @@ impl<'a> Assembly<'a> {
         Ok(products)
     }
 }
-
-const MAX_LEGS: usize = 10;
 
 fn indices(factor: &ColourFactor) -> &[Index] {
     use ColourFactor::{D, Epsilon, EpsilonBar, F, Identity, K6, K6Bar, T, T6};

@@ -36,7 +36,8 @@ pub(super) fn read_archive(mut file: impl Read + Seek) -> Result<BTreeMap<String
         let mut archive = zip::ZipArchive::new(file).map_err(unreadable)?;
         for index in 0..archive.len() {
             let entry = archive.by_index(index).map_err(unreadable)?;
-            texts.add(&String::from_utf8_lossy(entry.name_raw()).into_owned(), entry)?;
+            let path = String::from_utf8_lossy(entry.name_raw()).into_owned();
+            texts.add(&path, entry)?;
         }
     } else {
         // A download is sometimes decompressed and keeps its name.
@@ -48,7 +49,8 @@ pub(super) fn read_archive(mut file: impl Read + Seek) -> Result<BTreeMap<String
         for entry in tar::Archive::new(stream.take(MAX_ARCHIVE_BYTES)).entries().map_err(unreadable)? {
             let entry = entry.map_err(unreadable)?;
             if entry.header().entry_type().is_file() {
-                texts.add(&String::from_utf8_lossy(&entry.path_bytes()).into_owned(), entry)?;
+                let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+                texts.add(&path, entry)?;
             }
         }
     }

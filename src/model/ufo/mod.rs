@@ -15,6 +15,8 @@ mod python;
 mod quantity;
 mod structure;
 mod tensors;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -137,5 +139,20 @@ impl Ufo {
             parameters: parameters.collect(),
             notes,
         })
+    }
+}
+
+/// Takes an archive, or files that each start with a line `@NAME`.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn fuzz(bytes: &[u8]) {
+    let files = files::read_archive(std::io::Cursor::new(bytes)).unwrap_or_else(|_| {
+        let text = files::decode(bytes.to_vec());
+        let files = text.split("\n@").filter_map(|file| file.split_once('\n'));
+        files.map(|(name, text)| (name.into(), text.into())).collect()
+    });
+    if let Ok(ufo) = Ufo::of_files("model", &files, None) {
+        let overrides =
+            ufo.externals.iter().take(bytes.len() % 8).map(|external| (external.name.clone(), 0.7));
+        let _ = ufo.evaluate(&Slha::default(), &overrides.collect::<Vec<_>>());
     }
 }

@@ -50,6 +50,9 @@ pub(super) fn colour_sum(calculator: &mut Calculator, text: &str) -> Result<Vec<
 }
 
 pub(super) fn of_vertex(calculator: &mut Calculator, text: &str, spins: &[Spin]) -> Result<Structure> {
+    if text == "external" {
+        return Err(broken("a structure in Fortran is not supported"));
+    }
     let sum = calculator.expand(text, Dialect::Lorentz)?;
     Legs { spins, is_propagator: false }.normal_form(sum, &mut calculator.allowance)
 }
