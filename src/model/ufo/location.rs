@@ -19,13 +19,13 @@ pub(crate) fn find(name: &str, folders: &[PathBuf]) -> Result<Location, Vec<Path
     let (parent, last) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
     // A hyphen may belong to the name, so the longest name comes first.
     let cuts = last.rmatch_indices('-').map(|(at, _)| (&last[..at], Some(&last[at + 1..])));
-    let mut readings: Vec<_> = [(last, None)].into_iter().chain(cuts).collect();
-    let originals: Vec<_> = (readings.iter())
+    let readings: Vec<_> = [(last, None)].into_iter().chain(cuts).collect();
+    // The suffix of a copy ends at the first hyphen.
+    let originals: Vec<_> = (readings.iter().rev())
         .flat_map(|&(model, restriction)| {
             model.rmatch_indices("__").map(move |(at, _)| (&model[..at], restriction))
         })
         .collect();
-    readings.retain(|(model, _)| !model.is_empty());
     let own_folder = match (parent.strip_prefix("~/"), env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ => parent.into(),
