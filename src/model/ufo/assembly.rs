@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::declarations::{Declarations, UfoParticle, UfoVertex};
 use super::fault::broken;
-use super::point::ParameterPoint;
+use super::point::ModelPoint;
 use super::{names, propagator, structure};
 use crate::error::Result;
 use crate::model::slha::excerpt;
@@ -33,7 +33,7 @@ pub(super) fn orders(model: &Declarations) -> Vec<CouplingOrder> {
         .collect()
 }
 
-pub(super) fn theory(point: ParameterPoint, is_removed: &[bool]) -> Result<Theory> {
+pub(super) fn theory(point: ModelPoint, is_removed: &[bool]) -> Result<Theory> {
     let model = point.model;
     let theory = Theory { orders: orders(model), ..Theory::default() };
     let mut assembly = Assembly {
@@ -61,7 +61,7 @@ pub(super) fn theory(point: ParameterPoint, is_removed: &[bool]) -> Result<Theor
 
 /// Couplings and structures are worked out when a term first needs them.
 struct Assembly<'a> {
-    point: ParameterPoint<'a>,
+    point: ModelPoint<'a>,
     theory: Theory,
     order_positions: BTreeMap<String, usize>,
     /// The inner `None` is a coupling that is zero.

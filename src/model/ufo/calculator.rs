@@ -5,11 +5,11 @@ use std::rc::Rc;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use super::amount::Amount;
 use super::declarations::{Declarations, Definition};
 use super::fault::{Allowance, broken};
 use super::polynomial::Polynomial;
 use super::python::{Argument, Syntax};
-use super::quantity::Quantity;
 use super::tensors;
 use crate::error::Result;
 use crate::model::formula::{Elementary, Operator};
@@ -36,12 +36,12 @@ struct Routine<'a> {
 }
 
 /// A function's arguments.
-type Locals<'a> = [(&'a str, Quantity)];
+type Locals<'a> = [(&'a str, Amount)];
 
 #[derive(Default)]
 pub(super) struct Calculator<'a> {
     /// A parameter without a value is an error only where it is needed.
-    pub parameters: FxHashMap<&'a str, Result<Quantity>>,
+    pub parameters: FxHashMap<&'a str, Result<Amount>>,
     pub allowance: Allowance,
     routines: FxHashMap<&'a str, Routine<'a>>,
     dialect: Dialect,
@@ -65,15 +65,15 @@ impl<'a> Calculator<'a> {
         self.value(&Syntax::parse(text)?, &[])
     }
 
-    pub fn scalar(&mut self, definition: &Definition) -> Result<Quantity> {
-        let value = self.expand(&definition.text, Dialect::Scalar).and_then(Polynomial::into_quantity);
+    pub fn scalar(&mut self, definition: &Definition) -> Result<Amount> {
+        let value = self.expand(&definition.text, Dialect::Scalar).and_then(Polynomial::into_amount);
         value.map_err(|error| definition.source.blame_first(error))
     }
 
     fn value(&mut self, syntax: &Syntax, locals: &Locals) -> Result<Polynomial> {
         self.allowance.descend()?;
         let value = match syntax {
-            Syntax::Number(number) => Ok(Polynomial::Scalar(Quantity::Known(*number))),
+            Syntax::Number(number) => Ok(Polynomial::Scalar(Amount::Known(*number))),
             Syntax::Name(name) => self.named(name, locals),
             Syntax::Negative(operand) => self.against(Operator::Multiply, -1.0, operand, locals),
             Syntax::Not(operand) => self.against(Operator::Equal, 0.0, operand, locals),
@@ -87,8 +87,8 @@ impl<'a> Calculator<'a> {
         value
     }
 
-    fn quantity(&mut self, syntax: &Syntax, locals: &Locals) -> Result<Quantity> {
-        self.value(syntax, locals)?.into_quantity()
+    fn amount(&mut self, syntax: &Syntax, locals: &Locals) -> Result<Amount> {
+        self.value(syntax, locals)?.into_amount()
     }
 
     fn against(
@@ -117,10 +117,10 @@ impl<'a> Calculator<'a> {
     }
 
     fn conditional(&mut self, [test, yes, no]: &[Syntax; 3], locals: &Locals) -> Result<Polynomial> {
-        match self.quantity(test, locals)? {
-            test @ Quantity::Known(_) => self.value(if test.is(0.0) { no } else { yes }, locals),
+        match self.amount(test, locals)? {
+            test @ Amount::Known(_) => self.value(if test.is(0.0) { no } else { yes }, locals),
             test => {
-                test.choose(&self.quantity(yes, locals)?, &self.quantity(no, locals)?).map(Polynomial::Scalar)
+                test.choose(&self.amount(yes, locals)?, &self.amount(no, locals)?).map(Polynomial::Scalar)
             }
         }
     }
@@ -138,11 +138,11 @@ impl<'a> Calculator<'a> {
         }
     }
 
-    fn attribute(&mut self, owner: &Syntax, name: &str, locals: &Locals) -> Result<Quantity> {
+    fn attribute(&mut self, owner: &Syntax, name: &str, locals: &Locals) -> Result<Amount> {
         match owner {
             Syntax::Name("cmath" | "math") => constant(name),
             _ if matches!(name, "real" | "imag" | "conjugate") => {
-                built_in(name, &[self.quantity(owner, locals)?])
+                built_in(name, &[self.amount(owner, locals)?])
             }
             _ => Err(broken(format!("the attribute {} is not supported", excerpt(name)))),
         }
@@ -165,7 +165,7 @@ impl<'a> Calculator<'a> {
         }
         let mut values = Vec::with_capacity(arguments.len());
         for (_, argument) in arguments {
-            values.push(self.quantity(argument, locals)?);
+            values.push(self.amount(argument, locals)?);
         }
         if is_plain && self.routines.get(name).is_some_and(|routine| routine.arguments.len() == values.len())
         {
@@ -175,7 +175,7 @@ impl<'a> Calculator<'a> {
         }
     }
 
-    fn routine(&mut self, name: &str, values: Vec<Quantity>) -> Result<Polynomial> {
+    fn routine(&mut self, name: &str, values: Vec<Amount>) -> Result<Polynomial> {
         let routine = self.routines.get_mut(name).filter(|routine| routine.arguments.len() == values.len());
         let routine = routine.ok_or_else(|| broken(format!("{} lacks its arguments", excerpt(name))))?;
         let Definition { text, source, .. } = routine.definition;
@@ -234,8 +234,8 @@ impl<'a> Calculator<'a> {
     }
 }
 
-fn constant(name: &str) -> Result<Quantity> {
-    Ok(Quantity::from(match name {
+fn constant(name: &str) -> Result<Amount> {
+    Ok(Amount::from(match name {
         "pi" => std::f64::consts::PI,
         "e" => std::f64::consts::E,
         "True" => 1.0,
@@ -244,12 +244,12 @@ fn constant(name: &str) -> Result<Quantity> {
     }))
 }
 
-fn built_in(name: &str, arguments: &[Quantity]) -> Result<Quantity> {
+fn built_in(name: &str, arguments: &[Amount]) -> Result<Amount> {
     let unknown =
         || broken(format!("the function {} of {} arguments is not known", excerpt(name), arguments.len()));
     match (name, arguments) {
         ("complex", [re, im]) => {
-            re.with(Operator::Add, &im.with(Operator::Multiply, &Quantity::Known(Complex64::I))?)
+            re.with(Operator::Add, &im.with(Operator::Multiply, &Amount::Known(Complex64::I))?)
         }
         ("complex", [z]) => Ok(z.clone()),
         ("pow", [base, exponent]) => base.with(Operator::Power, exponent),

@@ -1,5 +1,6 @@
 //! Reads a model in the Universal FeynRules Output format, as data.
 
+mod amount;
 mod assembly;
 mod calculator;
 mod declarations;
@@ -12,7 +13,6 @@ mod point;
 mod polynomial;
 mod propagator;
 mod python;
-mod quantity;
 mod structure;
 mod tensors;
 #[cfg(test)]
@@ -24,7 +24,7 @@ use declarations::Declarations;
 use externals::ExternalParameter;
 use fault::{broken, within};
 pub(crate) use location::{Location, default_folders, find};
-use point::ParameterPoint;
+use point::ModelPoint;
 pub(crate) use structure::{colour, lorentz};
 
 use super::Source;
@@ -72,7 +72,7 @@ impl Ufo {
         };
         if let Some(restricting) = card("restrict")? {
             externals::restrict(&mut externals, &restricting);
-            is_removed = ParameterPoint::new(&model, &externals)?.vanishing();
+            is_removed = ModelPoint::new(&model, &externals)?.vanishing();
             externals::adopt(&mut externals, &restricting);
             externals::adopt(&mut externals, &card("param")?.unwrap_or_default());
         } else if let Some(name) = restriction.filter(|&name| name != "full") {
@@ -118,12 +118,12 @@ impl Ufo {
 
     fn at_point(&self, header: &Slha, overrides: &[(String, f64)]) -> Result<Evaluated> {
         let (externals, notes) = externals::settle(&self.externals, header, overrides)?;
-        let mut point = ParameterPoint::new(&self.model, &externals)?;
+        let mut point = ModelPoint::new(&self.model, &externals)?;
         let mut is_removed = self.is_removed.clone();
         if !overrides.is_empty() {
             // A coupling that an override changes comes back.
             let mut before =
-                ParameterPoint::new(&self.model, &externals::settle(&self.externals, header, &[])?.0)?;
+                ModelPoint::new(&self.model, &externals::settle(&self.externals, header, &[])?.0)?;
             for (index, is_removed) in
                 is_removed.iter_mut().enumerate().filter(|(_, is_removed)| **is_removed)
             {

@@ -2,26 +2,26 @@
 
 use num_complex::Complex64;
 
+use super::amount::Amount;
 use super::calculator::Calculator;
 use super::declarations::{Declarations, UfoParameter};
 use super::externals::ExternalParameter;
 use super::fault::broken;
-use super::quantity::Quantity;
 use crate::error::Result;
 use crate::model::formula::{Elementary, Formula};
 use crate::model::slha::excerpt;
 
-pub(super) struct ParameterPoint<'a> {
+pub(super) struct ModelPoint<'a> {
     pub model: &'a Declarations,
     pub calculator: Calculator<'a>,
     /// The cards' value, for what cannot follow the event's.
     alpha_s: f64,
 }
 
-impl<'a> ParameterPoint<'a> {
+impl<'a> ModelPoint<'a> {
     pub fn new(model: &'a Declarations, externals: &[ExternalParameter]) -> Result<Self> {
         let mut point = Self { model, calculator: Calculator::new(model), alpha_s: 0.118 };
-        let running = Quantity::variable(Formula::AlphaS);
+        let running = Amount::variable(Formula::AlphaS);
         for external in externals {
             let name = model.parameters[external.position].definition.name.as_str();
             let mut value = external.value.into();
@@ -54,7 +54,7 @@ impl<'a> ParameterPoint<'a> {
         }
     }
 
-    fn internal(&mut self, parameter: &UfoParameter) -> Result<Quantity> {
+    fn internal(&mut self, parameter: &UfoParameter) -> Result<Amount> {
         let value = match parameter.definition.name.as_str() {
             // The switch for the complex-mass scheme.
             "CMSParam" => 0.0.into(),
@@ -77,7 +77,7 @@ impl<'a> ParameterPoint<'a> {
         self.finite(&value, name).map(|value| value.re)
     }
 
-    fn finite(&mut self, value: &Quantity, name: &str) -> Result<Complex64> {
+    fn finite(&mut self, value: &Amount, name: &str) -> Result<Complex64> {
         // Enough for the several values that tell how a coupling runs.
         self.calculator.allowance.spend(4 * value.operations())?;
         let value = Some(value.at(self.alpha_s)).filter(|value| value.is_finite());
@@ -85,12 +85,11 @@ impl<'a> ParameterPoint<'a> {
     }
 
     /// With its value at the cards' α_s.
-    pub fn coupling(&mut self, index: usize) -> Result<(Quantity, Complex64)> {
+    pub fn coupling(&mut self, index: usize) -> Result<(Amount, Complex64)> {
         let definition = &self.model.couplings[index].0;
-        let quantity = self.calculator.scalar(definition)?;
-        let value =
-            self.finite(&quantity, &definition.name).map_err(|error| definition.source.blame(error))?;
-        Ok((quantity, value))
+        let amount = self.calculator.scalar(definition)?;
+        let value = self.finite(&amount, &definition.name).map_err(|error| definition.source.blame(error))?;
+        Ok((amount, value))
     }
 
     /// Which couplings MadGraph removes if this is the point of a restriction. It takes those below 1e-13 for

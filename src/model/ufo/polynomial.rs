@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
+use super::amount::Amount;
 use super::fault::{Allowance, beyond, broken};
-use super::quantity::Quantity;
 use crate::error::Result;
 use crate::model::formula::{Formula, Operator};
 
@@ -49,7 +49,7 @@ impl RawFactor {
 pub(super) struct RawTerm {
     pub number: Complex64,
     /// It is 1 unless it depends on the event.
-    pub form_factor: Quantity,
+    pub form_factor: Amount,
     pub factors: Vec<RawFactor>,
     summed: u8,
 }
@@ -118,9 +118,9 @@ impl RawTerm {
         }
     }
 
-    fn into_quantity(mut self) -> Result<Quantity> {
+    fn into_amount(mut self) -> Result<Amount> {
         self.contract_metrics();
-        let mut value = Quantity::Known(self.number).with(Operator::Multiply, &self.form_factor)?;
+        let mut value = Amount::Known(self.number).with(Operator::Multiply, &self.form_factor)?;
         while let Some(factor) = self.factors.pop() {
             let partner = self.factors.iter().position(|other| other.marks[0] == factor.marks[0]);
             let (Symbol::Momentum(first), Some(Symbol::Momentum(second))) =
@@ -128,7 +128,7 @@ impl RawTerm {
             else {
                 return Err(broken("only products of momenta can be a divisor or a function's argument"));
             };
-            value = value.with(Operator::Multiply, &Quantity::variable(Formula::Invariant(first, second)))?;
+            value = value.with(Operator::Multiply, &Amount::variable(Formula::Invariant(first, second)))?;
         }
         Ok(value)
     }
@@ -136,7 +136,7 @@ impl RawTerm {
 
 #[derive(Clone, Debug)]
 pub(super) enum Polynomial {
-    Scalar(Quantity),
+    Scalar(Amount),
     Terms(Vec<RawTerm>),
 }
 
@@ -145,23 +145,23 @@ impl Polynomial {
         let (number, form_factor) = match self {
             Self::Terms(terms) => return terms,
             Self::Scalar(zero) if zero.is(0.0) => return Vec::new(),
-            Self::Scalar(Quantity::Known(number)) => (number, 1.0.into()),
+            Self::Scalar(Amount::Known(number)) => (number, 1.0.into()),
             Self::Scalar(varying) => (Complex64::ONE, varying),
         };
         vec![RawTerm { number, form_factor, factors: Vec::new(), summed: 0 }]
     }
 
-    pub fn into_quantity(self) -> Result<Quantity> {
+    pub fn into_amount(self) -> Result<Amount> {
         match self {
-            Self::Scalar(quantity) => Ok(quantity),
+            Self::Scalar(amount) => Ok(amount),
             Self::Terms(terms) => terms
                 .into_iter()
-                .try_fold(Quantity::from(0.0), |sum, term| sum.with(Operator::Add, &term.into_quantity()?)),
+                .try_fold(Amount::from(0.0), |sum, term| sum.with(Operator::Add, &term.into_amount()?)),
         }
     }
 
     pub fn with(self, operator: Operator, right: Self, allowance: &mut Allowance) -> Result<Self> {
-        let scalar = |left: Self, right: Self| left.into_quantity()?.with(operator, &right.into_quantity()?);
+        let scalar = |left: Self, right: Self| left.into_amount()?.with(operator, &right.into_amount()?);
         match (operator, &self, &right) {
             (_, Self::Scalar(_), Self::Scalar(_)) => scalar(self, right).map(Self::Scalar),
             (Operator::Add | Operator::Subtract, ..) => {
@@ -175,7 +175,7 @@ impl Polynomial {
                 product(&self.into_terms(), &right.into_terms(), allowance).map(Self::Terms)
             }
             (Operator::Divide, ..) => {
-                let inverse = Quantity::from(1.0).with(operator, &right.into_quantity()?)?;
+                let inverse = Amount::from(1.0).with(operator, &right.into_amount()?)?;
                 self.with(Operator::Multiply, Self::Scalar(inverse), allowance)
             }
             (Operator::Power, Self::Terms(base), Self::Scalar(exponent)) => {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::amount::Amount;
 use super::calculator::{Calculator, Dialect};
 use super::fault::{Allowance, broken};
 use super::polynomial::{Mark, Polynomial, RawFactor, RawTerm, Symbol};
-use super::quantity::Quantity;
 use super::tensors::COLOUR_TENSORS;
 use crate::error::Result;
 use crate::model::formula::Operator;
@@ -69,8 +69,8 @@ impl Legs<'_> {
         for mut term in sum.into_terms() {
             term.contract_metrics();
             let form_factor = match &term.form_factor {
-                Quantity::Varying { formula, .. } => Some(formula.clone()),
-                Quantity::Known(_) => None,
+                Amount::Varying { formula, .. } => Some(formula.clone()),
+                Amount::Known(_) => None,
             };
             allowance.spend(term.form_factor.operations())?;
             self.check(&term)?;

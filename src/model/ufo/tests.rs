@@ -94,7 +94,7 @@ fn arithmetic_is_pythons() {
         ("cond(0, 1, 2) + theta_function(1 > 2, 10, 20) + reglog(0)", c64(21.0, 0.0)),
         ("recms(False, 1+1j) if not 1 == 2 and 3 else nothing", c64(1.0, 0.0)),
     ] {
-        let value = Calculator::default().expand(text, Dialect::Scalar).unwrap().into_quantity().unwrap();
+        let value = Calculator::default().expand(text, Dialect::Scalar).unwrap().into_amount().unwrap();
         assert_eq!(value.at(0.0), expected, "{text}");
     }
 }

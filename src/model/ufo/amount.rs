@@ -14,18 +14,18 @@ const MAX_OPERATIONS: u32 = 20_000;
 const MAX_DEPTH: u32 = 256;
 
 #[derive(Clone, Debug)]
-pub(super) enum Quantity {
+pub(super) enum Amount {
     Known(Complex64),
     Varying { formula: Arc<Formula>, operations: u32, depth: u32 },
 }
 
-impl From<f64> for Quantity {
+impl From<f64> for Amount {
     fn from(number: f64) -> Self {
         Self::Known(number.into())
     }
 }
 
-impl Quantity {
+impl Amount {
     pub fn variable(formula: Formula) -> Self {
         Self::Varying { formula: formula.into(), operations: 1, depth: 1 }
     }
@@ -45,7 +45,7 @@ impl Quantity {
         matches!(self, Self::Known(number) if *number == value.into())
     }
 
-    /// The value of a quantity that depends on no momentum.
+    /// The value of an amount that depends on no momentum.
     pub fn at(&self, alpha_s: f64) -> Complex64 {
         match self {
             Self::Known(number) => *number,
