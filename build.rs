@@ -1,13 +1,18 @@
-//! Generates the C header into `OUT_DIR`. A test compares it with the committed `include/spindecay.h`.
+//! With the feature `header`, generates the C header into `OUT_DIR`. A test compares it with the committed
+//! `include/spindecay.h`, which is what users get.
 
-use std::env;
-use std::error::Error;
-use std::path::PathBuf;
-
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() {
     println!("cargo::rerun-if-changed=cbindgen.toml");
-    println!("cargo::rerun-if-changed=src/capi");
+    #[cfg(feature = "header")]
+    generate_header().expect("the header cannot be generated");
+}
 
+#[cfg(feature = "header")]
+fn generate_header() -> Result<(), Box<dyn std::error::Error>> {
+    use std::env;
+    use std::path::PathBuf;
+
+    println!("cargo::rerun-if-changed=src/capi");
     let mut config = cbindgen::Config::from_file("cbindgen.toml")?;
     let version = env::var("CARGO_PKG_VERSION")?;
     config.after_includes = Some(format!(

@@ -48,7 +48,7 @@ module spindecay
     procedure :: decay_hepeup, decay_hepevt, decay_arrays, set_heprup
     procedure :: set_event_number, set_label, set_g, set_born
     procedure :: set_matrix_elements, set_random
-    procedure :: get_count, get_parameter, get_branching_factor, get_summary
+    procedure :: get_count, get_parameter, get_branching_factor, get_summary, get_new_remarks
   end type
 
 contains
@@ -269,6 +269,18 @@ contains
     summary = ''
     call keep(self, c_summary(self%handle, text), status)
     if (status == spindecay_ok) call from_c(text, summary)
+  end subroutine
+
+  subroutine get_new_remarks(self, at_end, remarks, status)
+    class(spindecay_decayer), intent(inout) :: self
+    logical, intent(in) :: at_end
+    character(:), allocatable, intent(out) :: remarks
+    integer, intent(out) :: status
+    type(c_ptr) :: text
+    text = c_null_ptr
+    remarks = ''
+    call keep(self, c_new_remarks(self%handle, merge(1, 0, at_end), text), status)
+    if (status == spindecay_ok) call from_c(text, remarks)
   end subroutine
 
   ! Keeps the status of a C function, and its message if it failed.

@@ -123,6 +123,13 @@ module spindecay_c
       type(c_ptr), intent(inout) :: summary
     end function
 
+    integer(c_int) function c_new_remarks(handle, at_end, remarks) bind(c, name='spindecay_new_remarks')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: at_end
+      type(c_ptr), intent(inout) :: remarks
+    end function
+
     integer(c_size_t) function c_strlen(string) bind(c, name='strlen')
       import
       type(c_ptr), value :: string

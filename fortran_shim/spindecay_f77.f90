@@ -11,6 +11,14 @@ module spindecay_f77_run
   integer, parameter :: usual_maxnup = 500, usual_maxpup = 100
   type(spindecay_decayer), save :: run
   integer, save :: summary_unit
+  logical, save :: prints_remarks = .false.
+
+  interface
+    integer(c_int) function atexit(function) bind(c)
+      import
+      type(c_funptr), value :: function
+    end function
+  end interface
 
 contains
 
@@ -42,12 +50,6 @@ contains
     character(:), allocatable :: path
     integer :: io
     character(256) :: cause
-    interface
-      integer(c_int) function atexit(function) bind(c)
-        import
-        type(c_funptr), value :: function
-      end function
-    end interface
     if (is_arranged) return
     is_arranged = .true.
     call read_environment('SPINDECAY_SUMMARY', path)
@@ -70,6 +72,19 @@ contains
     close (summary_unit)
   end subroutine
 
+  subroutine print_remarks(at_end)
+    logical, intent(in) :: at_end
+    character(:), allocatable :: remarks
+    integer :: status
+    if (.not. (prints_remarks .and. c_associated(run%handle))) return
+    call run%get_new_remarks(at_end, remarks, status)
+    if (len(remarks) > 0) write (error_unit, '(a)') remarks(:len(remarks) - 1)
+  end subroutine
+
+  subroutine print_last_remarks() bind(c, name='spindecay_fortran_print_last_remarks')
+    call print_remarks(.true.)
+  end subroutine
+
   ! For the calls without ISTAT, where going on would hand the host an undecayed event without a word.
   subroutine stop_on_failure(status)
     integer, intent(in) :: status
@@ -89,6 +104,18 @@ subroutine spindecay_upevnt()
   if (started(istat)) call run%set_heprup(usual_maxpup, istat)
   if (istat == spindecay_ok) call run%decay_hepeup(usual_maxnup, istat)
   call stop_on_failure(istat)
+  call spindecay_print_remarks()
+end subroutine
+
+! For after each event: writes each note and warning once to standard error, the last ones when the run ends.
+subroutine spindecay_print_remarks()
+  use spindecay_f77_run
+  implicit none
+  integer :: failed
+  ! Without the handler, only the remarks of the run's end are lost.
+  if (.not. prints_remarks) failed = atexit(c_funloc(print_last_remarks))
+  prints_remarks = .true.
+  call print_remarks(.false.)
 end subroutine
 
 subroutine spindecay_init(card, istat)
@@ -110,6 +137,7 @@ end subroutine
 subroutine spindecay_finish()
   use spindecay_f77_run
   implicit none
+  call print_last_remarks()
   call run%free()
 end subroutine
 

@@ -5,7 +5,8 @@ C     shim, and call SPINDECAY_HWBGEN in place of HWBGEN.
 C     Showers the hard process, and decays and showers its tops, W's and
 C     Z's. EVWGT is multiplied by the branching factor. ISPD is 0 or a
 C     status that SPINDECAY_MESSAGE explains; after a failure the event
-C     is as HWBGEN alone leaves it.
+C     is as HWBGEN alone leaves it. Each note and warning is printed
+C     once, to standard error.
       SUBROUTINE SPINDECAY_HWBGEN(ISPD)
       INCLUDE 'HERWIG65.INC'
       INTEGER ISPD,I
@@ -22,6 +23,7 @@ C     HWEPRO leaves a boson pair decayed, with its fermions unshowered.
       IF (PAIR) CALL SPINDECAY_HW_PAIR(ISPD)
       CALL HWBGEN
       IF (.NOT.PAIR.AND.IERROR.EQ.0) CALL SPINDECAY_HW_STAGES(ISPD)
+      CALL SPINDECAY_PRINT_REMARKS
       END
 
 C     Replaces the fermions of a boson pair.

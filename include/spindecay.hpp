@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <exception>
 #include <functional>
 #include <limits>
@@ -242,6 +243,18 @@ class Decayer {
     const char* text = nullptr;
     check(spindecay_summary(handle(), &text));
     return text;
+  }
+
+  std::string new_remarks(bool at_end = false) {
+    const char* text = nullptr;
+    check(spindecay_new_remarks(handle(), at_end, &text));
+    return text;
+  }
+
+  /// Writes `new_remarks` to standard error.
+  void print_remarks(bool at_end = false) noexcept {
+    const char* text = "";
+    if (handle() && spindecay_new_remarks(handle(), at_end, &text) == SPINDECAY_OK && *text) std::fputs(text, stderr);
   }
 
  protected:

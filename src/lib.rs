@@ -6,6 +6,8 @@ mod capi;
 
 mod card;
 
+mod client;
+
 mod decay;
 
 mod decayer;
@@ -49,6 +51,9 @@ mod test_events;
 pub mod fuzzing;
 
 pub use card::Settings;
+pub use client::{Remarks, RunSummary};
+#[cfg(feature = "cli")]
+pub use command::{EventReader, EventRewriter, FileDecay, FileError, FileProgress, FileSummary};
 pub use decayer::{Decayer, Outcome, Weights};
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Particle};

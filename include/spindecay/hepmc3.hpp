@@ -16,10 +16,14 @@
 
 namespace spindecay {
 
-/// A decayer that also takes HepMC3 events.
+/// A decayer that also takes HepMC3 events. It prints each note and warning once, to standard error.
 class HepMC3Decayer : public Decayer {
  public:
   explicit HepMC3Decayer(const std::string& card = "", const std::string& header = "") : Decayer(card, header) {}
+
+  HepMC3Decayer(HepMC3Decayer&&) = default;
+  HepMC3Decayer& operator=(HepMC3Decayer&&) = default;
+  ~HepMC3Decayer() { print_remarks(true); }
 
   using Decayer::decay;
 
@@ -55,6 +59,7 @@ class HepMC3Decayer : public Decayer {
     for (const HepMC3::GenParticlePtr& old_product : particles) event.remove_particle(old_product);
     while (kept.size() < after.size()) kept.push_back(add_product(event, after[kept.size()], kept, units_per_gev));
     if (!before.empty()) scale_weights(event, scale);
+    print_remarks();
     return factor;
   }
 

@@ -21,10 +21,11 @@
 namespace spindecay {
 
 /// Add it with `Pythia::addUserHooksPtr`. A bad card fails `Pythia::init`, and an event that cannot be decayed
-/// makes `Pythia::next` throw an `Error`.
+/// makes `Pythia::next` throw an `Error`. Each note and warning is printed once, to standard error.
 class PythiaHook : public Pythia8::UserHooks {
  public:
   explicit PythiaHook(std::string card = "") : card_(std::move(card)) {}
+  ~PythiaHook() override { onStat(); }
 
   /// That of the present event. Pythia's weights and cross sections do not include it.
   double branching_factor() const noexcept { return branching_factor_; }
@@ -37,6 +38,7 @@ class PythiaHook : public Pythia8::UserHooks {
   }
 
   bool initAfterBeams() override {
+    onStat();
     decayer_.reset();
     is_initialised_ = false;
     try {
@@ -50,6 +52,10 @@ class PythiaHook : public Pythia8::UserHooks {
     return is_initialised_;
   }
 
+  void onStat() override {
+    if (decayer_) decayer_->print_remarks(true);
+  }
+
   void onBeginEvent() override { branching_factor_ = 1; }
   bool canVetoResonanceDecays() override { return true; }
 
@@ -57,6 +63,7 @@ class PythiaHook : public Pythia8::UserHooks {
   bool doVetoResonanceDecays(Pythia8::Event& process) override {
     if (!load(process)) return false;
     const double factor = decayer().decay_hepeup(&block_, capacity);
+    decayer_->print_remarks();
     // A second hard process has a record of its own. Otherwise a second call means that Pythia has started anew.
     if (!main_record_) main_record_ = &process;
     branching_factor_ = &process == main_record_ ? factor : branching_factor_ * factor;

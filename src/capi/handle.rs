@@ -11,6 +11,7 @@ use super::heprup::CrossSections;
 use super::pointers::{Variable, bytes, non_null, text};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_BUSY, SPINDECAY_ERROR_NO_ROOM};
 use crate::card::Settings;
+use crate::client::Remarks;
 use crate::decayer::{Decayer, Outcome};
 use crate::event::{Event, Matching};
 use crate::model::Parameter;
@@ -30,6 +31,9 @@ pub(super) struct Run {
     pub(super) cross_sections: CrossSections,
     /// The text that `spindecay_summary` last handed out.
     pub(super) summary: CString,
+    pub(super) remarks: Remarks,
+    /// The text that `spindecay_new_remarks` last handed out.
+    pub(super) remarks_text: CString,
     /// Memory for the rows that only the host knows.
     pub(super) lifetimes: Vec<f64>,
 }
@@ -129,6 +133,8 @@ pub unsafe extern "C" fn spindecay_new_with_header(
             random: None,
             cross_sections: CrossSections::default(),
             summary: CString::default(),
+            remarks: Remarks::default(),
+            remarks_text: CString::default(),
             lifetimes: Vec::new(),
         };
         output.set(Box::into_raw(Box::new(Handle { run: Mutex::new(run), parameters })));

@@ -83,6 +83,35 @@ pub unsafe extern "C" fn spindecay_summary(handle: *mut Handle, summary: *mut *c
     }
 }
 
+/// Gives the notes and warnings that it has not given before, one a line, or "". The text is valid until this is
+/// called again on the handle, or the handle is freed.
+///
+/// With `at_end` 0 it is cheap enough to follow every event. A remark then comes at once in the first 16 events, and
+/// later within 1/16 of the events so far, or 1,000. Call it with 1 after the last event, for all the rest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_new_remarks(
+    handle: *mut Handle,
+    at_end: c_int,
+    remarks: *mut *const c_char,
+) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            let output = Variable::new(remarks, "remarks")?;
+            let lines = if at_end == 0 {
+                run.remarks.after_event(&run.decayer)
+            } else {
+                run.remarks.at_end(&run.decayer)
+            };
+            if !(lines.is_empty() && run.remarks_text.is_empty()) {
+                run.remarks_text =
+                    c_string(&lines.iter().map(|line| format!("spindecay: {line}\n")).collect::<String>());
+            }
+            output.set(run.remarks_text.as_ptr());
+            Ok(())
+        })
+    }
+}
+
 fn look_up<'a, T>(
     kind: &str,
     name: &str,

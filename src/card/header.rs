@@ -18,7 +18,7 @@ impl Settings {
     /// Takes what a Les Houches header gives: SLHA blocks, `define` and `generate` lines, shower masses and
     /// polarised beams. Call it before `read_card`, whose lines may use the header's labels.
     /// On failure the settings are as they were.
-    pub(crate) fn read_header(&mut self, header: &[u8]) -> Result<()> {
+    pub fn read_header(&mut self, header: &[u8]) -> Result<()> {
         let mut updated = self.clone();
         let located = |fault| Error::new(ErrorKind::Card, format!("the header's {fault}"));
         updated.read_elements(&own_text(header)).map_err(located)?;

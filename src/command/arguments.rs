@@ -5,13 +5,18 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, value_parser};
 
 const MOST_THREADS: i64 = 1024;
+const SETTINGS: &str =
+    "`spindecay settings` lists what a card or --set can set, such as spinmode and mass_t.";
 
 /// Spin-correlated decays of top quarks and W and Z bosons in collider events.
 #[derive(Parser)]
 #[command(name = "spindecay", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+#[command(after_help = SETTINGS)]
 pub(super) struct Arguments {
     /// A MadSpin card with `import FILE`, to run on its own; the output is FILE_decayed.lhe.gz
     pub card: Option<PathBuf>,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
     #[command(subcommand)]
     pub command: Option<Command>,
 }
@@ -19,11 +24,25 @@ pub(super) struct Arguments {
 #[derive(Subcommand)]
 pub(super) enum Command {
     /// Decay the tops, W's and Z's of an event file
+    #[command(after_help = SETTINGS)]
     Decay(DecayArguments),
     /// Print the spin weight and squared production amplitude of each decayed event
+    #[command(after_help = SETTINGS)]
     Weigh(Weigh),
     /// Compare the angular distributions and line shapes of decayed files on one page
     Plot(Plot),
+    /// List the settings of a card, with their defaults
+    Settings,
+}
+
+#[derive(Args, Default)]
+pub(super) struct Verbosity {
+    /// List every subprocess, channel and parameter in the summary
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// Print only warnings and errors
+    #[arg(short, long, conflicts_with = "verbose")]
+    pub quiet: bool,
 }
 
 #[derive(Args, Default)]
@@ -58,6 +77,11 @@ pub(super) struct DecayArguments {
     /// Write the summary as JSON too; `-` is standard output
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+    /// A program's card, which follows the file's.
+    #[arg(skip)]
+    pub card_text: Option<String>,
 }
 
 #[derive(Args)]
@@ -65,6 +89,9 @@ pub(super) struct Weigh {
     /// A file of decayed events; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
+    /// A card, for its `set` and `generate` lines
+    #[arg(long, value_name = "FILE")]
+    pub card: Option<PathBuf>,
     /// A setting, such as qed_order=2
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub settings: Vec<String>,

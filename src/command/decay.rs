@@ -5,10 +5,9 @@ use std::path::Path;
 use super::normalisation::Tallies;
 use super::output::{self, Closed, Output};
 use super::pipeline::{self, Piece, Pipeline, Worker};
-use super::poles::Masses;
 use super::settings::{self, Card};
 use super::summary::Report;
-use super::{Done, arguments, correction};
+use super::{Done, arguments, correction, place};
 use crate::card::Settings;
 use crate::decayer::Decayer;
 use crate::event::Event;
@@ -20,7 +19,7 @@ const FORETELLING_EVENTS: [usize; 2] = [200, 2000];
 /// From a pipe to a pipe, a mixed sample's cross sections are estimated from this much text.
 const LONGEST_LOOK_AHEAD: usize = 8 << 20;
 
-pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
+pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
     let inputs: Vec<&Path> =
         [Some(&*arguments.input), arguments.card.as_deref()].into_iter().flatten().collect();
     let outputs: Vec<&Path> =
@@ -31,9 +30,10 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
     let mut reader = Reader::open(&arguments.input)?.salvaging(arguments.salvage);
     let kind = kind.unwrap_or(reader.kind());
     let translation = reader.translation(kind)?;
-    let mut settings = settings::gather(&reader, card.as_ref(), settings::decay_flags(arguments))?;
-    let masses = Masses::of(&mut reader, &*translation, settings.redecay);
-    masses.infer(&mut settings.inputs);
+    let text = arguments.card_text.iter().map(|text| ("the card", text.clone()));
+    let mut settings =
+        settings::gather(&reader, card.as_ref(), text.chain(settings::decay_flags(arguments)))?;
+    let masses = place::complete(&mut settings, &mut reader, &*translation)?;
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
     let job = Job { arguments, settings: &settings, translation: &*translation, kind, threads };
@@ -50,8 +50,7 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
         .transpose()?;
     events.publish()?;
     json.map_or(Ok(()), Closed::publish)?;
-    super::tell(report.to_string().trim_end());
-    Ok(())
+    Ok(report)
 }
 
 struct Job<'a> {

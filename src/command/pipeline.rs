@@ -56,7 +56,7 @@ impl Pipeline {
         let mut workers = (0..self.threads).map(|_| new_worker()).collect::<Done<Vec<W>>>()?;
         let progress = Progress::new(self.activity, reader.stored_length());
         let deliver =
-            |piece: &Piece| deliver(piece).map(|()| progress.reach(piece.reached.0, piece.reached.1));
+            |piece: &Piece| deliver(piece).and_then(|()| progress.reach(piece.reached.0, piece.reached.1));
         match workers.as_mut_slice() {
             [worker] => self.run_here(reader, worker, deliver)?,
             several => self.run_on_threads(reader, several, deliver)?,

@@ -53,6 +53,19 @@ impl Report {
             .then(|| [self.sample.cross_section(), self.scaling.apply(&self.sample).cross_section()])
     }
 
+    /// The lines on the branching factor and the cross section.
+    pub fn normalisation(&self) -> Vec<String> {
+        let range = match self.factor_range.map(rounded) {
+            [least, largest] if least != largest => format!(" on average, from {least} to {largest}"),
+            _ => String::new(),
+        };
+        let mut lines = vec![format!("branching factor: {}{range}", rounded(self.scaling.overall.mean))];
+        if let Some([before, after]) = self.cross_sections() {
+            lines.push(format!("cross section: {} pb before, {} pb after", rounded(before), rounded(after)));
+        }
+        lines
+    }
+
     pub fn json(&self) -> String {
         let Self { summary, sample, scaling, .. } = self;
         let by_treatment = |counts: &[u64]| -> Map<String, Value> {
@@ -115,14 +128,7 @@ impl Display for Report {
             summary.events(),
             treatments(&summary.counts)
         )?;
-        write!(out, "branching factor: {}", rounded(self.scaling.overall.mean))?;
-        match self.factor_range.map(rounded) {
-            [least, largest] if least != largest => writeln!(out, " on average, from {least} to {largest}")?,
-            _ => writeln!(out)?,
-        }
-        if let Some([before, after]) = self.cross_sections() {
-            writeln!(out, "cross section: {} pb before, {} pb after", rounded(before), rounded(after))?;
-        }
+        self.normalisation().iter().try_for_each(|line| writeln!(out, "{line}"))?;
         summary.write_details(LONGEST_LIST, out)
     }
 }

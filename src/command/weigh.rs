@@ -18,7 +18,8 @@ const DIGITS: usize = 13;
 pub(super) fn run(arguments: &arguments::Weigh) -> Done<()> {
     let mut reader = Reader::open(&arguments.input)?;
     let translation = reader.translation(reader.kind())?;
-    let mut settings = settings::gather(&reader, None, settings::set_flags(&arguments.settings))?;
+    let card = arguments.card.as_deref().map(settings::Card::open).transpose()?;
+    let mut settings = settings::gather(&reader, card.as_ref(), settings::set_flags(&arguments.settings))?;
     Masses::of(&mut reader, &*translation, true).infer(&mut settings.inputs);
     let new_worker = || {
         let decayer = Decayer::new(&settings).map_err(|error| error.to_string())?;

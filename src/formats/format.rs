@@ -87,7 +87,7 @@ pub(crate) struct Stamp {
 }
 
 /// The way from one input file to its output.
-pub(crate) trait Translation: Sync {
+pub(crate) trait Translation: Send + Sync {
     fn sample(&self) -> &Sample;
 
     /// `head` is the text that this was made from.

@@ -2,6 +2,7 @@
 
 mod any_bytes;
 mod border;
+#[cfg(feature = "header")]
 mod header;
 
 use std::ffi::{CStr, CString};

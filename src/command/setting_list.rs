@@ -1,0 +1,23 @@
+//! `spindecay settings`: the card's settings, from the table that the parser uses.
+
+use std::path::Path;
+
+use super::Done;
+use super::output::Output;
+
+pub(super) fn run() -> Done<()> {
+    let mut rows = vec![["SETTING", "DEFAULT", "MEANING"].map(String::from)];
+    rows.extend(setting_table());
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let (names, defaults) = (width(0), width(1));
+    let line =
+        |[name, default, meaning]: &[String; 3]| format!("{name:names$}  {default:defaults$}  {meaning}\n");
+    let table: String = rows.iter().map(line).collect();
+    let text = format!("{table}\nGive one as `set NAME VALUE` in a card, or as `--set NAME=VALUE`.\n");
+    Output::create(Path::new("-"))?.write_text(text.into_bytes())
+}
+
+// LEAD: replace this stand-in by `use crate::card::setting_table;`.
+fn setting_table() -> Vec<[String; 3]> {
+    vec![["seed", "1", "The seed of the random numbers"].map(String::from)]
+}
