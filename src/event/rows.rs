@@ -28,6 +28,8 @@ pub struct Particle {
     pub mass: f64,
     /// The helicity (SPINUP); 9 if unknown.
     pub spin: f64,
+    /// The proper lifetime cτ in mm that the decay drew (VTIMUP); 0 leaves the host's value alone.
+    pub lifetime: f64,
     /// The host's own mark, which the decay leaves alone and sets to 0 on products.
     pub(crate) origin: u32,
 }
@@ -38,7 +40,7 @@ impl Particle {
     /// A row without mothers, colours or helicity.
     pub fn new(pdg: i32, status: i32, momentum: Momentum, mass: f64) -> Self {
         let spin = Self::UNKNOWN_SPIN;
-        Self { pdg, status, mothers: [0; 2], colours: [0; 2], momentum, mass, spin, origin: 0 }
+        Self { pdg, status, mothers: [0; 2], colours: [0; 2], momentum, mass, spin, lifetime: 0.0, origin: 0 }
     }
 
     /// The index of the first mother, counted from 0.
@@ -59,11 +61,26 @@ pub struct Event {
     pub process_id: i32,
     /// The strong coupling (AQCDUP); 0.118 is used unless it is positive.
     pub alpha_s: f64,
+    /// The weights that the decay adds, as ratios to the event's final weight.
+    pub weights: Vec<f64>,
+    /// Further factors on the input's weights, each with its place in the list of corrected ids.
+    pub(crate) input_weight_factors: Vec<(usize, f64)>,
+    /// One line of text to be written into the event, if not empty.
+    pub(crate) remark: String,
+    /// Set for the members of a fixed-order group, which share their decays.
+    pub(crate) group: Option<GroupPlace>,
     /// No momentum may change, because the host has showered the event already.
     pub(crate) frozen: bool,
     /// Bits from the host's own generator, which then key the random numbers in place of the seed and number.
     pub(crate) host_key: Option<u64>,
     pub(crate) matching: Matching,
+}
+
+/// An event's place in its group. A group's members come one after the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GroupPlace {
+    First,
+    Later,
 }
 
 /// What a host knows about an NLO event (the paper's section 3). Each part is optional.
