@@ -332,6 +332,17 @@ int spindecay_branching_factor(spindecay_handle *handle, int count, const int *p
 int spindecay_summary(spindecay_handle *handle,
                       const char **summary);
 
+/**
+ * Gives the notes and warnings that it has not given before, one a line, or "". The text is valid until this is
+ * called again on the handle, or the handle is freed.
+ *
+ * With `at_end` 0 it is cheap enough to follow every event. A remark then comes at once in the first 16 events, and
+ * later within 1/16 of the events so far, or 1,000. Call it with 1 after the last event, for all the rest.
+ */
+int spindecay_new_remarks(spindecay_handle *handle,
+                          int at_end,
+                          const char **remarks);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

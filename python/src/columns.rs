@@ -80,7 +80,7 @@ impl Source<'_> {
             let mut particle =
                 Particle::new(self.pdg[row], self.status[row], Momentum::new(px, py, pz, e), mass);
             (particle.mothers, particle.colours) = (self.mothers[row], self.colours[row]);
-            particle.spin = self.spins[row];
+            (particle.spin, particle.lifetime) = (self.spins[row], self.lifetimes[row]);
             particle
         }));
         end
@@ -114,7 +114,7 @@ impl Columns {
         self.colours.extend(rows().map(|row| row.colours));
         self.momenta.extend(rows().map(|&Particle { momentum: p, mass, .. }| [p.px, p.py, p.pz, p.e, mass]));
         self.spins.extend(rows().map(|row| row.spin));
-        self.lifetimes.extend(rows().map(|_| 0.0));
+        self.lifetimes.extend(rows().map(|row| row.lifetime));
     }
 
     /// The arrays are flat, and take over the memory.

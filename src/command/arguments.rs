@@ -31,6 +31,10 @@ pub(super) enum Command {
     Weigh(Weigh),
     /// Compare the angular distributions and line shapes of decayed files on one page
     Plot(Plot),
+    /// Cut an event file into pieces for batch jobs, whose decays are those of one whole run
+    Split(Split),
+    /// Join decayed pieces, or independent runs of one process, with the right cross section
+    Merge(Merge),
     /// List the settings of a card, with their defaults
     Settings,
 }
@@ -95,6 +99,29 @@ pub(super) struct Weigh {
     /// A setting, such as qed_order=2
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Split {
+    /// A Les Houches or HepMC3 file
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The number of pieces
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub pieces: u32,
+    /// The folder for piece_001.lhe.gz and the others, which is made if need be
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Merge {
+    /// In any order; each may be several files that were joined with `cat`
+    #[arg(value_name = "PIECES", required = true)]
+    pub inputs: Vec<PathBuf>,
+    /// In the inputs' format, with .gz to compress; `-` is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]

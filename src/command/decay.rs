@@ -5,6 +5,8 @@ use std::path::Path;
 use super::normalisation::Tallies;
 use super::output::{self, Closed, Output};
 use super::pipeline::{self, Piece, Pipeline, Worker};
+use super::place::Place;
+use super::seal::Seal;
 use super::settings::{self, Card};
 use super::summary::Report;
 use super::{Done, arguments, correction, place};
@@ -78,6 +80,11 @@ impl Job<'_> {
         };
         let workers = pipeline.run(reader, || self.worker(&planned), deliver)?;
         let mut tail = Vec::new();
+        if let Some(place) = Place::of(reader)? {
+            let is_normalised = output.is_file() || tallies.scaling(sample).agrees_with(&planned);
+            let (run, sample, tallies) = (Seal::run_of(self.settings), sample.clone(), tallies.clone());
+            Seal { place, run, sample, tallies, is_normalised }.write(self.kind, &mut tail);
+        }
         warnings.extend(reader.write_tail(self.translation, &mut tail));
         output.write_text(tail)?;
         let mut closed = output.close()?;

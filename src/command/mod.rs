@@ -5,6 +5,7 @@ mod brief;
 mod correction;
 mod decay;
 mod file_api;
+mod merge;
 mod mistyped;
 mod normalisation;
 mod output;
@@ -13,9 +14,11 @@ mod place;
 mod plot;
 mod poles;
 mod progress;
+mod seal;
 mod setting_list;
 mod settings;
 mod signals;
+mod split;
 mod summary;
 mod watcher;
 mod weigh;
@@ -57,6 +60,8 @@ fn obey(arguments: Arguments) -> Done<()> {
         Some(Command::Decay(arguments)) => decay_and_tell(&arguments),
         Some(Command::Weigh(arguments)) => weigh::run(&arguments),
         Some(Command::Plot(arguments)) => plot::run(&arguments),
+        Some(Command::Split(arguments)) => split::run(&arguments),
+        Some(Command::Merge(arguments)) => merge::run(&arguments),
         Some(Command::Settings) => setting_list::run(),
         None => {
             let card = arguments.card.ok_or("give a command or a card; see `spindecay --help`")?;

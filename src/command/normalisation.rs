@@ -144,3 +144,50 @@ impl Tallies {
         scaling
     }
 }
+
+/// Every field of the tallies, exactly, for a piece's seal.
+pub(super) type TallyBits = (Vec<(Option<i32>, [u64; 9])>, Option<[u64; 2]>);
+
+impl Tallies {
+    pub fn to_bits(&self) -> TallyBits {
+        let bits = |&(process, sums): &(_, WeightSums)| {
+            let WeightSums {
+                events,
+                signed: [a, b],
+                absolute: [c, d],
+                squares,
+                least_factor,
+                largest_factor,
+                largest_weight,
+            } = sums;
+            (
+                process,
+                [events, a, b, c, d, squares, least_factor, largest_factor, largest_weight].map(f64::to_bits),
+            )
+        };
+        (self.processes.iter().map(bits).collect(), self.estimate.map(|estimate| estimate.map(f64::to_bits)))
+    }
+
+    pub fn from_bits((processes, estimate): TallyBits) -> Self {
+        let sums = |(process, bits): (_, [u64; 9])| {
+            let [events, a, b, c, d, squares, least_factor, largest_factor, largest_weight] =
+                bits.map(f64::from_bits);
+            (
+                process,
+                WeightSums {
+                    events,
+                    signed: [a, b],
+                    absolute: [c, d],
+                    squares,
+                    least_factor,
+                    largest_factor,
+                    largest_weight,
+                },
+            )
+        };
+        Self {
+            processes: processes.into_iter().map(sums).collect(),
+            estimate: estimate.map(|bits| bits.map(f64::from_bits)),
+        }
+    }
+}

@@ -6,6 +6,7 @@ mod fields;
 mod format;
 pub(crate) mod gzip;
 mod hepmc3;
+mod joined;
 mod lhef;
 pub(crate) mod number;
 mod patch;
@@ -14,6 +15,7 @@ mod scaling;
 mod stream;
 
 pub(crate) use format::{Codec, Cut, EventText, Fault, Format, Kind, Purpose, Stamp, Translation};
+pub(crate) use joined::for_each_joined;
 pub(crate) use reader::{Batch, Reader, is_standard_stream};
 pub(crate) use scaling::{DeclaredProcess, Factors, Sample, Scaling, Weighted};
 

@@ -48,7 +48,7 @@ fn a_card_runs_on_its_own() {
     folder.write("card", CARD);
     folder.assert_fails("\"$SPINDECAY\" card", &["no `import FILE` line"]);
     folder.assert_fails("\"$SPINDECAY\" events.lhe.gz", &["is not a card"]);
-    folder.assert_fails("\"$SPINDECAY\" decai", &["neither a command nor a card"]);
+    folder.assert_fails("\"$SPINDECAY\" decai", &["did you mean `decay`?"]);
 }
 
 #[test]

@@ -3,12 +3,15 @@
 mod cards;
 mod dialects;
 mod faults;
+mod file_api;
 mod folder;
 mod hepmc3;
 mod jobs;
 mod limits;
 mod normalisation;
 mod output;
+mod pieces;
 mod plot;
 mod records;
 mod sample;
+mod words;

@@ -1,0 +1,124 @@
+"""Decays of events in memory."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _cards, _hepmc, _les_houches
+from ._errors import DecayWarning
+from ._events import Events, from_columns
+from ._native import NativeDecayer
+
+Batch = TypeVar("Batch")
+
+
+@dataclass(frozen=True)
+class Decayed(Generic[Batch]):
+    """The decayed `events`, of the type that was given, and each one's branching factor.
+
+    Their weights include the factor, unless the card says `set scale_weights false`.
+    """
+
+    events: Batch
+    branching_factors: NDArray[np.float64]
+
+
+class Decayer:
+    """One run. Events are numbered as they come, so the size of a batch has no effect on their decays.
+
+    `card` is a card's text or its file. `header` is the text of a Les Houches header, which the card overrides.
+    """
+
+    def __init__(
+        self, card: str | PathLike[str] = "", *, header: str | bytes = b"", seed: int | None = None
+    ) -> None:
+        self._start(
+            NativeDecayer(_cards.text(card, seed), header.encode() if isinstance(header, str) else header)
+        )
+
+    @classmethod
+    def for_file(
+        cls, path: str | PathLike[str], card: str | PathLike[str] = "", *, seed: int | None = None
+    ) -> Decayer:
+        """The decayer that the command would use for a file: with its header, and the poles that its events show."""
+        decayer = cls.__new__(cls)
+        decayer._start(NativeDecayer.for_file(path, _cards.text(card, seed)))
+        return decayer
+
+    def _start(self, native: NativeDecayer) -> None:
+        self._native = native
+        # Of HepMC3 events before and after their decays, for their cross section.
+        self._weight_sums = np.zeros(2)
+
+    @property
+    def next_event(self) -> int:
+        """The number of the next event, which keys its random numbers. A batch that fails leaves it as it was."""
+        return self._native.next_event()
+
+    @next_event.setter
+    def next_event(self, number: int) -> None:
+        self._native.set_next_event(number)
+
+    def decay(self, events: Batch) -> Decayed[Batch]:
+        """Decays `Events`, an Awkward array, a pyhepmc event, or one or a list of pylhe's. They are not changed.
+
+        Other threads run meanwhile. Each note and warning is given once, as a `DecayWarning`.
+        """
+        decayed, results = self._decay_any(events)
+        self._warn(at_end=False)
+        return Decayed(decayed, **results)
+
+    def summary(self) -> dict[str, Any]:
+        """The run so far: `events`, `treatments`, `channels`, `parameters`, `notes` and `warnings`."""
+        self._warn(at_end=True)
+        return self._native.summary()
+
+    def _decay_any(self, events: Any) -> tuple[Any, dict[str, Any]]:
+        if isinstance(events, Events):
+            return self._decay_arrays(events)[:2]
+        if _is_from("awkward", events):
+            decayed, results, factors = self._decay_arrays(_les_houches.from_awkward(events))
+            return _les_houches.to_awkward(decayed, events, factors), results
+        if _is_from("pyhepmc", events):
+            return self._decay_hepmc(events)
+        is_list = isinstance(events, (list, tuple))
+        batch = events if is_list else [events]
+        if not all(_is_from("pylhe", event) and hasattr(event, "particles") for event in batch):
+            raise TypeError(
+                "give Events, an Awkward array, a pyhepmc event, or one or a list of pylhe's events"
+            )
+        decayed, results, factors = self._decay_arrays(_les_houches.from_pylhe(batch))
+        converted = _les_houches.to_pylhe(decayed, batch, factors) if batch else []
+        return converted if is_list else converted[0], results
+
+    def _decay_arrays(self, events: Events) -> tuple[Events, dict[str, Any], NDArray[np.float64]]:
+        columns, results = self._native.decay(events)
+        factors = self._weight_factors(results)
+        return from_columns({**columns, "weight": events.weight * factors}), results, factors
+
+    def _decay_hepmc(self, event: Any) -> tuple[Any, dict[str, Any]]:
+        text, results = self._native.decay_text(_hepmc.to_text(event))
+        weight, factor = event.weights[0] if event.weights else 1.0, self._weight_factors(results)[0]
+        self._weight_sums += (weight, weight * factor)
+        before, after = self._weight_sums
+        # Weights of both signs can cancel.
+        return _hepmc.from_text(text, after / before if abs(before) > 1e-6 * abs(weight) else factor), results
+
+    def _weight_factors(self, results: dict[str, Any]) -> NDArray[np.float64]:
+        factors: NDArray[np.float64] = results["branching_factors"]
+        return factors if self._native.scales_weights else np.ones_like(factors)
+
+    def _warn(self, at_end: bool) -> None:
+        for remark in self._native.new_remarks(at_end):
+            warnings.warn(remark.removeprefix("warning: "), DecayWarning, stacklevel=3)
+
+
+def _is_from(package: str, value: object) -> bool:
+    """Without importing it, since each of them is optional."""
+    return any(kind.__module__.partition(".")[0] == package for kind in type(value).__mro__)

@@ -1,0 +1,33 @@
+"""pyhepmc's events pass as text, so that they are treated exactly as the command treats a file's."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+
+def to_text(event: Any) -> bytes:
+    from pyhepmc.io import WriterAscii, pyiostream
+
+    buffer = io.BytesIO()
+    with pyiostream(buffer) as stream, WriterAscii(stream) as writer:
+        writer.write(event)
+    return buffer.getvalue()
+
+
+def from_text(text: bytes, cross_section_factor: float) -> Any:
+    from pyhepmc.io import ReaderAscii, pyiostream
+
+    lines = [_scaled(line, cross_section_factor) for line in text.split(b"\n")]
+    with pyiostream(io.BytesIO(b"\n".join(lines))) as stream, ReaderAscii(stream) as reader:
+        return reader.read()
+
+
+def _scaled(line: bytes, factor: float) -> bytes:
+    """The line of cross sections has a value and its error, two counts of events, and then further values."""
+    if not line.startswith(b"A 0 GenCrossSection "):
+        return line
+    words = enumerate(line.split())
+    return b" ".join(
+        word if at in (0, 1, 2, 5, 6) else b"%.16e" % (float(word) * factor) for at, word in words
+    )

@@ -1,0 +1,68 @@
+//! Parts an input into the files that were joined to make it, as by `cat`.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use memchr::memmem;
+
+use super::Reader;
+use super::stream::{End, Stream};
+
+const CLOSINGS: [&[u8]; 2] = [b"</LesHouchesEvents", b"HepMC::Asciiv3-END"];
+const OPENINGS: [&[u8]; 4] = [b"<?xml", b"<LesHouchesEvents", b"HepMC::Version", b"HepMC::Asciiv3-START"];
+/// Longer than any of those, so that none is missed at the end of the text in hand.
+const OVERLAP: usize = 32;
+
+/// Calls `visit` with a reader for each file in turn, which it must read to its end.
+pub(crate) fn for_each_joined(
+    path: &Path,
+    mut visit: impl FnMut(Reader) -> Result<(), String>,
+) -> Result<(), String> {
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| format!("cannot open {name}: {error}"))?;
+    let stream =
+        Arc::new(Mutex::new(Stream::new(file).map_err(|cause| format!("cannot read {name}: {cause}"))?));
+    for part in 1.. {
+        let name = if part == 1 { name.clone() } else { format!("{name} (part {part})") };
+        visit(Reader::new(&name, JoinedPart { stream: Arc::clone(&stream), is_closed: false })?)?;
+        if stream.lock().unwrap_or_else(PoisonError::into_inner).text().is_empty() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Ends at the first opening after a closing.
+struct JoinedPart {
+    stream: Arc<Mutex<Stream>>,
+    is_closed: bool,
+}
+
+impl Read for JoinedPart {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut stream = self.stream.lock().unwrap_or_else(PoisonError::into_inner);
+        while stream.text().len() < buffer.len() + OVERLAP && stream.end().is_none() {
+            stream.extend();
+        }
+        let text = stream.text();
+        match stream.end() {
+            Some(End::Truncated) if text.is_empty() => return Err(io::Error::other("it is truncated")),
+            Some(End::Failed(cause)) => return Err(io::Error::other(cause.clone())),
+            _ => {}
+        }
+        let window = &text[..text.len().min(buffer.len() + OVERLAP)];
+        let marks = if self.is_closed { &OPENINGS[..] } else { &CLOSINGS };
+        let mut length = window.len().min(buffer.len());
+        if let Some(at) =
+            marks.iter().filter_map(|mark| memmem::find(window, mark)).min().filter(|&at| at < length)
+        {
+            length = at + usize::from(!self.is_closed);
+            self.is_closed = true;
+        }
+        buffer[..length].copy_from_slice(&text[..length]);
+        stream.consume(length);
+        Ok(length)
+    }
+}
