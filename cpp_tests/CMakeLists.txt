@@ -17,10 +17,12 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
 add_compile_options(-Wall -Wextra -Werror "$<$<COMPILE_LANGUAGE:C,CXX>:-pedantic;-Wshadow>")
 
+get_filename_component(examples ../examples ABSOLUTE)
+
 # Every test runs in this directory, where quickstart.lhe holds 1,000 NLO top pairs.
 set(run_directory "${PROJECT_BINARY_DIR}/run")
 file(MAKE_DIRECTORY "${run_directory}")
-execute_process(COMMAND gzip -dc "${PROJECT_SOURCE_DIR}/../examples/quickstart.lhe.gz"
+execute_process(COMMAND gzip -dc "${examples}/quickstart.lhe.gz"
                 OUTPUT_FILE "${run_directory}/quickstart.lhe")
 
 # add_run(NAME COMMAND...) adds a test, which passes with exit status 0 and is skipped with 77.
@@ -51,6 +53,7 @@ add_subdirectory(support)
 
 add_subdirectory(c)
 add_subdirectory(cpp)
+add_subdirectory(examples)
 add_subdirectory(fortran)
 add_subdirectory(package)
 add_subdirectory(pythia)

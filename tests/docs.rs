@@ -78,7 +78,7 @@ fn other_blocks_are_valid_cards_or_excerpts_of_what_is_built() {
             .map(|text| without_spacing(&text))
             .collect()
     };
-    let recipes = texts(&[".ci", "scripts", "cpp_tests"][..]);
+    let recipes = texts(&[".ci", "scripts", "validation", "cpp_tests", "examples"][..]);
     let sources = texts(&["cpp_tests", "examples", "fortran_shim", "include", "src", "tests"][..]);
     let occurs_in =
         |texts: &[String], piece: &str| texts.iter().any(|text| text.contains(&without_spacing(piece)));
@@ -92,7 +92,7 @@ fn other_blocks_are_valid_cards_or_excerpts_of_what_is_built() {
                 "card" => spindecay::Settings::from_card(code)
                     .and_then(|card| spindecay::Decayer::new(&card))
                     .is_ok(),
-                "c" | "cpp" | "fortran" | "cmake" | "rust" => lines
+                "c" | "cpp" | "fortran" | "cmake" | "python" | "rust" => lines
                     .split(|line| line.trim() == "...")
                     .all(|piece| occurs_in(&sources, &piece.join("\n"))),
                 _ => false,

@@ -1,7 +1,6 @@
 find_package(Threads REQUIRED)
 
-add_program(c_example example.c LINK support PkgConfig::spindecay_pc SANITIZE)
-add_program(c_example_static example.c LINK support spindecay::static)
+add_program(c_hepeup hepeup.c LINK support PkgConfig::spindecay_pc SANITIZE)
 add_program(c_arrays arrays.c LINK support spindecay::spindecay SANITIZE)
 add_program(c_correlations correlations.c LINK support spindecay::spindecay SANITIZE)
 add_program(c_normalisation normalisation.c LINK support spindecay::spindecay SANITIZE)

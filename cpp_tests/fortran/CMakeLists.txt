@@ -7,9 +7,9 @@ target_link_libraries(fortran_reader PUBLIC support)
 
 add_program(fortran77_one_line shower.f upevnt_edited.f LINK fortran_reader PkgConfig::spindecay_fortran_pc)
 add_program(fortran77_calls calls.f LINK fortran_reader spindecay::fortran)
-add_program(fortran2008_example example.f90 LINK fortran_reader spindecay::fortran)
+add_program(fortran2008_hepeup hepeup.f90 LINK fortran_reader spindecay::fortran)
 add_program(fortran2008_module module.f90 LINK PkgConfig::spindecay_fortran_pc)
-set_source_files_properties(example.f90 module.f90 PROPERTIES COMPILE_OPTIONS -std=f2008)
+set_source_files_properties(hepeup.f90 module.f90 PROPERTIES COMPILE_OPTIONS -std=f2008)
 set_tests_properties(fortran77_one_line PROPERTIES ENVIRONMENT SPINDECAY_CARD=dilepton.card)
 
 add_run(fortran77_relink "${CMAKE_CURRENT_SOURCE_DIR}/relink.sh" "${spindecay_fortran_pc_LIBDIR}"

@@ -17,6 +17,12 @@ ulimit -s 256
 SPINDECAY_CARD=dilepton.card SPINDECAY_SUMMARY=summary.txt ./driver
 grep '^events: 10000 ' summary.txt
 
+# Each warning is printed once, also one that only the end of the run shows.
+{ grep -v mass_t dilepton.card; echo "decay z > e+ e-"; } >warned.card
+SPINDECAY_CARD=warned.card ./driver 2>warnings.txt
+grep -c '^spindecay: warning: .*pole is not known' warnings.txt | grep -x 1
+grep -c '^spindecay: warning: .*matched no particle' warnings.txt | grep -x 1
+
 # Without a status to return, a failure stops the program.
 fails_with() {
     words=$1

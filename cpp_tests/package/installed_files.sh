@@ -4,13 +4,11 @@
 set -eux
 libdir=$1
 command=$2
-sources=$(dirname "$0")/..
 export PKG_CONFIG_PATH="$libdir/pkgconfig" LD_LIBRARY_PATH="$libdir" LC_ALL=C
 header=$(pkg-config --variable=includedir spindecay)/spindecay.h
 module=$(pkg-config --variable=fortransourcedir spindecay)/spindecay.f90
 rm -rf installed_files
 mkdir installed_files
-cp quickstart.lhe installed_files
 cd installed_files
 
 readelf -d "$libdir/libspindecay.so" | grep 'SONAME.*\[libspindecay\.so\.0\]'
@@ -31,8 +29,3 @@ exports "$libdir/libspindecay_fortran.a" | grep -v '^_*spindecay_' | diff foreig
 # The Fortran module has the header's constants.
 sed -n 's/^#define \(SPINDECAY_[A-Z_]*\) \([0-9]*\)$/\1 = \2/p' "$header" | tr A-Z a-z | sort >constants
 grep -o 'spindecay_[a-z_]* = [0-9][0-9]*' "$module" | sort | diff constants -
-
-# The manual's way to compile.
-cp "$sources/c/example.c" "$sources"/support/*.[ch] .
-cc -o example example.c les_houches.c physics.c $(pkg-config --cflags --libs spindecay) -lm
-./example | grep '^events: 1000 '

@@ -13,7 +13,8 @@ target_compile_definitions(pythia8 INTERFACE _GLIBCXX_USE_CXX11_ABI=0 GZIP FJCOR
 get_filename_component(python_library "${PYTHIA8_WHEEL}/libpython.so" REALPATH)
 target_link_libraries(pythia8 INTERFACE "${PYTHIA8_WHEEL}/libpythia8.so" -Wl,--no-as-needed "${python_library}" pthread)
 
-add_program(pythia_example example.cpp LINK pythia8 spindecay::spindecay)
+add_program(pythia_example "${examples}/pythia.cpp" LINK pythia8 spindecay::spindecay)
+set_tests_properties(pythia_example PROPERTIES PASS_REGULAR_EXPRESSION "which is 0.049[0-9]* of all")
 add_program(pythia_records records.cpp LINK pythia8 support spindecay::spindecay SANITIZE)
 # docs/pythia.md has the figures of longer runs.
 set(short_run 150 "PartonLevel:MPI = off")

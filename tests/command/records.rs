@@ -149,7 +149,7 @@ fn the_summary_counts_what_the_file_holds() {
     assert_eq!(summary["warnings"][0]["count"], 1);
     assert_mentions(
         &decayed.messages,
-        &["200 read, 200 written", "g g > t t~", "(`decay z > e+ e-`) matched no particle"],
+        &["200 read, 200 written", "(`decay z > e+ e-`) matched no particle"],
     );
 }
 

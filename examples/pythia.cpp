@@ -1,4 +1,5 @@
 // Pythia's own top pairs, with correlated dileptonic decays.
+// Build: c++ -o pythia pythia.cpp $(pythia8-config --cxxflags --libs) $(pkg-config --cflags --libs spindecay)
 #include <spindecay/pythia8.hpp>
 
 int main() {
@@ -15,7 +16,6 @@ int main() {
     sum_of_weights += pythia.info.weight() * hook->branching_factor();
   }
   const double cross_section = pythia.info.sigmaGen() * sum_of_weights / pythia.info.weightSum();
-  std::cout << hook->decayer().summary() << cross_section << " mb\n";
-
-  return std::abs(cross_section / pythia.info.sigmaGen() - 4. / 81) < 1e-3 ? 0 : 1;
+  std::cout << hook->decayer().summary() << cross_section << " mb, which is " << cross_section / pythia.info.sigmaGen()
+            << " of all top pairs\n";
 }

@@ -1,8 +1,8 @@
 """The rate of array decays from Python, beside the C interface's on the same events and in the same library.
 
-    python3 benches/arrays.py
+    python3 benches/array_rate.py
 
-The extension module holds the C functions too, so `arrays.c` is linked against it. Times are CPU times.
+The extension module holds the C functions too, so `array_rate.c` is linked against it. Times are CPU times.
 """
 
 import ctypes
@@ -52,7 +52,7 @@ def main() -> None:
                 "-shared",
                 "-fPIC",
                 f"-I{HERE.parent}/include",
-                f"{HERE}/arrays.c",
+                f"{HERE}/array_rate.c",
                 module,
                 "-o",
                 library,

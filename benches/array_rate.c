@@ -1,4 +1,4 @@
-/* The C side of arrays.py: a host that copies each event into its own record and decays it there. */
+/* The C side of array_rate.py: a host that copies each event into its own record and decays it there. */
 #include <spindecay.h>
 #include <string.h>
 

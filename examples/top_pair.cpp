@@ -1,4 +1,5 @@
 // Decays one top pair and prints it.
+// Build: c++ -o top_pair top_pair.cpp $(pkg-config --cflags --libs spindecay)
 #include <iostream>
 #include <spindecay.hpp>
 
@@ -13,7 +14,6 @@ int main() {
 
     for (const spindecay::Particle& row : event) std::cout << row.pdg << ": " << row.momentum[3] << " GeV\n";
     std::cout << "branching factor " << branching_factor << '\n' << decayer.summary();
-    return event.size() == 12 ? 0 : 1;
   } catch (const spindecay::Error& error) {
     std::cerr << "spindecay: " << error.what() << '\n';
     return error.status();
