@@ -8,9 +8,8 @@ import numpy as np
 import pyhepmc
 import pylhe
 import pytest
-from conftest import CARD, SAMPLE, Command
-
 import spindecay
+from conftest import CARD, SAMPLE, Command
 from spindecay import Decayer, Events
 
 TOP_PAIR = [[0, 0, 185, 185, 0], [0, 0, -185, 185, 0], [36, 0, 48, 185, 175], [-36, 0, -48, 185, 175]]

@@ -6,9 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import CARD, ROOT, SAMPLE, Command
-
 import spindecay
+from conftest import CARD, ROOT, SAMPLE, Command
 
 
 def test_text_and_files_of_cards_give_the_commands_bytes_and_summary(
