@@ -5,7 +5,7 @@ use std::io::Cursor;
 use crate::card::{Settings, decode_card, imported_file};
 use crate::decayer::Decayer;
 use crate::event::Event;
-use crate::formats::{Batch, Kind, Purpose, Reader, Scaling, Stamp};
+use crate::formats::{Batch, Compression, Kind, Purpose, Reader, Scaling, Stamp};
 
 /// Reads, copies, decays and converts a Les Houches file.
 pub fn les_houches(bytes: &[u8]) {
@@ -37,7 +37,10 @@ pub fn card(bytes: &[u8]) {
 fn event_file(bytes: &[u8]) {
     let Ok(kind) = open(bytes).map(|reader| reader.kind()) else { return };
     let Some(copy) = rewrite(bytes, kind, None) else { return };
-    assert!(copy.is_mended || bytes.starts_with(b"\x1f\x8b") || copy.text == bytes, "a copy differs");
+    assert!(
+        copy.is_mended || Compression::of_content(bytes).is_some() || copy.text == bytes,
+        "a copy differs"
+    );
 
     // Amplitudes would take nearly all of the time, and none of it in a parser.
     let card = format!(
@@ -70,10 +73,16 @@ fn rewrite(bytes: &[u8], kind: Kind, mut decayer: Option<&mut Decayer>) -> Optio
     let mut reader = open(bytes).ok()?;
     let translation = reader.translation(kind).ok()?;
     let scaling = Scaling::uniform(translation.sample(), if decayer.is_some() { 0.5 } else { 1.0 });
-    let stamp = decayer.as_ref().map(|_| Stamp { seed: 1, card: "# ]]> --> </header>\nE 1 0 0".into() });
+    let stamp = decayer.as_ref().map(|_| Stamp {
+        seed: 1,
+        card: "# ]]> --> </header>\nE 1 0 0".into(),
+        new_weights: vec![("a \"<b>".into(), "-->".into()); bytes.len() / 2 % 2],
+        corrected_ids: Vec::new(),
+    });
     let (mut text, mut batch, mut event) = (Vec::new(), Batch::default(), Event::default());
     translation.write_head(reader.head(), stamp.as_ref(), &scaling, &mut text);
     let mut codec = translation.codec(&scaling);
+    stamp.inspect(|stamp| codec.follow(stamp));
     while reader.next(&mut batch).ok()? {
         for source in (0..batch.len()).map(|index| batch.event(index)) {
             codec.read(source, decayer.as_deref().map_or(Purpose::Copy, Purpose::Decay), &mut event).ok()?;

@@ -13,7 +13,7 @@ use crate::card::Settings;
 use crate::decayer::Decayer;
 use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
-use crate::summary::Summary;
+use crate::summary::{Summary, rounded};
 
 /// The events whose branching factors foretell the sample's, for a file and for a pipe.
 const FORETELLING_EVENTS: [usize; 2] = [200, 2000];
@@ -36,7 +36,8 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
     masses.infer(&mut settings.inputs);
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
-    let job = Job { arguments, settings: &settings, translation: &*translation, kind, threads };
+    let stamp = &stamp_of(&settings);
+    let job = Job { arguments, stamp, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
     let mut warnings = Vec::new();
     let (events, mut report) = job.decay(&mut reader, &mut warnings)?;
@@ -54,7 +55,14 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
     Ok(())
 }
 
+fn stamp_of(settings: &Settings) -> Stamp {
+    // LEAD: the weights that the card adds, and the input's that the decay corrects.
+    let (new_weights, corrected_ids) = (Vec::new(), Vec::new());
+    Stamp { seed: settings.seed, card: settings.card_text.clone(), new_weights, corrected_ids }
+}
+
 struct Job<'a> {
+    stamp: &'a Stamp,
     arguments: &'a arguments::DecayArguments,
     settings: &'a Settings,
     translation: &'a dyn Translation,
@@ -83,10 +91,12 @@ impl Job<'_> {
         output.write_text(tail)?;
         let mut closed = output.close()?;
 
-        let scaling = tallies.scaling(sample);
+        let mut scaling = tallies.scaling(sample);
         // HepMC3 events refine the cross section as they go, and a Les Houches head must have the last.
         let is_outdated = self.kind == Kind::LesHouches && scaling.estimate != planned.estimate;
-        if is_outdated || !scaling.agrees_with(&planned) {
+        let largest = |scaling: &Scaling| scaling.weighted.map(|weighted| weighted.largest_weight);
+        let has_new_largest = closed.temporary_path().is_some() && largest(&scaling) > largest(&planned);
+        if is_outdated || has_new_largest || !scaling.agrees_with(&planned) {
             match closed.temporary_path() {
                 Some(draft) => {
                     let mut output = Output::create(&self.arguments.output)?;
@@ -99,12 +109,20 @@ impl Job<'_> {
         }
         let mut summary = Summary::default();
         workers.iter().for_each(|worker| summary.merge(worker.decayer.summary()));
+        if let Some(weighted) =
+            scaling.weighted.take_if(|_| tallies.is_uniform()).filter(|weighted| weighted.unit != 1.0)
+        {
+            let unit = rounded(weighted.unit);
+            summary.notes.push(format!(
+                "Les Houches weights are in pb, so a weight of 1 became {unit} times the branching factor"
+            ));
+        }
         let report = Report {
             input: reader.name().into(),
             output: self.arguments.output.display().to_string(),
             seed: self.settings.seed,
             events_read: reader.events(),
-            sample: sample.updated(scaling.estimate),
+            sample: sample.updated(scaling.mean_weight.and(tallies.mean_weight()).or(scaling.estimate)),
             factor_range: tallies.range(),
             scaling,
             summary,
@@ -119,40 +137,42 @@ impl Job<'_> {
         let mut surveyor = Surveyor(self.worker(&Scaling::uniform(sample, 1.0))?);
         let first =
             surveyor.survey(&reader.peek(FORETELLING_EVENTS[usize::from(!correctable)], LONGEST_LOOK_AHEAD));
-        let tallies = if first.is_uniform() && (correctable || first.covers(sample)) {
-            first
-        } else if let Some(mut again) = reader.reopen() {
-            let mut tallies = Tallies::default();
-            let pipeline = Pipeline { threads: self.threads, gzip: false, activity: Some("surveying") };
-            let deliver = |piece: &Piece| {
-                tallies.merge(&piece.tallies);
-                Ok(())
+        let tallies =
+            if first.is_uniform() && !sample.needs_mean_weight && (correctable || first.covers(sample)) {
+                first
+            } else if let Some(mut again) = reader.reopen() {
+                let mut tallies = Tallies::default();
+                let pipeline = Pipeline { threads: self.threads, gzip: false, activity: Some("surveying") };
+                let deliver = |piece: &Piece| {
+                    tallies.merge(&piece.tallies);
+                    Ok(())
+                };
+                pipeline.run(
+                    &mut again,
+                    || self.worker(&Scaling::uniform(sample, 1.0)).map(Surveyor),
+                    deliver,
+                )?;
+                tallies
+            } else if correctable {
+                return Ok(Scaling::uniform(sample, 1.0));
+            } else {
+                surveyor.survey(&reader.peek(usize::MAX, LONGEST_LOOK_AHEAD))
             };
-            pipeline.run(
-                &mut again,
-                || self.worker(&Scaling::uniform(sample, 1.0)).map(Surveyor),
-                deliver,
-            )?;
-            tallies
-        } else if correctable {
-            return Ok(Scaling::uniform(sample, 1.0));
-        } else {
-            surveyor.survey(&reader.peek(usize::MAX, LONGEST_LOOK_AHEAD))
-        };
         Ok(tallies.scaling(sample))
     }
 
     fn write_head(&self, reader: &Reader, scaling: &Scaling, output: &mut Output) -> Done<()> {
-        let stamp = Stamp { seed: self.settings.seed, card: self.settings.card_text.clone() };
         let mut head = Vec::new();
-        self.translation.write_head(reader.head(), Some(&stamp), scaling, &mut head);
+        self.translation.write_head(reader.head(), Some(self.stamp), scaling, &mut head);
         output.write_text(head)
     }
 
     fn worker(&self, scaling: &Scaling) -> Done<Decaying<'_>> {
+        let mut codec = self.translation.codec(scaling);
+        codec.follow(self.stamp);
         Ok(Decaying {
             decayer: Decayer::new(self.settings).map_err(|error| error.to_string())?,
-            codec: self.translation.codec(scaling),
+            codec,
             event: Event::default(),
             sample: self.translation.sample(),
             settings: self.settings,
@@ -164,8 +184,11 @@ impl Job<'_> {
 fn uncorrected(sample: &Sample, planned: &Scaling, actual: &Scaling) -> String {
     let (written, right) = (planned.apply(sample).cross_section(), actual.apply(sample).cross_section());
     let strategy = match (planned.weighted, actual.weighted) {
-        (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are",
-        _ => "",
+        (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are".into(),
+        (Some(written), Some(right)) if written.unit != right.unit => {
+            format!(", and every weight should be multiplied by {:.6e}", right.unit / written.unit)
+        }
+        _ => String::new(),
     };
     format!(
         "the cross section is known only after the last event, and a pipe cannot be corrected: it gives \
@@ -187,13 +210,17 @@ impl Decaying<'_> {
     /// Returns the event's weight.
     fn read(&mut self, batch: &Batch, index: usize) -> std::result::Result<f64, Fault> {
         self.event.number = self.settings.first_event.wrapping_add(batch.events_before(index));
+        self.event.group = batch.group(index);
+        self.event.weights.clear();
+        self.event.input_weight_factors.clear();
+        self.event.remark.clear();
         self.codec.read(batch.event(index), Purpose::Decay(&self.decayer), &mut self.event)
     }
 
     /// Tallies the event last read, and returns the factor on its weights.
     fn count(&self, weight: f64, branching_factor: f64, piece: &mut Piece) -> f64 {
         let factor = if self.settings.scale_weights { branching_factor } else { 1.0 };
-        piece.tallies.count(self.sample, self.event.process_id, weight, factor);
+        piece.tallies.count(self.sample, self.event.process_id, self.event.group, weight, factor);
         piece.tallies.estimate = self.codec.estimate().or(piece.tallies.estimate);
         factor * self.weight_unit
     }
@@ -204,7 +231,9 @@ impl Worker for Decaying<'_> {
         let weight = self.read(batch, index)?;
         let outcome = self.decayer.decay(&mut self.event)?;
         let factor = self.count(weight, outcome.branching_factor, piece);
-        self.codec.write(batch.event(index), &self.event, factor, &mut piece.chunk.text)
+        // A group member's own spin weight is no part of the cross section.
+        let spin_weight = 1.0; // LEAD: outcome.spin_weight
+        self.codec.write(batch.event(index), &self.event, factor * spin_weight, &mut piece.chunk.text)
     }
 }
 
@@ -216,6 +245,7 @@ impl Surveyor<'_> {
     fn survey(&mut self, batch: &Batch) -> Tallies {
         let mut piece = Piece::default();
         let _ = (0..batch.len()).try_for_each(|index| self.work(batch, index, &mut piece));
+        piece.tallies.close_group();
         piece.tallies
     }
 }

@@ -1,5 +1,6 @@
 //! From the events' branching factors to the change in a file's cross sections.
 
+use crate::event::GroupPlace;
 use crate::formats::{Factors, Sample, Scaling, Weighted};
 
 /// Sums over events, of the weight w and the branching factor f.
@@ -10,8 +11,10 @@ struct WeightSums {
     signed: [f64; 2],
     /// Σ |w| and Σ |w| f
     absolute: [f64; 2],
-    /// Σ w²
-    squares: f64,
+    /// Σ w² and Σ (w f)²
+    squares: [f64; 2],
+    /// The least and the largest |w|.
+    sizes: [f64; 2],
     least_factor: f64,
     largest_factor: f64,
     /// Of |w| f.
@@ -24,7 +27,8 @@ impl WeightSums {
             events: 1.0,
             signed: [weight, weight * factor],
             absolute: [weight.abs(), weight.abs() * factor],
-            squares: weight * weight,
+            squares: [weight * weight, (weight * factor).powi(2)],
+            sizes: [weight.abs(); 2],
             least_factor: factor,
             largest_factor: factor,
             largest_weight: weight.abs() * factor,
@@ -37,11 +41,17 @@ impl WeightSums {
             events: self.events + other.events,
             signed: add(self.signed, other.signed),
             absolute: add(self.absolute, other.absolute),
-            squares: self.squares + other.squares,
+            squares: add(self.squares, other.squares),
+            sizes: [self.sizes[0].min(other.sizes[0]), self.sizes[1].max(other.sizes[1])],
             least_factor: self.least_factor.min(other.least_factor),
             largest_factor: self.largest_factor.max(other.largest_factor),
             largest_weight: self.largest_weight.max(other.largest_weight),
         }
+    }
+
+    /// The sums of a group, as those of one event.
+    fn as_one_event(self) -> Self {
+        Self { events: 1.0, squares: self.signed.map(|sum| sum * sum), ..self }
     }
 
     /// Factors that differ by rounding alone, such as a top's and an antitop's, are one factor.
@@ -56,13 +66,28 @@ impl WeightSums {
         Factors { mean, largest }
     }
 
-    /// The pb that a weight of 1 stands for. It is 1 if the weights' mean is the cross section already.
-    fn weight_unit(&self, cross_section: f64) -> f64 {
-        let mean = self.signed[0] / self.events;
-        let error = ((self.squares / self.events - mean * mean).max(0.0) / self.events).sqrt();
-        let unit = cross_section / mean;
-        let in_pb = (mean - cross_section).abs() <= 4.0 * error + 1e-4 * cross_section.abs();
-        if in_pb || !unit.is_normal() || unit < 0.0 { 1.0 } else { unit }
+    /// The mean weight and its error, before the factors and after.
+    fn mean_weights(&self) -> [[f64; 2]; 2] {
+        [0, 1].map(|stage| {
+            let mean = self.signed[stage] / self.events;
+            [mean, ((self.squares[stage] / self.events - mean * mean).max(0.0) / self.events).sqrt()]
+        })
+    }
+
+    /// How the weights are brought to pb, if readers would otherwise get another cross section or distribution.
+    fn weighted(&self, sample: &Sample) -> Option<Weighted> {
+        let is_needed = match sample.unweighted {
+            true => !self.is_uniform() || (sample.needs_weights_in_pb && self.sizes[0] != self.sizes[1]),
+            false => sample.needs_weights_in_pb,
+        };
+        let ([mean, error], cross_section) = (self.mean_weights()[0], sample.cross_section());
+        // The mean of weights that are in pb already may differ from XSECUP by chance.
+        let chance = if sample.needs_weights_in_pb { 0.0 } else { 4.0 * error };
+        let in_pb = (mean - cross_section).abs() <= chance + 1e-4 * cross_section.abs();
+        let unit = Some(cross_section / mean)
+            .filter(|unit| !in_pb && unit.is_normal() && *unit > 0.0)
+            .unwrap_or(1.0);
+        is_needed.then_some(Weighted { unit, largest_weight: unit * self.largest_weight })
     }
 }
 
@@ -70,6 +95,8 @@ impl WeightSums {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tallies {
     processes: Vec<(Option<i32>, WeightSums)>,
+    /// The process and the sums of a group that may get more members.
+    open_group: Option<(Option<i32>, WeightSums)>,
     /// The last of the cross sections that HepMC3 events carry.
     pub estimate: Option<[f64; 2]>,
 }
@@ -77,14 +104,38 @@ pub(super) struct Tallies {
 impl Tallies {
     pub fn clear(&mut self) {
         self.processes.clear();
+        self.open_group = None;
         self.estimate = None;
     }
 
+    /// A group counts as one event, of its first member's process, once it is closed.
     #[inline]
-    pub fn count(&mut self, sample: &Sample, process: i32, weight: f64, factor: f64) {
+    pub fn count(
+        &mut self,
+        sample: &Sample,
+        process: i32,
+        group: Option<GroupPlace>,
+        weight: f64,
+        factor: f64,
+    ) {
+        let sums = WeightSums::of(weight, factor);
+        if let (Some(GroupPlace::Later), Some((_, open))) = (group, &mut self.open_group) {
+            *open = open.plus(sums);
+            return;
+        }
+        self.close_group();
         let declared = self.position(Some(process)).is_ok()
             || sample.processes.iter().any(|known| known.id == Some(process));
-        self.add(declared.then_some(process), WeightSums::of(weight, factor));
+        match group {
+            Some(_) => self.open_group = Some((declared.then_some(process), sums)),
+            None => self.add(declared.then_some(process), sums),
+        }
+    }
+
+    pub fn close_group(&mut self) {
+        if let Some((process, sums)) = self.open_group.take() {
+            self.add(process, sums.as_one_event());
+        }
     }
 
     pub fn merge(&mut self, other: &Self) {
@@ -117,6 +168,11 @@ impl Tallies {
         sample.processes.iter().all(|process| process.id.is_some() && self.position(process.id).is_ok())
     }
 
+    /// The input's mean weight and its error.
+    pub fn mean_weight(&self) -> Option<[f64; 2]> {
+        self.total().map(|total| total.mean_weights()[0])
+    }
+
     /// The least and the largest factor.
     pub fn range(&self) -> [f64; 2] {
         self.total().map_or([1.0; 2], |total| [total.least_factor, total.largest_factor])
@@ -124,21 +180,21 @@ impl Tallies {
 
     /// The scaling of a sample whose events are like these. A process without any gets the others' mean.
     pub fn scaling(&self, sample: &Sample) -> Scaling {
-        let Some(total) = self.total().filter(|total| !total.is_uniform()) else {
-            return Scaling { estimate: self.estimate, ..Scaling::uniform(sample, self.range()[1]) };
-        };
+        let mut scaling = Scaling { estimate: self.estimate, ..Scaling::uniform(sample, self.range()[1]) };
+        let Some(total) = self.total() else { return scaling };
+        let sample = &sample.updated(self.estimate);
+        scaling.weighted = total.weighted(sample);
+        scaling.mean_weight = sample.needs_mean_weight.then(|| total.mean_weights()[1]);
+        if total.is_uniform() {
+            return scaling;
+        }
         let tally_of =
             |id: Option<i32>| id.and(self.position(id).ok()).map_or(total, |index| self.processes[index].1);
-        let sample = &sample.updated(self.estimate);
-        let processes = sample.processes.iter().map(|process| tally_of(process.id).factors()).collect();
-        let weighted = sample.unweighted.then(|| {
-            let unit = total.weight_unit(sample.cross_section());
-            Weighted { unit, largest_weight: unit * total.largest_weight }
-        });
-        let mut scaling = Scaling { overall: total.factors(), processes, weighted, estimate: self.estimate };
+        scaling.processes = sample.processes.iter().map(|process| tally_of(process.id).factors()).collect();
+        scaling.overall = total.factors();
         // A total in the head must stay the sum of its processes.
         let declared = scaling.apply(sample).cross_section() / sample.cross_section();
-        if declared.is_finite() {
+        if declared.is_finite() && !sample.needs_mean_weight {
             scaling.overall.mean = declared;
         }
         scaling

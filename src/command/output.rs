@@ -1,16 +1,19 @@
 //! Where results go. A file is written under a temporary name, and gets its own only once it is whole.
 
+use std::borrow::Cow;
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Write};
+use std::mem::{replace, take};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use flate2::Crc;
+use liblzma::write::XzEncoder;
 use tempfile::TempPath;
 
 use super::{Done, signals};
-use crate::formats::{Kind, gzip, is_standard_stream};
+use crate::formats::{Compression, Kind, gzip, is_standard_stream};
 
 /// Text on its way to an output.
 #[derive(Default)]
@@ -34,26 +37,74 @@ pub(super) struct Output {
     file: File,
     /// The temporary name and the final one, unless this is a pipe or a device.
     names: Option<(TempPath, PathBuf)>,
-    /// Of all the text so far, if it is compressed.
-    checksum: Option<Crc>,
+    encoder: Encoder,
+}
+
+/// gzip is compressed piece by piece, on any thread. The others are one stream, which is compressed as it is written.
+enum Encoder {
+    Plain,
+    /// With the checksum of all the text so far.
+    Gzip(Crc),
+    Xz(XzEncoder<Vec<u8>>),
+    Zstd(zstd::Encoder<'static, Vec<u8>>),
+}
+
+impl Encoder {
+    /// Random digits hold few repeats, so a longer search gains little.
+    const LEVEL: u8 = 1;
+
+    fn new(compression: Option<Compression>) -> io::Result<Self> {
+        Ok(match compression {
+            None => Self::Plain,
+            Some(Compression::Gzip) => Self::Gzip(Crc::new()),
+            Some(Compression::Xz) => Self::Xz(XzEncoder::new(Vec::new(), Self::LEVEL.into())),
+            Some(Compression::Zstd) => {
+                let mut encoder = zstd::Encoder::new(Vec::new(), Self::LEVEL.into())?;
+                encoder.include_checksum(true)?;
+                Self::Zstd(encoder)
+            }
+        })
+    }
+
+    fn encode<'a>(&mut self, chunk: &'a Chunk) -> io::Result<Cow<'a, [u8]>> {
+        Ok(match self {
+            Self::Plain => Cow::from(&chunk.text),
+            Self::Gzip(checksum) => {
+                checksum.combine(&chunk.checksum);
+                Cow::from(&chunk.deflated)
+            }
+            Self::Xz(stream) => stream.write_all(&chunk.text).map(|()| take(stream.get_mut()))?.into(),
+            Self::Zstd(stream) => stream.write_all(&chunk.text).map(|()| take(stream.get_mut()))?.into(),
+        })
+    }
+
+    fn finish(self) -> io::Result<Vec<u8>> {
+        match self {
+            Self::Plain => Ok(Vec::new()),
+            Self::Gzip(checksum) => Ok(gzip::trailer(&checksum)),
+            Self::Xz(stream) => stream.finish(),
+            Self::Zstd(stream) => stream.finish(),
+        }
+    }
 }
 
 impl Output {
-    /// Opens a file, compressed if its name ends in `.gz`, or standard output for `-`.
+    /// Opens a file, compressed if its name ends in `.gz`, `.xz` or `.zst`, or standard output for `-`.
     pub fn create(path: &Path) -> Done<Self> {
         let name =
             if is_standard_stream(path) { "standard output".into() } else { path.display().to_string() };
-        let (file, names) = open(path).map_err(|error| format!("cannot write {name}: {error}"))?;
-        let mut output = Self { name, file, names, checksum: None };
-        if extension(path) == "gz" {
-            output.checksum = Some(Crc::new());
-            output.write_bytes(&gzip::HEADER)?;
+        let failure = |error| format!("cannot write {name}: {error}");
+        let (file, names) = open(path).map_err(failure)?;
+        let encoder = Encoder::new(Compression::of_extension(&extension(path))).map_err(failure)?;
+        let mut output = Self { name, file, names, encoder };
+        if output.is_gzipped() {
+            output.write_bytes(Ok(gzip::HEADER))?;
         }
         Ok(output)
     }
 
     pub fn is_gzipped(&self) -> bool {
-        self.checksum.is_some()
+        matches!(self.encoder, Encoder::Gzip(_))
     }
 
     /// Whether what is written can be taken back.
@@ -63,13 +114,8 @@ impl Output {
 
     /// Writes a chunk that has been packed.
     pub fn write(&mut self, chunk: &Chunk) -> Done<()> {
-        match &mut self.checksum {
-            Some(checksum) => {
-                checksum.combine(&chunk.checksum);
-                self.write_bytes(&chunk.deflated)
-            }
-            None => self.write_bytes(&chunk.text),
-        }
+        let bytes = self.encoder.encode(chunk);
+        self.write_bytes(bytes)
     }
 
     pub fn write_text(&mut self, text: Vec<u8>) -> Done<()> {
@@ -78,8 +124,8 @@ impl Output {
         self.write(&chunk)
     }
 
-    fn write_bytes(&mut self, bytes: &[u8]) -> Done<()> {
-        self.file.write_all(bytes).map_err(|error| match error.kind() {
+    fn write_bytes(&mut self, bytes: io::Result<impl AsRef<[u8]>>) -> Done<()> {
+        bytes.and_then(|bytes| self.file.write_all(bytes.as_ref())).map_err(|error| match error.kind() {
             ErrorKind::BrokenPipe => format!("cannot write {}: the pipe was closed by its reader", self.name),
             _ => format!("cannot write {}: {error}", self.name),
         })
@@ -87,9 +133,8 @@ impl Output {
 
     /// Writes the last bytes, but does not yet give a file its name.
     pub fn close(mut self) -> Done<Closed> {
-        if let Some(checksum) = self.checksum.take() {
-            self.write_bytes(&gzip::trailer(&checksum))?;
-        }
+        let last = replace(&mut self.encoder, Encoder::Plain).finish();
+        self.write_bytes(last)?;
         // A network file system reports a full disk only here.
         nix::unistd::close(self.file)
             .map_err(|error| format!("cannot write {}: {}", self.name, error.desc()))?;
@@ -194,29 +239,35 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn without_gz(path: &Path) -> PathBuf {
-    if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() }
+fn without_compression(path: &Path) -> PathBuf {
+    if Compression::of_extension(&extension(path)).is_some() {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    }
 }
 
 /// The format that an output's name asks for, if any.
 pub(super) fn kind_of(path: &Path) -> Done<Option<Kind>> {
-    match extension(&without_gz(path)).as_str() {
-        other @ ("xz" | "bz2" | "zst" | "zip" | "root") => Err(format!(
-            "cannot write .{other} files such as {}; use .lhe or .hepmc, with .gz to compress",
+    match extension(&without_compression(path)).as_str() {
+        other @ ("bz2" | "zip" | "root") => Err(format!(
+            "cannot write .{other} files such as {}; use .lhe or .hepmc, with .gz, .xz or .zst to compress",
             path.display()
         )),
         extension => Ok(Kind::of_extension(extension)),
     }
 }
 
-/// MadSpin's name for the output: `events_decayed.lhe.gz` beside `events.lhe` or `events.lhe.gz`.
+/// MadSpin's name for the output: `events_decayed.lhe.gz` beside `events.lhe` or `events.lhe.gz`. An input
+/// in xz or zstd gives an output in the same.
 pub(super) fn default_name(input: &Path) -> PathBuf {
-    let plain = without_gz(input);
+    let plain = without_compression(input);
+    let compression = if plain == input { "gz".into() } else { extension(input) };
     let (stem, extension) = match extension(&plain) {
         known if Kind::of_extension(&known).is_some() => (plain.with_extension(""), known),
         _ => (plain, "lhe".into()),
     };
     let mut name = stem.into_os_string();
-    name.push(format!("_decayed.{extension}.gz"));
+    name.push(format!("_decayed.{extension}.{compression}"));
     name.into()
 }

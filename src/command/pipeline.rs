@@ -137,6 +137,7 @@ impl Pipeline {
         for index in 0..batch.len() {
             worker.work(batch, index, &mut piece).map_err(|fault| batch.describe(index, fault))?;
         }
+        piece.tallies.close_group();
         piece.chunk.pack(self.gzip);
         piece.reached = (batch.events_before(batch.len()), batch.position);
         Ok(piece)

@@ -5,6 +5,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use nix::sys::signal::{SigSet, Signal, raise};
 
+/// Those that end no run, or do so as the error of a write.
+const HARMLESS: [Signal; 9] = {
+    use Signal::*;
+    [SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGPIPE, SIGXFSZ]
+};
+
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// The files that an interrupt removes. It waits while this is held.
@@ -16,27 +22,51 @@ pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 pub(super) fn watch() {
     // Blocked, this one becomes an error of the write that exceeds the limit on a file's size.
     let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
-    let hangup = (!hangup_may_be_ignored()).then_some(Signal::SIGHUP);
-    let fatal: SigSet =
-        [Signal::SIGINT, Signal::SIGTERM, Signal::SIGXCPU].into_iter().chain(hangup).collect();
+    let mut fatal = SigSet::all();
+    HARMLESS.into_iter().for_each(|signal| fatal.remove(signal));
+    let ignored = ignored_signals();
     let watcher = move || {
-        let Ok(signal) = fatal.wait() else { return };
+        let Some(number) =
+            std::iter::from_fn(|| wait(&fatal)).find(|number| ignored >> (number - 1) & 1 == 0)
+        else {
+            return;
+        };
         let unfinished = unfinished();
         unfinished.iter().for_each(|path| drop(std::fs::remove_file(path)));
-        super::tell(&format!("\nspindecay: error: interrupted by {signal}; no file was written or changed"));
+        let signal = Signal::try_from(number);
+        let name = signal.map_or_else(|_| format!("signal {number}"), |signal| signal.to_string());
+        super::tell(&format!("\nspindecay: error: interrupted by {name}; no file was written or changed"));
         // A shell leaves its loop only if the signal itself ended the process.
-        let _ = fatal.thread_unblock().and_then(|()| raise(signal));
-        std::process::exit(128 + signal as i32);
+        let _ = fatal.thread_unblock().and(signal).and_then(raise);
+        std::process::exit(128 + number);
     };
     if fatal.thread_block().is_ok() && std::thread::Builder::new().spawn(watcher).is_err() {
         let _ = fatal.thread_unblock();
     }
 }
 
-/// A job under `nohup` must outlive its terminal.
-fn hangup_may_be_ignored() -> bool {
+/// Returns a number, since real-time signals have no name.
+#[cfg(target_os = "linux")]
+fn wait(signals: &SigSet) -> Option<i32> {
+    use nix::sys::signalfd::{SfdFlags, SignalFd};
+    let Ok(queue) = SignalFd::with_flags(signals, SfdFlags::SFD_CLOEXEC) else {
+        return signals.wait().ok().map(|signal| signal as i32);
+    };
+    let mut reads = std::iter::repeat_with(|| queue.read_signal());
+    Some(reads.find(|read| !matches!(read, Err(nix::Error::EINTR)))?.ok()??.ssi_signo as i32)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn wait(signals: &SigSet) -> Option<i32> {
+    signals.wait().ok().map(|signal| signal as i32)
+}
+
+/// A bit for each signal that the caller has chosen to outlive, as `nohup` does, but for those that always end a run.
+fn ignored_signals() -> u128 {
+    let bit = |signal: Signal| 1 << (signal as i32 - 1);
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored =
-        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_none_or(|mask| mask & 1 << (Signal::SIGHUP as i32 - 1) != 0)
+        status.lines().find_map(|line| u128::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.unwrap_or(bit(Signal::SIGHUP))
+        & !(bit(Signal::SIGINT) | bit(Signal::SIGTERM) | bit(Signal::SIGXCPU))
 }

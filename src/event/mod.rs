@@ -13,4 +13,4 @@ pub(crate) use frames::{Frames, centre};
 pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
 pub(crate) use rescale::{Rescaling, Scope, rescale};
 pub use rows::{Event, Particle};
-pub(crate) use rows::{Label, Matching, retain_rows, status};
+pub(crate) use rows::{GroupPlace, Label, Matching, retain_rows, status};

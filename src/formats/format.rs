@@ -65,6 +65,13 @@ pub(crate) enum Cut {
     Truncated(usize),
 }
 
+/// What the text between events says about groups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GroupMark {
+    Opening,
+    Closing,
+}
+
 /// Where the parts of a file end. `complete` says that no more text will come; until then an answer may only be
 /// given if more text could not change it.
 pub(crate) trait Format: Sync {
@@ -73,6 +80,11 @@ pub(crate) trait Format: Sync {
 
     fn cut(&self, text: &[u8], complete: bool) -> Result<Cut, Fault>;
 
+    /// The last mark in the text between two events.
+    fn group_mark(&self, _between: &[u8]) -> Option<GroupMark> {
+        None
+    }
+
     /// What a head holds of a Les Houches header.
     fn header<'a>(&self, head: &'a [u8]) -> Cow<'a, [u8]> {
         head.into()
@@ -80,10 +92,15 @@ pub(crate) trait Format: Sync {
 }
 
 /// How a file was decayed, for its header.
+#[derive(Default)]
 pub(crate) struct Stamp {
     pub seed: u64,
     /// The user's text, which may hold anything.
     pub card: String,
+    /// The id and description of each of [`Event::weights`].
+    pub new_weights: Vec<(String, String)>,
+    /// The input's weights that [`Event::input_weight_factors`] refers to.
+    pub corrected_ids: Vec<String>,
 }
 
 /// The way from one input file to its output.
@@ -120,6 +137,9 @@ pub(crate) enum Purpose<'a> {
 
 /// Reads and writes events, one at a time.
 pub(crate) trait Codec: Send {
+    /// Makes `write` add and correct the weights that the stamp lists.
+    fn follow(&mut self, stamp: &Stamp);
+
     /// Fills `event`, but for its number, and returns its weight.
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault>;
 

@@ -1,6 +1,7 @@
 //! Event files. A [`Reader`] cuts a stream into batches of whole events, as bytes; a [`Codec`] turns each event's
 //! text into a hard event and, once that is decayed, back into text.
 
+mod compression;
 mod convert;
 mod fields;
 mod format;
@@ -12,7 +13,9 @@ mod patch;
 mod reader;
 mod scaling;
 mod stream;
+mod weights;
 
+pub(crate) use compression::Compression;
 pub(crate) use format::{Codec, Cut, EventText, Fault, Format, Kind, Purpose, Stamp, Translation};
 pub(crate) use reader::{Batch, Reader, is_standard_stream};
 pub(crate) use scaling::{DeclaredProcess, Factors, Sample, Scaling, Weighted};
@@ -34,7 +37,7 @@ impl Kind {
         output: Self,
     ) -> Result<Box<dyn Translation>, Fault> {
         Ok(match (self, output) {
-            (Self::LesHouches, Self::LesHouches) => Box::new(lhef::Head::read(head)?),
+            (Self::LesHouches, Self::LesHouches) => Box::new(lhef::Head::read(head)?.with_first(first_event)),
             (Self::LesHouches, Self::Hepmc3) => {
                 Box::new(convert::ToHepmc3::new(lhef::Head::read(head)?, first_event))
             }

@@ -32,6 +32,11 @@ impl<'a> Patch<'a> {
         self.out
     }
 
+    /// Where the next span may start.
+    pub fn position(&self) -> usize {
+        self.copied
+    }
+
     pub fn insert(&mut self, at: usize) -> &mut Vec<u8> {
         self.replace(at..at)
     }

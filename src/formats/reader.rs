@@ -9,15 +9,16 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::format::GroupMark;
 use super::stream::{End, Stream};
 use super::{Cut, EventText, Fault, Kind, Purpose, Scaling, Translation};
-use crate::event::Event;
+use crate::event::{Event, GroupPlace};
 
 const MEBIBYTE: usize = 1 << 20;
 const LONGEST_HEAD: usize = 128 * MEBIBYTE;
-/// With the text before it. The limit holds for the tail too.
+/// With the text before it. The limit holds for a group of events and for the tail too.
 const LONGEST_EVENT: usize = 16 * MEBIBYTE;
-/// A batch ends with the event that reaches this length, so where it ends depends on the text alone. Its input
+/// A batch ends with the event or group that reaches this length, so where it ends depends on the text alone. Its input
 /// and output fit a core's cache.
 const BATCH_LENGTH: usize = 96 << 10;
 
@@ -26,6 +27,7 @@ const BATCH_LENGTH: usize = 96 << 10;
 pub(crate) struct Batch {
     text: Vec<u8>,
     events: Vec<Range<usize>>,
+    groups: Vec<Option<GroupPlace>>,
     start: Place,
     /// The bytes of the input, as it is stored, that had been read when this was cut.
     pub position: u64,
@@ -74,6 +76,22 @@ impl Batch {
         EventText { before: &self.text[previous_end..span.start], text: &self.text[span] }
     }
 
+    /// The event's place in its group, if it is in one. A batch holds whole groups.
+    pub fn group(&self, index: usize) -> Option<GroupPlace> {
+        self.groups[index]
+    }
+
+    fn ends_in_group(&self) -> bool {
+        matches!(self.groups.last(), Some(Some(_)))
+    }
+
+    /// Leaves out the last group.
+    fn drop_group(&mut self) {
+        let first = self.groups.iter().rposition(|&place| place == Some(GroupPlace::First)).unwrap_or(0);
+        self.events.truncate(first);
+        self.groups.truncate(first);
+    }
+
     /// The message for a fault in an event's text.
     pub fn describe(&self, index: usize, fault: Fault) -> String {
         self.start.describe(index, &self.text, self.events[index].start + fault.at, fault.message)
@@ -95,6 +113,8 @@ pub(crate) struct Reader {
     first_event: Vec<u8>,
     place: Place,
     salvage: bool,
+    /// The last event handed out is in a group, which the text after it closes.
+    is_in_group: bool,
     /// Where a salvaged file broke off.
     breakage: Option<String>,
 }
@@ -134,6 +154,7 @@ impl Reader {
             first_event: Vec::new(),
             place,
             salvage: false,
+            is_in_group: false,
             breakage: None,
         };
         let length = reader.head_length()?;
@@ -159,8 +180,11 @@ impl Reader {
                     ));
                 }
                 (_, Some(End::Failed(cause))) => return Err(format!("cannot read {name}: {cause}")),
-                (_, Some(End::Truncated)) => {
-                    return Err(format!("{name}: the gzip stream is truncated in the header"));
+                (_, Some(End::Truncated(compression))) => {
+                    return Err(format!(
+                        "{name}: the {} stream is truncated in the header",
+                        compression.name()
+                    ));
                 }
                 (_, Some(End::Clean)) if text.is_empty() => return Err(format!("{name} is empty")),
                 (Err(fault), _) => return Err(self.describe_head(text, fault)),
@@ -224,6 +248,7 @@ impl Reader {
         // Whatever stopped the batch is met again by the next call, so that faults come in the file's order.
         self.stream.consume(batch.text.len());
         self.place.events += batch.len() as u64;
+        self.is_in_group = batch.ends_in_group();
         self.place.lines += count_lines(&batch.text);
         Ok(true)
     }
@@ -231,27 +256,55 @@ impl Reader {
     /// Returns what follows the batch, if that is not an event.
     fn gather(&mut self, batch: &mut Batch, events: usize, length: usize) -> Result<Cut, Fault> {
         let format = self.kind.format();
-        let mut end = 0;
+        let (mut end, mut group_start) = (0, 0);
         batch.events.clear();
-        let stop = loop {
-            if batch.len() >= events || end >= length {
+        batch.groups.clear();
+        let too_long = |at: usize, part: &str| {
+            let limit = LONGEST_EVENT / MEBIBYTE;
+            Err(Fault::new(at, format!("no {part} ends within {limit} MiB, the limit on an {part}'s size")))
+        };
+        let mut stop = loop {
+            let is_full = batch.len() >= events || end >= length;
+            if is_full && !batch.ends_in_group() {
                 break Ok(Cut::More);
             }
             let rest = &self.stream.text()[end..];
             match format.cut(rest, self.stream.end().is_some()) {
                 Ok(Cut::Event(span)) if span.end <= LONGEST_EVENT => {
+                    let place = match format.group_mark(&rest[..span.start]) {
+                        Some(GroupMark::Opening) => Some(GroupPlace::First),
+                        Some(GroupMark::Closing) => None,
+                        None => batch.ends_in_group().then_some(GroupPlace::Later),
+                    };
+                    if place != Some(GroupPlace::Later) {
+                        if is_full {
+                            break Ok(Cut::More);
+                        }
+                        group_start = end;
+                    } else if end + span.end - group_start > LONGEST_EVENT {
+                        batch.drop_group();
+                        break too_long(0, "event group");
+                    }
                     batch.events.push(end + span.start..end + span.end);
+                    batch.groups.push(place);
                     end += span.end;
                 }
                 Ok(_) if rest.len() > LONGEST_EVENT => {
-                    let limit = LONGEST_EVENT / MEBIBYTE;
-                    let message = format!("no event ends within {limit} MiB, the limit on an event's size");
-                    break Err(Fault::new(rest.len() - rest.trim_ascii_start().len(), message));
+                    break too_long(rest.len() - rest.trim_ascii_start().len(), "event");
                 }
                 Ok(Cut::More) if self.stream.end().is_none() => self.stream.extend(),
                 stop => break stop,
             }
         };
+        // An event without its counter-events is worse than none.
+        if matches!(stop, Ok(Cut::Tail | Cut::Truncated(_)))
+            && batch.ends_in_group()
+            && format.group_mark(&self.stream.text()[end..]).is_none()
+        {
+            stop = Ok(Cut::Truncated(batch.events.last().map_or(0, |last| last.start)));
+            batch.drop_group();
+        }
+        let end = batch.events.last().map_or(0, |last| last.end);
         batch.text.clear();
         batch.text.extend_from_slice(&self.stream.text()[..end]);
         batch.start = self.place.clone();
@@ -266,7 +319,9 @@ impl Reader {
             (_, Some(End::Failed(cause))) => return Err(describe(text.len(), cause)),
             (Err(fault), _) => return Err(describe(fault.at, &fault.message)),
             (Ok(Cut::Tail), Some(End::Clean)) => return Ok(()),
-            (_, Some(End::Truncated)) => describe(text.len(), "the gzip stream is truncated"),
+            (_, Some(End::Truncated(compression))) => {
+                describe(text.len(), &format!("the {} stream is truncated", compression.name()))
+            }
             (Ok(Cut::Truncated(at)), _) => describe(at, "the file is truncated inside this event"),
             _ => describe(text.len(), "the file is truncated"),
         };
@@ -283,7 +338,11 @@ impl Reader {
 
     /// Once `next` has returned false: ends the output, and returns a warning if the input did not end properly.
     pub fn write_tail(&self, translation: &dyn Translation, out: &mut Vec<u8>) -> Option<String> {
-        let tail = if self.breakage.is_some() { &[] } else { self.stream.text() };
+        let tail = match self.breakage {
+            Some(_) if self.is_in_group => b"\n</eventgroup>\n",
+            Some(_) => &[][..],
+            None => self.stream.text(),
+        };
         let warning = translation.write_tail(tail, out);
         self.breakage.clone().or(warning)
     }
@@ -299,7 +358,7 @@ impl Reader {
         while self.next(&mut batch)? {
             for index in 0..batch.len() {
                 let weight = codec.read(batch.event(index), Purpose::Inspect, &mut event);
-                event.number = batch.events_before(index) + 1;
+                (event.number, event.group) = (batch.events_before(index) + 1, batch.group(index));
                 let visited =
                     weight.and_then(|weight| visit(&event, weight).map_err(|cause| Fault::new(0, cause)));
                 visited.map_err(|fault| batch.describe(index, fault))?;

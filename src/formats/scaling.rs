@@ -21,6 +21,10 @@ pub(crate) struct Sample {
     pub processes: Vec<DeclaredProcess>,
     /// Readers take every event to weigh the same (IDWTUP = ±3).
     pub unweighted: bool,
+    /// The output's readers take the mean weight for the cross section, and the input's did not.
+    pub needs_weights_in_pb: bool,
+    /// The output must state the cross section, and the input has it only as its mean weight.
+    pub needs_mean_weight: bool,
 }
 
 impl Sample {
@@ -51,10 +55,12 @@ pub(crate) struct Scaling {
     pub overall: Factors,
     /// In the order of [`Sample::processes`].
     pub processes: Vec<Factors>,
-    /// Set if an unweighted sample becomes a weighted one.
+    /// Set if the weights are brought to pb, as when an unweighted sample becomes a weighted one.
     pub weighted: Option<Weighted>,
     /// The input's last estimate of its cross section and error, if its events have any.
     pub estimate: Option<[f64; 2]>,
+    /// The mean of the weights written and its error, if the sample needs it.
+    pub mean_weight: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,7 +75,13 @@ impl Scaling {
     /// For a sample whose events all have this factor.
     pub fn uniform(sample: &Sample, factor: f64) -> Self {
         let overall = Factors { mean: factor, largest: factor };
-        Self { overall, processes: vec![overall; sample.processes.len()], weighted: None, estimate: None }
+        Self {
+            overall,
+            processes: vec![overall; sample.processes.len()],
+            weighted: None,
+            estimate: None,
+            mean_weight: None,
+        }
     }
 
     /// What is left to do to a file that was written with the scaling `done`.
@@ -85,6 +97,7 @@ impl Scaling {
             processes: self.processes.iter().zip(&done.processes).map(rest).collect(),
             weighted: self.weighted.or(done.weighted).map(|weighted| Weighted { unit, ..weighted }),
             estimate: None,
+            mean_weight: self.mean_weight,
         }
     }
 
@@ -94,7 +107,7 @@ impl Scaling {
             let factors = scaling.processes.iter().chain([&scaling.overall]);
             factors
                 .flat_map(|factors| [factors.mean, factors.largest])
-                .chain([scaling.weight_unit()])
+                .chain([scaling.weight_unit(), scaling.mean_weight.map_or(0.0, |mean| mean[0])])
                 .collect()
         };
         let mut pairs = numbers(self).into_iter().zip(numbers(other));
@@ -108,6 +121,9 @@ impl Scaling {
 
     /// The sample as the decays leave it.
     pub fn apply(&self, sample: &Sample) -> Sample {
+        if self.mean_weight.is_some() {
+            return sample.updated(self.mean_weight);
+        }
         let mut sample = sample.updated(self.estimate);
         for (process, factors) in
             sample.processes.iter_mut().zip(self.processes.iter().chain([&self.overall]))

@@ -1,19 +1,17 @@
-//! The text of an input, whether plain or gzipped, through a window that moves along it.
+//! The text of an input, whether plain or compressed, through a window that moves along it.
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::gzip;
+use super::Compression;
 
 const CHUNK: usize = 1 << 16;
 const LONGEST_STEP: usize = 16 << 20;
 
 /// What users take for an event file, by its first bytes, and what to do with it.
-const UNREADABLE: [(&[u8], &str); 7] = [
-    (b"\xfd7zXZ", "it is compressed with xz; pipe it through `xz -dc`"),
+const UNREADABLE: [(&[u8], &str); 5] = [
     (b"BZh", "it is compressed with bzip2; pipe it through `bzip2 -dc`"),
-    (b"\x28\xb5\x2f\xfd", "it is compressed with zstd; pipe it through `zstd -dc`"),
     (b"PK\x03\x04", "it is a zip archive; pipe it through `funzip`"),
     (b"\xff\xfe", UTF_16),
     (b"\xfe\xff", UTF_16),
@@ -25,14 +23,14 @@ const UTF_16: &str = "it is in UTF-16, which no shower reads; pipe it through `i
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum End {
     Clean,
-    /// The gzip stream stops short. The text so far is sound.
-    Truncated,
+    /// The compressed stream stops short. The text so far is sound.
+    Truncated(Compression),
     Failed(String),
 }
 
 pub(super) struct Stream {
     source: Box<dyn Read + Send>,
-    gzipped: bool,
+    compression: Option<Compression>,
     position: Arc<AtomicU64>,
     buffer: Vec<u8>,
     consumed: usize,
@@ -44,15 +42,20 @@ impl Stream {
         let position = Arc::new(AtomicU64::new(0));
         let mut counted = Counted { source, position: Arc::clone(&position) };
         let mut magic = Vec::new();
-        counted.by_ref().take(2).read_to_end(&mut magic).map_err(|error| error.to_string())?;
-        let gzipped = magic == gzip::MAGIC;
+        counted
+            .by_ref()
+            .take(Compression::LONGEST_MAGIC)
+            .read_to_end(&mut magic)
+            .map_err(|error| error.to_string())?;
+        let compression = Compression::of_content(&magic);
         let whole = Cursor::new(magic).chain(counted);
-        let source: Box<dyn Read + Send> = if gzipped {
-            Box::new(gzip::Members::new(BufReader::with_capacity(CHUNK, whole)))
-        } else {
-            Box::new(whole)
+        let source = match compression {
+            Some(compression) => compression
+                .decoder(BufReader::with_capacity(CHUNK, whole))
+                .map_err(|error| error.to_string())?,
+            None => Box::new(whole),
         };
-        let mut stream = Self { source, gzipped, position, buffer: Vec::new(), consumed: 0, end: None };
+        let mut stream = Self { source, compression, position, buffer: Vec::new(), consumed: 0, end: None };
         stream.extend();
         match UNREADABLE.iter().find(|(magic, _)| stream.text().starts_with(magic)) {
             Some((_, advice)) => Err((*advice).to_owned()),
@@ -86,11 +89,13 @@ impl Stream {
         self.buffer.reserve_exact(step);
         self.end = match self.source.by_ref().take(step as u64).read_to_end(&mut self.buffer) {
             Ok(length) => (length < step).then_some(End::Clean),
-            Err(error) if !self.gzipped || error.raw_os_error().is_some() => {
-                Some(End::Failed(error.to_string()))
-            }
-            Err(error) if error.kind() == ErrorKind::UnexpectedEof => Some(End::Truncated),
-            Err(error) => Some(End::Failed(format!("the gzip stream is damaged ({error})"))),
+            Err(error) => Some(match self.compression.filter(|_| error.raw_os_error().is_none()) {
+                None => End::Failed(error.to_string()),
+                Some(compression) if error.kind() == ErrorKind::UnexpectedEof => End::Truncated(compression),
+                Some(compression) => {
+                    End::Failed(format!("the {} stream is damaged ({error})", compression.name()))
+                }
+            }),
         };
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use crate::event::{Particle, status};
-use crate::formats::hepmc3::{BEAM, Style};
+use crate::formats::hepmc3::{BEAM, Style, flight};
 
 /// Pythia's status for an incoming parton, used where the beams have rows of their own.
 const HARD_INCOMING: i32 = 21;
@@ -26,7 +26,8 @@ pub(super) struct Graph {
     /// By row.
     ids: Vec<i32>,
     pub vertices: i32,
-    hard_vertex: i32,
+    /// The id of each row's end vertex, and last that of the hard one; 0 for none.
+    vertex_ids: Vec<i32>,
 }
 
 impl Graph {
@@ -48,8 +49,9 @@ impl Graph {
         self.starts.extend(rows.iter().map(start));
         self.sort(rows, last_incoming);
 
-        let mut has_vertex = vec![false; rows.len() + 1];
-        (self.vertices, self.hard_vertex) = (0, 0);
+        self.vertex_ids.clear();
+        self.vertex_ids.resize(rows.len() + 1, 0);
+        self.vertices = 0;
         self.ids.resize(rows.len(), 0);
         for (&row, id) in self.order.iter().zip(1..) {
             self.ids[row] = id;
@@ -58,9 +60,9 @@ impl Graph {
                 Start::HardVertex => rows.len(),
                 Start::Mother(mother) => mother,
             };
-            if !std::mem::replace(&mut has_vertex[vertex], true) {
+            if self.vertex_ids[vertex] == 0 {
                 self.vertices += 1;
-                self.hard_vertex = if vertex == rows.len() { -self.vertices } else { self.hard_vertex };
+                self.vertex_ids[vertex] = -self.vertices;
             }
         }
     }
@@ -86,15 +88,28 @@ impl Graph {
     pub fn write(&self, rows: &[Particle], out: &mut Vec<u8>) {
         self.order.iter().for_each(|&row| Style::PLAIN.write_attributes(self.ids[row], &rows[row], out));
         let has_beams = rows.iter().any(|row| row.status == status::BEAM);
-        let mut has_hard_vertex = false;
+        let mut last_vertex = 0;
         for &row in &self.order {
             let parent = match self.starts[row] {
                 Start::Nowhere => 0,
-                Start::HardVertex => self.hard_vertex,
+                Start::HardVertex => self.vertex_ids[rows.len()],
+                Start::Mother(mother) if rows[mother].lifetime > 0.0 => self.vertex_ids[mother],
                 Start::Mother(mother) => self.ids[mother],
             };
-            if parent < 0 && !std::mem::replace(&mut has_hard_vertex, true) {
-                self.write_hard_vertex(rows, out);
+            // Vertices count down in the order in which they are first needed.
+            if parent < last_vertex {
+                last_vertex = parent;
+                match self.starts[row] {
+                    Start::Mother(mother) => {
+                        Style::PLAIN.write_displaced_vertex(
+                            parent,
+                            self.ids[mother],
+                            flight(rows, mother),
+                            out,
+                        );
+                    }
+                    _ => self.write_hard_vertex(rows, out),
+                }
             }
             let status = match rows[row].status {
                 status::INCOMING if has_beams => HARD_INCOMING,
@@ -107,7 +122,7 @@ impl Graph {
     }
 
     fn write_hard_vertex(&self, rows: &[Particle], out: &mut Vec<u8>) {
-        Style::write_numbers("V", &[self.hard_vertex, 0], &[], out);
+        Style::write_numbers("V", &[self.vertex_ids[rows.len()], 0], &[], out);
         let mut separator = " [";
         for &row in self.order.iter().filter(|&&row| rows[row].status == status::INCOMING) {
             let _ = write!(out, "{}{}", std::mem::replace(&mut separator, ","), self.ids[row]);

@@ -1,5 +1,6 @@
 //! From one format to the other. Here events are written anew, and not copied.
 
+mod beams;
 mod graph;
 mod to_hepmc3;
 mod to_les_houches;

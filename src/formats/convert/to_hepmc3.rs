@@ -3,10 +3,14 @@
 use std::collections::HashSet;
 use std::io::Write;
 
+use super::beams::{add_beams, beams_of};
 use super::graph::Graph;
-use crate::event::Event;
+use crate::event::{Event, GroupPlace, Particle};
 use crate::formats::hepmc3::{self, Style, names};
-use crate::formats::{Codec, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, lhef};
+use crate::formats::weights::WeightEdits;
+use crate::formats::{
+    Codec, DeclaredProcess, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, lhef,
+};
 
 /// The id of each weight after XWGTUP, if it has one.
 type WeightIds = Vec<Option<Vec<u8>>>;
@@ -18,24 +22,30 @@ pub(in crate::formats) struct ToHepmc3 {
 }
 
 impl ToHepmc3 {
-    pub fn new(head: lhef::Head, first_event: &[u8]) -> Self {
+    pub fn new(mut head: lhef::Head, first_event: &[u8]) -> Self {
         let (mut first, mut ids) = (lhef::Parsed::default(), Vec::new());
         // The run itself reports a fault.
-        if first
-            .read(EventText { before: &[], text: first_event }, Purpose::Copy, &mut Event::default())
-            .is_ok()
-        {
-            let _ = first.further_weights(first_event, |id, _| ids.push(id.map(<[u8]>::to_vec)));
+        if first.parse(first_event, &mut Event::default()).is_ok() {
+            let _ = lhef::list_weights(first_event, first.rows_end(), &[], |id, _, _| {
+                ids.push(id.map(<[u8]>::to_vec));
+                Ok(())
+            });
         }
+        // Where the weights give the cross section, XSECUP may be a placeholder, such as POWHEG's −1.
+        let is_placeholder = |process: &DeclaredProcess| {
+            process.cross_section == 0.0 || (process.cross_section.abs() == 1.0 && process.error.abs() == 1.0)
+        };
+        head.sample.needs_mean_weight =
+            head.has_weights_in_pb() && head.sample.processes.iter().all(is_placeholder);
         Self { head, ids }
     }
 
     /// HepMC3 wants them distinct, and without spaces.
-    fn weight_names(&self) -> Vec<String> {
+    fn weight_names(&self, stamp: Option<&Stamp>) -> Vec<String> {
         let mut taken = HashSet::new();
         let ids = self.ids.iter().map(|id| String::from_utf8_lossy(id.as_deref().unwrap_or_default()));
         let name = |(index, id): (usize, std::borrow::Cow<str>)| {
-            let mut name = id.split_whitespace().collect::<Vec<_>>().join("_");
+            let mut name = hepmc3::weight_name(&id);
             if name.is_empty() {
                 name = format!("weight_{index}");
             }
@@ -44,7 +54,8 @@ impl ToHepmc3 {
             }
             name
         };
-        ["Default".into()].into_iter().chain(ids).enumerate().map(name).collect()
+        let new_ids = stamp.iter().flat_map(|stamp| &stamp.new_weights).map(|(id, _)| id.into());
+        ["Default".into()].into_iter().chain(ids).chain(new_ids).enumerate().map(name).collect()
     }
 }
 
@@ -55,7 +66,7 @@ impl Translation for ToHepmc3 {
 
     fn write_head(&self, head: &[u8], stamp: Option<&Stamp>, _: &Scaling, out: &mut Vec<u8>) {
         hepmc3::OPENING.iter().for_each(|line| drop(writeln!(out, "{line}")));
-        hepmc3::write_weight_names(&self.weight_names(), out);
+        hepmc3::write_weight_names(&self.weight_names(stamp), "\n", out);
         stamp.inspect(|stamp| hepmc3::write_stamp(stamp, "\n", out));
         hepmc3::write_carried_header(head, out);
     }
@@ -63,15 +74,13 @@ impl Translation for ToHepmc3 {
     fn codec(&self, scaling: &Scaling) -> Box<dyn Codec> {
         let sample = scaling.apply(self.sample());
         let error = sample.processes.iter().map(|process| process.error).fold(0.0, f64::hypot);
-        let mut cross_section_line = Vec::new();
-        if (sample.cross_section() + error).is_finite() {
-            // The numbers of accepted and attempted events are not known. HepMC3 3.1 needs a value for each weight.
-            let (total, out) = ([sample.cross_section(), error], &mut cross_section_line);
-            Style::write_numbers(&format!("A 0 {}", names::CROSS_SECTION), &[], &total, out);
-            Style::write_numbers("", &[-1, -1], &total.repeat(self.ids.len()), out);
-            Style::PLAIN.end_line(&[], out);
-        }
-        Box::new(Hepmc3Writer { ids: self.ids.clone(), cross_section_line, ..Hepmc3Writer::default() })
+        Box::new(Hepmc3Writer {
+            ids: self.ids.clone(),
+            listed_ids: self.head.listed_ids.clone(),
+            cross_section: [sample.cross_section(), error],
+            beams: beams_of(&sample),
+            ..Hepmc3Writer::default()
+        })
     }
 
     fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
@@ -84,28 +93,60 @@ impl Translation for ToHepmc3 {
 struct Hepmc3Writer {
     parsed: lhef::Parsed,
     ids: WeightIds,
-    /// XWGTUP, and one for each id.
+    listed_ids: Vec<Vec<u8>>,
+    edits: WeightEdits,
+    weight: f64,
+    /// All that are written.
     weights: Vec<f64>,
+    /// With its error.
+    cross_section: [f64; 2],
     cross_section_line: Vec<u8>,
+    beams: Option<[Particle; 2]>,
+    /// HepMC3's readers know the events of a group by their equal numbers.
+    number: u64,
+    rows: Vec<Particle>,
     graph: Graph,
 }
 
-impl Codec for Hepmc3Writer {
-    fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
-        let Self { parsed, ids, weights, .. } = self;
+impl Hepmc3Writer {
+    fn gather_weights(&mut self, text: &[u8], event: &Event, factor: f64) -> Result<(), Fault> {
+        let Self { parsed, ids, listed_ids, edits, weights, .. } = self;
         weights.clear();
-        weights.push(parsed.read(source, purpose, event)?);
+        weights.push(self.weight * factor);
         let mut are_alike = true;
-        parsed.further_weights(source.text, |id, weight| {
+        lhef::list_weights(text, parsed.rows_end(), listed_ids, |id, name, weight| {
             are_alike &= ids.get(weights.len() - 1).is_some_and(|first| first.as_deref() == id);
-            weights.push(weight);
+            edits.factor_on(name, event, factor).map(|factor| weights.push(weight * factor))
         })?;
         if !are_alike || weights.len() != ids.len() + 1 {
             let message =
                 "its list of weights is not the first event's, and HepMC3 has one list for all; write .lhe";
             return Err(Fault::new(0, message));
         }
-        Ok(weights[0])
+        weights.extend(edits.new_values(event, self.weight * factor));
+        Ok(())
+    }
+
+    fn write_cross_section(&mut self, out: &mut Vec<u8>) {
+        let (total, line) = (self.cross_section, &mut self.cross_section_line);
+        if line.is_empty() && (total[0] + total[1]).is_finite() {
+            // The numbers of accepted and attempted events are not known. HepMC3 3.1 needs a value for each weight.
+            Style::write_numbers(&format!("A 0 {}", names::CROSS_SECTION), &[], &total, line);
+            Style::write_numbers("", &[-1, -1], &total.repeat(self.weights.len() - 1), line);
+            Style::PLAIN.end_line(&[], line);
+        }
+        out.extend_from_slice(line);
+    }
+}
+
+impl Codec for Hepmc3Writer {
+    fn follow(&mut self, stamp: &Stamp) {
+        self.edits = WeightEdits::new(stamp);
+    }
+
+    fn read(&mut self, source: EventText, _: Purpose, event: &mut Event) -> Result<f64, Fault> {
+        self.weight = self.parsed.parse(source.text, event)?;
+        Ok(self.weight)
     }
 
     fn write(
@@ -116,20 +157,26 @@ impl Codec for Hepmc3Writer {
         out: &mut Vec<u8>,
     ) -> Result<(), Fault> {
         let style = Style::PLAIN;
-        self.graph.build(&event.particles);
-        let _ = write!(out, "E {}", event.number);
-        style.end_line(&[self.graph.vertices, event.particles.len() as i32], out);
-        self.weights.iter_mut().for_each(|weight| *weight *= factor);
+        self.gather_weights(source.text, event, factor)?;
+        self.rows.clone_from(&event.particles);
+        self.beams.inspect(|&beams| add_beams(&mut self.rows, beams));
+        self.graph.build(&self.rows);
+        if event.group != Some(GroupPlace::Later) {
+            self.number = event.number;
+        }
+        let _ = write!(out, "E {}", self.number);
+        style.end_line(&[self.graph.vertices, self.rows.len() as i32], out);
         Style::write_numbers("U GEV MM\nW", &[], &self.weights, out);
         style.end_line(&[], out);
-        out.extend_from_slice(&self.cross_section_line);
+        self.write_cross_section(out);
         style.write_attribute(0, names::ALPHA_QCD, &[event.alpha_s], &[], out);
         if let Some([scale, alpha]) = self.parsed.scale_and_alpha(source.text) {
             style.write_attribute(0, names::ALPHA_QED, &[alpha], &[], out);
             style.write_attribute(0, names::SCALE, &[scale], &[], out);
         }
         style.write_attribute(0, names::PROCESS, &[], &[event.process_id], out);
-        self.graph.write(&event.particles, out);
+        style.write_remark(&event.remark, out);
+        self.graph.write(&self.rows, out);
         Ok(())
     }
 }

@@ -2,8 +2,10 @@
 
 use std::io::Write;
 
+use super::beams::order_incoming;
 use crate::event::Event;
 use crate::formats::lhef::{self, Layout};
+use crate::formats::weights::WeightEdits;
 use crate::formats::{Codec, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, hepmc3};
 use crate::shower_record::View;
 
@@ -12,7 +14,7 @@ const UNKNOWN: f64 = -1.0;
 
 pub(in crate::formats) struct ToLesHouches {
     sample: Sample,
-    /// Of the weights after the first, escaped.
+    /// Of the weights after the first.
     ids: Vec<String>,
     /// HepMC3 has one cross section, so all events become one process.
     process: i32,
@@ -21,15 +23,15 @@ pub(in crate::formats) struct ToLesHouches {
 
 impl ToLesHouches {
     pub fn new(head: hepmc3::Head) -> Self {
-        let id = |index: usize| {
-            let mut escaped = Vec::new();
-            lhef::write_escaped(head.weight_names.get(index).unwrap_or(&index.to_string()), &mut escaped);
-            String::from_utf8_lossy(&escaped).replace('"', "&quot;").replace('>', "&gt;")
-        };
+        let name = |index: usize| head.weight_names.get(index).cloned().unwrap_or_else(|| index.to_string());
         let largest_weight = head.first_weights.first().map_or(1.0, |weight| weight.abs());
         Self {
-            ids: (1..head.first_weights.len()).map(id).collect(),
-            sample: Sample { unweighted: largest_weight == 1.0, ..head.sample },
+            ids: (1..head.first_weights.len()).map(name).collect(),
+            sample: Sample {
+                unweighted: largest_weight == 1.0,
+                needs_weights_in_pb: !head.has_weights_in_pb,
+                ..head.sample
+            },
             process: head.first_process,
             largest_weight,
         }
@@ -37,8 +39,12 @@ impl ToLesHouches {
 
     /// The head that the input would have as a Les Houches file.
     fn head_text(&self, sample: &Sample) -> String {
-        let weights: String =
-            self.ids.iter().map(|id| format!("<weight id=\"{id}\"> {id} </weight>\n")).collect();
+        let weights: String = self
+            .ids
+            .iter()
+            .map(|id| lhef::escaped(id))
+            .map(|id| format!("<weight id=\"{id}\"> {id} </weight>\n"))
+            .collect();
         let group =
             format!("<initrwgt>\n<weightgroup name=\"HepMC3\">\n{weights}</weightgroup>\n</initrwgt>\n");
         let group = if weights.is_empty() { "" } else { &group };
@@ -69,6 +75,7 @@ impl Translation for ToLesHouches {
     fn codec(&self, _: &Scaling) -> Box<dyn Codec> {
         Box::new(LesHouchesWriter {
             ids: self.ids.clone(),
+            escaped_ids: self.ids.iter().map(|id| lhef::escaped(id)).collect(),
             process: self.process,
             ..LesHouchesWriter::default()
         })
@@ -86,10 +93,18 @@ struct LesHouchesWriter {
     view: View,
     hard: Event,
     ids: Vec<String>,
+    /// Of those weights and of the new ones.
+    escaped_ids: Vec<String>,
+    edits: WeightEdits,
     process: i32,
 }
 
 impl Codec for LesHouchesWriter {
+    fn follow(&mut self, stamp: &Stamp) {
+        self.edits = WeightEdits::new(stamp);
+        self.escaped_ids = self.ids.iter().chain(&self.edits.new_ids).map(|id| lhef::escaped(id)).collect();
+    }
+
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
         self.parsed.parse(source.text, event)?;
         if self.parsed.weights().len().max(1) != self.ids.len() + 1 {
@@ -108,22 +123,28 @@ impl Codec for LesHouchesWriter {
     }
 
     fn write(&mut self, _: EventText, event: &Event, factor: f64, out: &mut Vec<u8>) -> Result<(), Fault> {
-        let Self { parsed, hard, ids, process, .. } = self;
+        let Self { parsed, hard, ids, escaped_ids, edits, process, .. } = self;
         hard.clone_from(event);
         View::remove_bystanders(hard);
+        order_incoming(&mut hard.particles);
         let (count, weight) = (hard.particles.len(), parsed.weight() * factor);
         let (scale, alpha) = (parsed.scale.unwrap_or(UNKNOWN), parsed.alpha_qed.unwrap_or(UNKNOWN));
         let alpha_s = if hard.alpha_s > 0.0 { hard.alpha_s } else { UNKNOWN };
         let _ = write!(out, "\n<event>\n{count} {process} {weight:e} {scale:e} {alpha:e} {alpha_s:e}");
         hard.particles.iter().for_each(|particle| Layout::PLAIN.write_row(particle, out));
-        if !ids.is_empty() {
+        if !escaped_ids.is_empty() {
             out.extend_from_slice(b"\n<rwgt>");
-            for (id, weight) in ids.iter().zip(parsed.weights().skip(1)) {
-                let _ = write!(out, "\n<wgt id=\"{id}\"> {:e} </wgt>", weight * factor);
+            let old = ids.iter().zip(parsed.weights().skip(1));
+            let old =
+                old.map(|(id, old)| edits.factor_on(id.as_bytes(), event, factor).map(|factor| old * factor));
+            for (id, value) in escaped_ids.iter().zip(old.chain(edits.new_values(event, weight).map(Ok))) {
+                let _ = write!(out, "\n<wgt id=\"{id}\"> {:e} </wgt>", value?);
             }
             out.extend_from_slice(b"\n</rwgt>");
         }
-        out.extend_from_slice(b"\n</event>");
+        out.push(b'\n');
+        lhef::write_remark(event, "\n", out);
+        out.extend_from_slice(b"</event>");
         Ok(())
     }
 }

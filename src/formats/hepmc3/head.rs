@@ -1,6 +1,6 @@
 //! The lines about the run, which precede the events.
 
-use super::lines::lines;
+use super::lines::{lines, weight_name, write_escaped};
 use super::{BEAM, Parsed};
 use crate::event::Event;
 use crate::formats::fields::newline_of;
@@ -17,6 +17,8 @@ pub(in crate::formats) struct Head {
     /// Empty if that event has a fault, which the run will report.
     pub first_weights: Vec<f64>,
     pub first_process: i32,
+    /// It was made from a Les Houches file whose mean weight is the cross section.
+    pub has_weights_in_pb: bool,
     pub(super) newline: &'static str,
 }
 
@@ -26,8 +28,12 @@ impl Head {
         if first.parse(first_event, &mut event).is_err() {
             first = Parsed::default();
         }
-        let beams: Vec<_> = first.record.iter().filter(|row| row.status == BEAM).collect();
-        let sample = match (lhef::Head::read(&carried_header(text)), &beams[..]) {
+        let mut beams: Vec<_> = first.record.iter().filter(|row| row.status == BEAM).collect();
+        // The first beam of a Les Houches file goes along +z.
+        beams.sort_by(|a, b| b.momentum.pz.total_cmp(&a.momentum.pz));
+        let carried = lhef::Head::read(&carried_header(text));
+        let has_weights_in_pb = carried.as_ref().is_ok_and(lhef::Head::has_weights_in_pb);
+        let sample = match (carried, &beams[..]) {
             (Ok(head), _) => Sample { processes: Vec::new(), unweighted: false, ..head.sample },
             (_, &[a, b]) => Sample {
                 beams: [a.pdg, b.pdg],
@@ -45,9 +51,27 @@ impl Head {
                 .collect(),
             first_weights: first.weights().collect(),
             first_process: event.process_id,
+            has_weights_in_pb,
             newline: if newline_of(text) == "\r\n" { "\r\n" } else { "\n" },
         }
     }
+}
+
+/// Copies lines about a run, with `new_ids` at the end of each list of weight names. Returns whether there is one.
+pub(super) fn extend_weight_names(text: &[u8], new_ids: &[String], out: &mut Vec<u8>) -> bool {
+    let mut has_names = false;
+    for line in lines(text).map(|line| &text[line]) {
+        if line.starts_with(b"W ") && !new_ids.is_empty() {
+            let (names, end) = line.split_at(line.trim_ascii_end().len());
+            out.extend_from_slice(names);
+            new_ids.iter().for_each(|id| write_escaped("\\|", weight_name(id).as_bytes(), "", out));
+            out.extend_from_slice(end);
+            has_names = true;
+        } else {
+            out.extend_from_slice(line);
+        }
+    }
+    has_names
 }
 
 pub(super) fn carried_header(head: &[u8]) -> Vec<u8> {
@@ -71,8 +95,8 @@ pub(in crate::formats) fn write_carried_header(head: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-pub(in crate::formats) fn write_weight_names(names: &[String], out: &mut Vec<u8>) {
-    write_escaped("W ", names.join("\n").as_bytes(), "\n", out);
+pub(in crate::formats) fn write_weight_names(names: &[String], newline: &str, out: &mut Vec<u8>) {
+    write_escaped("W ", names.join("\n").as_bytes(), newline, out);
 }
 
 /// A tool's entry, whose description is the seed and the card.
@@ -82,19 +106,6 @@ pub(in crate::formats) fn write_stamp(stamp: &Stamp, newline: &str, out: &mut Ve
     for piece in description.trim_end().as_bytes().chunks(LONGEST_VALUE) {
         write_escaped(&start, piece, newline, out);
     }
-}
-
-fn write_escaped(start: &str, value: &[u8], newline: &str, out: &mut Vec<u8>) {
-    out.extend_from_slice(start.as_bytes());
-    for &byte in value {
-        match byte {
-            b'\\' => out.extend_from_slice(b"\\\\"),
-            b'\n' => out.extend_from_slice(b"\\|"),
-            b'\r' | 0 => out.push(b' '),
-            _ => out.push(byte),
-        }
-    }
-    out.extend_from_slice(newline.as_bytes());
 }
 
 fn unescaped(value: &[u8]) -> Vec<u8> {

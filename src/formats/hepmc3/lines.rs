@@ -17,6 +17,7 @@ pub(in crate::formats) mod names {
     pub const SCALE: &str = "event_scale";
     pub const ALPHA_QED: &str = "alphaQED";
     pub const ALPHA_QCD: &str = "alphaQCD";
+    pub const REMARK: &str = "spindecay_density";
 }
 
 /// Each with its line end, if it has one.
@@ -24,6 +25,33 @@ pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', text).map(|at| at + 1).chain([text.len()]);
     ends.map(move |end| std::mem::replace(&mut start, end)..end).filter(|line| !line.is_empty())
+}
+
+/// A name as the list of weights can hold it.
+pub(in crate::formats) fn weight_name(id: &str) -> String {
+    id.split_whitespace().collect::<Vec<_>>().join("_")
+}
+
+/// Writes a whole line that ends in free text.
+pub(super) fn write_escaped(start: &str, value: &[u8], newline: &str, out: &mut Vec<u8>) {
+    out.extend_from_slice(start.as_bytes());
+    for &byte in value {
+        match byte {
+            b'\\' => out.extend_from_slice(b"\\\\"),
+            b'\n' => out.extend_from_slice(b"\\|"),
+            b'\r' | 0 => out.push(b' '),
+            _ => out.push(byte),
+        }
+    }
+    out.extend_from_slice(newline.as_bytes());
+}
+
+/// How far a row and its ancestors with a lifetime have flown, as x, y, z and ct in mm.
+pub(in crate::formats) fn flight(rows: &[Particle], row: usize) -> [f64; 4] {
+    let lineage = std::iter::successors(rows.get(row), |row| rows.get(row.mother()?)).take(rows.len());
+    lineage.filter(|row| row.lifetime > 0.0 && row.mass > 0.0).fold([0.0; 4], |sum, row| {
+        std::array::from_fn(|axis| sum[axis] + reals(row)[axis] / row.mass * row.lifetime)
+    })
 }
 
 /// How an event's new lines are written.
@@ -67,9 +95,25 @@ impl Style {
                 self.write_attribute(id, name, &[], &[tag], out);
             }
         }
+        self.write_spin(id, particle, out);
+    }
+
+    pub fn write_spin(self, id: i32, particle: &Particle, out: &mut Vec<u8>) {
         if particle.spin != Particle::UNKNOWN_SPIN {
             self.write_attribute(id, names::SPIN, &[particle.spin], &[], out);
         }
+    }
+
+    pub fn write_remark(self, remark: &str, out: &mut Vec<u8>) {
+        if !remark.is_empty() {
+            write_escaped(&format!("A 0 {} ", names::REMARK), remark.as_bytes(), self.newline, out);
+        }
+    }
+
+    /// A decay vertex needs a line only if it has a position of its own.
+    pub fn write_displaced_vertex(self, id: i32, mother: i32, position: [f64; 4], out: &mut Vec<u8>) {
+        Self::write_numbers(&format!("V {id} 0 [{mother}] @"), &[], &position, out);
+        self.end_line(&[], out);
     }
 
     /// `parent` is the vertex that the particle comes from if negative, and its only mother if positive.

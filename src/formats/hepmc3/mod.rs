@@ -11,8 +11,9 @@ use std::borrow::Cow;
 
 pub(super) use self::framing::{OPENING, write_tail};
 pub(super) use self::head::{Head, write_carried_header, write_stamp, write_weight_names};
-pub(super) use self::lines::{Style, names};
+pub(super) use self::lines::{Style, flight, names, weight_name};
 pub(super) use self::parse::Parsed;
+use super::weights::WeightEdits;
 use super::{Codec, Cut, EventText, Fault, Format, Purpose, Sample, Scaling, Stamp, Translation};
 use crate::event::{Event, Particle};
 use crate::shower_record::View;
@@ -42,12 +43,23 @@ impl Translation for Head {
     }
 
     fn write_head(&self, head: &[u8], stamp: Option<&Stamp>, _: &Scaling, out: &mut Vec<u8>) {
-        out.extend_from_slice(head);
+        let new_ids = stamp.map_or_else(Vec::new, |stamp| WeightEdits::new(stamp).new_ids);
+        if !head::extend_weight_names(head, &new_ids, out) && !new_ids.is_empty() {
+            let old = (1..self.first_weights.len()).map(|place| format!("weight_{place}"));
+            let names =
+                ["Default".into()].into_iter().chain(old).chain(new_ids.iter().map(|id| weight_name(id)));
+            write_weight_names(&names.collect::<Vec<_>>(), self.newline, out);
+        }
         stamp.inspect(|stamp| write_stamp(stamp, self.newline, out));
     }
 
     fn codec(&self, scaling: &Scaling) -> Box<dyn Codec> {
-        Box::new(Records { cross_section_factor: scaling.overall.mean, ..Records::default() })
+        let changes = print::RecordChanges {
+            cross_section_factor: scaling.overall.mean,
+            cross_section: scaling.mean_weight,
+            ..Default::default()
+        };
+        Box::new(Records { changes, weight_names: self.weight_names.clone(), ..Records::default() })
     }
 
     fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
@@ -63,10 +75,36 @@ struct Records {
     /// Whether the view holds the event last read.
     is_prepared: bool,
     decayed: Vec<Particle>,
-    cross_section_factor: f64,
+    weight_names: Vec<String>,
+    edits: WeightEdits,
+    changes: print::RecordChanges,
+}
+
+impl Records {
+    /// Takes the helicities and lifetimes that the decay gave to the input's rows.
+    fn copy_row_values(&mut self, event: &Event) {
+        let (old, products) =
+            event.particles.split_at(event.particles.partition_point(|row| row.origin != 0));
+        let kept = self.decayed.len() - products.len();
+        for row in old {
+            if let Ok(index) = self.decayed[..kept].binary_search_by_key(&row.origin, |row| row.origin) {
+                self.decayed[index].spin = row.spin;
+            }
+        }
+        // It is a parent's last copy that flies and decays.
+        for (product, index) in products.iter().zip(kept..) {
+            if let Some((parent, copy)) = product.mother().zip(self.decayed[index].mother()) {
+                self.decayed[copy].lifetime = event.particles[parent].lifetime;
+            }
+        }
+    }
 }
 
 impl Codec for Records {
+    fn follow(&mut self, stamp: &Stamp) {
+        self.edits = WeightEdits::new(stamp);
+    }
+
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
         self.parsed.parse(source.text, event)?;
         self.is_prepared = matches!(purpose, Purpose::Decay(_));
@@ -95,10 +133,24 @@ impl Codec for Records {
         self.decayed.clone_from(&self.parsed.record);
         if self.is_prepared {
             self.view.merge(event, &mut self.decayed);
+            self.copy_row_values(event);
         }
-        out.extend_from_slice(source.before);
-        let factors = print::WeightFactors { weights: factor, cross_section: self.cross_section_factor };
-        print::event(&self.parsed, source.text, &self.decayed, factors, out);
+        let Self { parsed, edits, changes, weight_names, .. } = self;
+        changes.weight_factors.clear();
+        for index in 0..parsed.weights().len() {
+            let name = weight_names.get(index).map_or("", String::as_str);
+            changes.weight_factors.push(edits.factor_on(name.as_bytes(), event, factor)?);
+        }
+        changes.new_weights.clear();
+        // An event without weights weighs 1, which no longer goes without saying.
+        if parsed.weights().len() == 0 && (factor != 1.0 || !edits.new_ids.is_empty()) {
+            changes.new_weights.push(factor);
+        }
+        changes.new_weights.extend(edits.new_values(event, parsed.weight() * factor));
+        changes.remark.clone_from(&event.remark);
+        // Files that were joined name their weights again.
+        head::extend_weight_names(source.before, &edits.new_ids, out);
+        print::event(parsed, source.text, &self.decayed, changes, out);
         Ok(())
     }
 }

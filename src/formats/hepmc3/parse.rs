@@ -21,7 +21,10 @@ pub(super) enum Line {
     /// Of a particle or a vertex.
     Attribute {
         owner: Field<i32>,
+        is_spin: bool,
     },
+    /// An earlier decay's.
+    Remark,
     /// With its place in [`Parsed::incoming`].
     Vertex {
         id: Field<i32>,
@@ -44,6 +47,8 @@ pub(in crate::formats) struct Parsed {
     pub alpha_qed: Option<f64>,
     /// The event's momentum units in a GeV.
     pub(super) unit: f64,
+    /// Its length units in a mm.
+    pub(super) length_unit: f64,
     pub(super) vertex_count: Field<i32>,
     pub(super) particle_count: Field<i32>,
     pub(super) lines: Vec<(Range<usize>, Line)>,
@@ -69,6 +74,27 @@ impl Parsed {
 
     pub fn estimate(&self) -> Option<[f64; 2]> {
         self.cross_sections.first_chunk().map(|pair| pair.each_ref().map(|field| field.0))
+    }
+
+    /// Where the particle `id` starts, in the event's units. A vertex without a position has that of the one before.
+    pub(super) fn start_position(&self, text: &[u8], id: usize) -> [f64; 4] {
+        let position = |line: &[u8]| {
+            let mut fields = Fields::new(line, memchr::memchr(b'@', line)? + 1);
+            Some([(); 4].map(|()| fields.finite("").unwrap_or(0.0)))
+        };
+        let end_position = |row: &Particle| {
+            self.lines.iter().find_map(|(span, line)| match line {
+                Line::Vertex { incoming, .. }
+                    if self.incoming[incoming.clone()].iter().any(|id| id.0 == row.origin as i32) =>
+                {
+                    position(&text[span.clone()])
+                }
+                _ => None,
+            })
+        };
+        let lineage = std::iter::successors(self.record.get(id - 1), |row| self.record.get(row.mother()?));
+        let of_event = || position(&text[lines(text).next()?]);
+        lineage.take(self.record.len()).skip(1).find_map(end_position).or_else(of_event).unwrap_or_default()
     }
 
     /// Also sets the process and coupling of `event`.
@@ -102,7 +128,7 @@ impl Parsed {
         };
         self.vertex_count = count("the number of vertices")?;
         self.particle_count = count("the number of particles")?;
-        (self.unit, self.scale, self.alpha_qed) = (1.0, None, None);
+        (self.unit, self.length_unit, self.scale, self.alpha_qed) = (1.0, 1.0, None, None);
         self.record.clear();
         self.lines.clear();
         self.weights.clear();
@@ -122,6 +148,9 @@ impl Parsed {
             unit if unit.eq_ignore_ascii_case(b"MEV") => 1e3,
             _ => return Err(Fault::new(fields.span.start, "the momentum unit is neither GEV nor MEV")),
         };
+        if fields.text[fields.span.end..].trim_ascii().eq_ignore_ascii_case(b"CM") {
+            self.length_unit = 0.1;
+        }
         Ok(())
     }
 
@@ -202,6 +231,7 @@ impl Parsed {
         let particle = usize::try_from(owner.0 - 1).ok().map(|index| &mut self.colours_and_spins[index]);
         match (owner.0, particle, name) {
             (0, _, names::CROSS_SECTION) => return self.read_cross_sections(fields).map(Some),
+            (0, _, names::REMARK) => return Ok(Some(Line::Remark)),
             (0, _, names::PROCESS) => event.process_id = fields.integer(name)?,
             (0, _, names::ALPHA_QCD) => event.alpha_s = fields.real(name)?,
             (0, _, names::ALPHA_QED) => self.alpha_qed = fields.finite(name).ok(),
@@ -217,7 +247,7 @@ impl Parsed {
             }
             _ => {}
         }
-        Ok((owner.0 != 0).then_some(Line::Attribute { owner }))
+        Ok((owner.0 != 0).then_some(Line::Attribute { owner, is_spin: name == names::SPIN }))
     }
 
     fn read_cross_sections(&mut self, fields: Fields) -> Result<Line, Fault> {

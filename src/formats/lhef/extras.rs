@@ -1,129 +1,137 @@
-//! The tags after an event's rows that a decay bears on: further weights, and merging scales.
+//! The tags and comments after an event's rows, where a decay changes some and adds others.
 
 use std::io::Write;
-use std::ops::Range;
 
-use super::markup::{Attribute, Tags, attributes, is_tag, on_comment_line, tag_end};
+use super::markup::{Tags, escaped, is_tag, lines_before, on_comment_line, remove_element, tag_end};
 use super::parse::Parsed;
+use super::row_scales::RowMap;
+use super::weight_tags::{WeightTag, powheg_weight};
 use crate::event::Event;
-use crate::formats::fields::{Field, Fields};
+use crate::formats::Fault;
+use crate::formats::fields::newline_of;
+use crate::formats::number::{self, FEWEST_DIGITS};
 use crate::formats::patch::Patch;
-use crate::formats::{Fault, number};
+use crate::formats::weights::WeightEdits;
 
-/// Attributes of `<scales>` that go on with a row's number.
-const ROW_SCALES: [&str; 2] = ["pt_clust_", "pt_start_"];
+const REMARK: &str = "spindecay_density";
+
+/// What the head means for each event.
+#[derive(Default)]
+pub(super) struct EventContext {
+    /// The names of the numbers in `<weights>`.
+    pub listed_ids: Vec<Vec<u8>>,
+    pub edits: WeightEdits,
+    /// The file goes from version 1 to 3, in which Pythia no longer reads a line of scales.
+    pub is_upgraded: bool,
+}
 
 pub(super) fn update(
     text: &[u8],
     parsed: &Parsed,
     event: &Event,
     factor: f64,
+    context: &EventContext,
     patch: &mut Patch,
 ) -> Result<(), Fault> {
-    for at in Tags::new(text, parsed.rows_end()) {
-        let Some(tag) = Tag::at(text, at).filter(|tag| factor != 1.0 || tag.is_scales) else { continue };
-        if tag.is_scales {
-            update_scales(text, tag.span, parsed.rows.len(), event, patch);
-        } else {
-            read_weights(text, tag.span.end, |weight| patch.scale(weight, factor))?;
-        }
+    let EventContext { listed_ids, edits, is_upgraded } = context;
+    let mut from = parsed.rows_end();
+    if text.len() - from <= "\r\n</event>".len() && edits.is_empty() && event.remark.is_empty() {
+        return Ok(());
     }
-    Ok(())
-}
-
-pub(super) fn list_weights(
-    text: &[u8],
-    from: usize,
-    mut visit: impl FnMut(Option<&[u8]>, f64),
-) -> Result<(), Fault> {
-    for tag in Tags::new(text, from).filter_map(|at| Tag::at(text, at)).filter(|tag| !tag.is_scales) {
-        let is_id = |attribute: &Attribute| matches!(&text[attribute.name.clone()], b"id" | b"name");
-        let id = attributes(text, tag.span.clone()).find(is_id).map(|attribute| &text[attribute.value]);
-        read_weights(text, tag.span.end, |(weight, _)| visit(id, weight))?;
-    }
-    Ok(())
-}
-
-/// A tag that holds weights or scales.
-struct Tag {
-    span: Range<usize>,
-    is_scales: bool,
-}
-
-impl Tag {
-    fn at(text: &[u8], at: usize) -> Option<Self> {
-        let name = ["wgt", "weights", "weight", "scales"].into_iter().find(|name| is_tag(text, at, name))?;
-        let span = at..tag_end(text, at)?;
-        let is_scales = name == "scales";
-        // WHIZARD writes squared matrix elements as weights named `sqme_prc` and the like.
-        let is_matrix_element = name == "weight"
-            && attributes(text, span.clone()).any(|attribute| text[attribute.value].starts_with(b"sqme"));
-        let is_empty = !is_scales && text[span.clone()].ends_with(b"/>");
-        (!is_matrix_element && !is_empty).then_some(Self { span, is_scales })
-    }
-}
-
-/// Visits the numbers from `from` to the next tag.
-fn read_weights(text: &[u8], from: usize, mut visit: impl FnMut(Field<f64>)) -> Result<(), Fault> {
-    let mut fields = Fields::new(text, from);
-    while !matches!(text.get(fields.next_start()), None | Some(b'<' | b'#')) {
-        match fields.real("a weight") {
-            Ok(weight) => visit(fields.placed(weight)),
-            Err(_) if on_comment_line(text, from) => break,
-            Err(fault) => return Err(fault),
-        }
-    }
-    Ok(())
-}
-
-/// The row, from 1, that an attribute with this prefix speaks of.
-fn row_of(text: &[u8], attribute: &Attribute, prefix: &str) -> Option<u32> {
-    let digits = text[attribute.name.clone()].strip_prefix(prefix.as_bytes())?;
-    number::read_integer(digits)
-        .filter(|&(row, length)| row > 0 && length == digits.len())
-        .map(|(row, _)| row as u32)
-}
-
-/// Gives each product the scale of the input row that it descends from. Where old decays were stripped, the
-/// scales of their rows go, and the others follow their rows.
-fn update_scales(text: &[u8], tag: Range<usize>, old_rows: usize, event: &Event, patch: &mut Patch) {
-    let particles = &event.particles;
-    let kept = particles.partition_point(|particle| particle.origin != 0);
-    let position =
-        |origin: u32| particles[..kept].binary_search_by_key(&origin, |particle| particle.origin).ok();
-    let mut end = None;
-    for attribute in attributes(text, tag.clone()) {
-        end = Some(attribute.end);
-        let found =
-            ROW_SCALES.into_iter().find_map(|prefix| Some((prefix, row_of(text, &attribute, prefix)?)));
-        let Some((prefix, row)) = found else { continue };
-        match position(row) {
-            Some(index) if index + 1 == row as usize => {}
-            Some(index) => drop(write!(patch.replace(attribute.name), "{prefix}{}", index + 1)),
-            None if row as usize > old_rows.max(particles.len()) => {}
-            None => {
-                let space = usize::from(text[attribute.name.start - 1] == b' ');
-                patch.replace(attribute.name.start - space..attribute.end);
+    let (rows, newline) = (RowMap::new(text, &parsed.rows, &event.particles), newline_of(text));
+    let new_values = || edits.new_values(event, parsed.weight.0 * factor);
+    let (mut scale_line, mut has_scales, mut lacks_weights) = (None, false, !edits.new_ids.is_empty());
+    for at in Tags::new(text, from) {
+        for hash in memchr::memchr_iter(b'#', &text[from..at]).map(|hash| from + hash) {
+            if hash < patch.position() || !starts_line(text, hash) {
+                continue;
+            }
+            if let Some(weight) = powheg_weight(&text[..at], hash) {
+                patch.scale(weight, factor);
+            } else if scale_line.is_none() {
+                scale_line = rows.update_scale_line(hash, patch);
             }
         }
-    }
-    let Some(end) = end else { return };
-    let out = patch.insert(end);
-    let mother = |&index: &usize| {
-        usize::try_from(particles[index].mothers[0] - 1).ok().filter(|&mother| mother < index)
-    };
-    for index in kept..particles.len() {
-        let Some(ancestor) = std::iter::successors(Some(index), mother).find(|&row| row < kept) else {
+        from = at;
+        let named = |name| is_tag(text, at, name).then(|| Some(at..tag_end(text, at)?)).flatten();
+        if at < patch.position() {
             continue;
-        };
-        for prefix in ROW_SCALES {
-            let origin = Some(particles[ancestor].origin);
-            if let Some(scale) =
-                attributes(text, tag.clone()).find(|scale| row_of(text, scale, prefix) == origin)
-            {
-                let _ = write!(out, " {prefix}{}", index + 1);
-                out.extend_from_slice(&text[scale.name.end..scale.end]);
-            }
         }
+        if let Some(tag) = WeightTag::at(text, at).filter(|_| factor != 1.0 || !edits.is_empty()) {
+            let mut end = at;
+            let count = tag.read(listed_ids, |id, weight| {
+                end = weight.1.end;
+                edits.factor_on(id, event, factor).map(|factor| patch.scale(weight, factor))
+            })?;
+            // Readers match this list with the header's, which now has the new weights too.
+            if tag.is_list && count > 0 && count == listed_ids.len() {
+                let out = patch.insert(end);
+                new_values().for_each(|value| write_value(value, out));
+            }
+        } else if let Some(tag) = named("scales") {
+            has_scales = true;
+            rows.update_scales(tag, patch);
+        } else if let Some(tag) = named("scale") {
+            rows.update_scale(tag, patch);
+        } else if let Some(tag) = named("clus") {
+            rows.update_clustering(tag, patch);
+        } else if let Some(tag) = named(REMARK).filter(|_| !event.remark.is_empty()) {
+            remove_element(text, tag, patch);
+        } else if lacks_weights && is_tag(text, at, "/rwgt") && !on_comment_line(text, at) {
+            lacks_weights = false;
+            write_weights(
+                edits.new_ids.iter().zip(new_values()),
+                newline,
+                lines_before(text, at, newline, patch),
+            );
+        }
+    }
+    let scale_line = scale_line.filter(|_| *is_upgraded && !has_scales);
+    if lacks_weights || scale_line.is_some() || !event.remark.is_empty() {
+        let out = lines_before(text, from, newline, patch);
+        scale_line.inspect(|scales| rows.write_scales(scales, newline, out));
+        if lacks_weights {
+            write_weight_block(edits.new_ids.iter().zip(new_values()), newline, out);
+        }
+        write_remark(event, newline, out);
+    }
+    Ok(())
+}
+
+fn starts_line(text: &[u8], at: usize) -> bool {
+    matches!(text[..at].iter().rev().find(|byte| !matches!(byte, b' ' | b'\t')), Some(b'\n' | b'\r'))
+}
+
+fn write_value(value: f64, out: &mut Vec<u8>) {
+    out.push(b' ');
+    number::write_real(value, FEWEST_DIGITS, out);
+}
+
+fn write_weights<'a>(weights: impl Iterator<Item = (&'a String, f64)>, newline: &str, out: &mut Vec<u8>) {
+    for (id, value) in weights {
+        out.extend_from_slice(b"<wgt id=\"");
+        out.extend_from_slice(id.as_bytes());
+        out.extend_from_slice(b"\">");
+        write_value(value, out);
+        out.extend_from_slice(b" </wgt>");
+        out.extend_from_slice(newline.as_bytes());
+    }
+}
+
+/// The ids must have been escaped.
+fn write_weight_block<'a>(
+    weights: impl Iterator<Item = (&'a String, f64)>,
+    newline: &str,
+    out: &mut Vec<u8>,
+) {
+    let _ = write!(out, "<rwgt>{newline}");
+    write_weights(weights, newline, out);
+    let _ = write!(out, "</rwgt>{newline}");
+}
+
+/// A whole line, if the event has a remark.
+pub(in crate::formats) fn write_remark(event: &Event, newline: &str, out: &mut Vec<u8>) {
+    if !event.remark.is_empty() {
+        let _ = write!(out, "<{REMARK}>{}</{REMARK}>{newline}", escaped(&event.remark));
     }
 }

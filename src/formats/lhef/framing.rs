@@ -6,6 +6,7 @@ use memchr::memmem;
 
 use super::markup::{Tags, is_tag, on_comment_line, tag_end};
 use crate::formats::fields::Fields;
+use crate::formats::format::GroupMark;
 use crate::formats::{Cut, Fault};
 
 const ROOT: &str = "LesHouchesEvents";
@@ -132,6 +133,21 @@ pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
     let mangled = || Tags::new(text, 0).filter(is_mangled).find(|&at| !on_comment_line(text, at));
     let half_tag = last.filter(|&at| b"<event".starts_with(text[at..].trim_ascii_end())).or_else(mangled);
     Ok(start.or(tags.unclosed).or(half_tag).filter(|_| !closed).map_or(Cut::Tail, Cut::Truncated))
+}
+
+pub(super) fn group_mark(text: &[u8]) -> Option<GroupMark> {
+    if text.len() < "<eventgroup>".len() {
+        return None;
+    }
+    let mark = |at: usize| match at {
+        _ if on_comment_line(text, at) => None,
+        _ if is_tag(text, at, "/eventgroup") || is_tag(text, at, ROOT_END) => Some(GroupMark::Closing),
+        _ if is_tag(text, at, "eventgroup") && !text[..tag_end(text, at)?].ends_with(b"/>") => {
+            Some(GroupMark::Opening)
+        }
+        _ => None,
+    };
+    Tags::new(text, 0).filter_map(mark).last()
 }
 
 const JOINED: &str = "if files were joined, decay them one by one";

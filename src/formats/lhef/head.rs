@@ -1,7 +1,11 @@
 //! All that precedes the events: the header and the `<init>` block.
 
+use std::ops::Range;
+
 use super::framing::{Outline, outline};
-use super::markup::{Tags, attributes, is_tag, tag_end, write_escaped};
+use super::markup::{Tags, write_escaped};
+use super::weight_tags::WeightTag;
+use super::{declarations, totals};
 use crate::formats::fields::{Field, Fields, newline_of};
 use crate::formats::number::FEWEST_DIGITS;
 use crate::formats::patch::Patch;
@@ -10,6 +14,11 @@ use crate::formats::{DeclaredProcess, Fault, Sample, Scaling, Stamp};
 pub(in crate::formats) struct Head {
     pub sample: Sample,
     pub(super) newline: &'static str,
+    /// The names of the numbers in an event's `<weights>`.
+    pub listed_ids: Vec<Vec<u8>>,
+    /// How many of those the head declares.
+    declared_weights: usize,
+    pub(super) is_first_version: bool,
     outline: Outline,
     /// IDWTUP
     strategy: Field<i32>,
@@ -35,6 +44,7 @@ impl Head {
             beam_energies,
             processes: Vec::new(),
             unweighted: strategy.0.unsigned_abs() == 3,
+            ..Sample::default()
         };
         let mut cross_sections = Vec::new();
         let mut numbers_end = fields.span.end;
@@ -66,7 +76,11 @@ impl Head {
             let message = format!("NPRUP is {declared}, but <init> lists {} processes", cross_sections.len());
             return Err(Fault::new(numbers_end, message));
         }
+        let listed_ids = declarations::declared_ids(text);
         Ok(Self {
+            declared_weights: listed_ids.len(),
+            listed_ids,
+            is_first_version: declarations::first_version(text).is_some(),
             sample,
             newline: newline_of(&text[outline.init.start..]),
             outline,
@@ -76,11 +90,45 @@ impl Head {
         })
     }
 
+    /// Names the numbers in the first event's `<weights>` that the head does not, so that new ones can follow them.
+    pub fn with_first(mut self, event: &[u8]) -> Self {
+        let list = Tags::new(event, 0).filter_map(|at| WeightTag::at(event, at)).find(|tag| tag.is_list);
+        let count = list.and_then(|list| list.read(&[], |_, _| Ok(())).ok()).unwrap_or(0);
+        self.listed_ids
+            .extend((self.declared_weights + 1..=count).map(|place| format!("weight_{place}").into_bytes()));
+        self
+    }
+
+    /// Whether readers take the mean weight for the cross section (IDWTUP = ±1 or ±4).
+    pub fn has_weights_in_pb(&self) -> bool {
+        matches!(self.strategy.0.unsigned_abs(), 1 | 4)
+    }
+
     pub fn write(&self, text: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
+        let Some(Stamp { new_weights, .. }) = stamp.filter(|stamp| !stamp.new_weights.is_empty()) else {
+            return self.write_scaled(text, stamp, scaling, out);
+        };
+        let mut scaled = Vec::new();
+        self.write_scaled(text, stamp, scaling, &mut scaled);
+        let unnamed = self.listed_ids[self.declared_weights..].iter();
+        let unnamed = unnamed.map(|id| (String::from_utf8_lossy(id).into(), "from the input".into()));
+        let weights: Vec<_> = unnamed.chain(new_weights.iter().cloned()).collect();
+        declarations::declare(&scaled, &weights, self.newline, out);
+    }
+
+    fn write_scaled(&self, text: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
         let mut patch = Patch::new(text, out);
+        let (place, wrap) = self.stamp_place(text);
+        totals::scale(text, 0..place.start, scaling, &mut patch);
         if let Some(stamp) = stamp {
-            self.write_stamp(text, stamp, &mut patch);
+            self.write_stamp(stamp, wrap, patch.replace(place.clone()));
         }
+        totals::scale(
+            text,
+            place.end.min(self.outline.init.start)..self.outline.init.start,
+            scaling,
+            &mut patch,
+        );
         if scaling.weighted.is_some() {
             patch.set_integer(self.strategy.1.clone(), 4 * self.strategy.0.signum());
         }
@@ -93,14 +141,12 @@ impl Head {
                 None => patch.scale(largest, factors.largest),
             }
         }
-        for at in Tags::new(text, self.numbers_end).filter(|&at| is_tag(text, at, "xsecinfo")) {
-            scale_xsecinfo(text, at, scaling, &mut patch);
-        }
+        totals::scale(text, self.numbers_end..text.len(), scaling, &mut patch);
         patch.finish();
     }
 
-    /// Puts the stamp at the end of the header, and makes a header if there is none.
-    fn write_stamp(&self, text: &[u8], stamp: &Stamp, patch: &mut Patch) {
+    /// The stamp goes at the end of the header. Also returns whether a header must be made for it.
+    fn stamp_place(&self, text: &[u8]) -> (Range<usize>, bool) {
         let Outline { header, header_end, init, .. } = &self.outline;
         let header = header.clone().filter(|tag| tag.start < init.start);
         let before = |tag: usize| {
@@ -108,12 +154,14 @@ impl Head {
                 tag - text[..tag].iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
             start..start
         };
-        let (span, wrap) = match (header_end.filter(|&end| end < init.start), header) {
+        match (header_end.filter(|&end| end < init.start), header) {
             (Some(end), _) => (before(end), false),
             (None, Some(tag)) if text[tag.clone()].ends_with(b"/>") => (tag, true),
             (None, header) => (before(init.start), header.is_none()),
-        };
-        let out = patch.replace(span);
+        }
+    }
+
+    fn write_stamp(&self, stamp: &Stamp, wrap: bool, out: &mut Vec<u8>) {
         let newline = self.newline;
         let (open, close) = if wrap {
             (format!("<header>{newline}"), format!("</header>{newline}"))
@@ -133,22 +181,3 @@ impl Head {
 }
 
 const MOST_PROCESSES: usize = 100_000;
-
-fn scale_xsecinfo(text: &[u8], at: usize, scaling: &Scaling, patch: &mut Patch) {
-    for attribute in attributes(text, at..tag_end(text, at).unwrap_or(at)) {
-        let factor = match &text[attribute.name] {
-            b"totxsec" | b"xsecerr" => scaling.overall.mean,
-            b"meanweight" => scaling.overall.mean * scaling.weight_unit(),
-            b"maxweight" => scaling.overall.largest * scaling.weight_unit(),
-            b"varweights" if scaling.weighted.is_some() => {
-                patch.replace(attribute.value).extend_from_slice(b"yes");
-                continue;
-            }
-            _ => continue,
-        };
-        let mut fields = Fields::new(&text[..attribute.value.end], attribute.value.start);
-        if let Ok(value) = fields.real("") {
-            patch.scale(fields.placed(value), factor);
-        }
-    }
-}

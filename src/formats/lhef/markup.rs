@@ -5,6 +5,7 @@ use std::ops::Range;
 use memchr::{memchr, memmem};
 
 use crate::formats::fields::Fields;
+use crate::formats::patch::Patch;
 
 /// The openers and closers of text in which tags do not count.
 const QUOTES: [(&[u8], &[u8]); 2] = [(b"<!--", b"-->"), (b"<![CDATA[", b"]]>")];
@@ -142,8 +143,50 @@ pub(super) fn attributes(text: &[u8], tag: Range<usize>) -> impl Iterator<Item =
     })
 }
 
+/// The value of a tag's first attribute that has one of these names.
+pub(super) fn attribute_value(text: &[u8], tag: Range<usize>, names: &[&str]) -> Option<Range<usize>> {
+    let is_wanted =
+        |attribute: &Attribute| names.iter().any(|name| name.as_bytes() == &text[attribute.name.clone()]);
+    attributes(text, tag).find(is_wanted).map(|attribute| attribute.value)
+}
+
+/// Moves `patch` to where whole lines can go before the tag at `at`.
+pub(super) fn lines_before<'a>(
+    text: &[u8],
+    at: usize,
+    newline: &str,
+    patch: &'a mut Patch,
+) -> &'a mut Vec<u8> {
+    let at = at.max(patch.position());
+    let indent =
+        text[patch.position()..at].iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+    let out = patch.insert(at - indent);
+    if !matches!(out.last(), Some(b'\n' | b'\r')) {
+        out.extend_from_slice(newline.as_bytes());
+    }
+    out
+}
+
+/// Leaves out an element that holds no other, with its line if it has that to itself.
+pub(super) fn remove_element(text: &[u8], tag: Range<usize>, patch: &mut Patch) {
+    let closing = memchr(b'<', &text[tag.end..]).map(|at| tag.end + at).filter(|&at| {
+        !text[tag.clone()].ends_with(b"/>") && text[at..].starts_with(b"</") && !is_tag(text, at, "/event")
+    });
+    let end = closing.and_then(|at| tag_end(text, at)).unwrap_or(tag.end);
+    let blanks = text[patch.position()..tag.start].iter().rev().take_while(|byte| byte.is_ascii_whitespace());
+    let ends_line = matches!(text.get(end), Some(b'\n' | b'\r'));
+    patch.replace(tag.start - if ends_line { blanks.count() } else { 0 }..end);
+}
+
+/// Text that is fit for an attribute's value or an element's content.
+pub(in crate::formats) fn escaped(text: &str) -> String {
+    let mut out = Vec::new();
+    write_escaped(text, &mut out);
+    String::from_utf8_lossy(&out).replace('"', "&quot;").replace('>', "&gt;")
+}
+
 /// Appends text so that no reader, by XML or by lines, can take any of it for markup, whatever the file's encoding.
-pub(in crate::formats) fn write_escaped(line: &str, out: &mut Vec<u8>) {
+pub(super) fn write_escaped(line: &str, out: &mut Vec<u8>) {
     for character in line.chars() {
         match character {
             '<' => out.extend_from_slice(b"&lt;"),

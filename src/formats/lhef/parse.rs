@@ -30,8 +30,8 @@ pub(in crate::formats) struct Parsed {
 }
 
 impl Parsed {
-    /// Gives each particle its row, from 1, as its origin.
-    pub(super) fn parse(&mut self, text: &[u8], event: &mut Event) -> Result<(), Fault> {
+    /// Gives each particle its row, from 1, as its origin, and returns the event's weight.
+    pub fn parse(&mut self, text: &[u8], event: &mut Event) -> Result<f64, Fault> {
         let mut fields =
             Fields::new(text, tag_end(text, 0).ok_or_else(|| Fault::new(0, "the <event> tag has no `>`"))?);
         fields.start_record();
@@ -73,7 +73,7 @@ impl Parsed {
         {
             found += 1;
         }
-        if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(()) }
+        if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(self.weight.0) }
     }
 
     /// SCALUP and AQEDUP, if they are numbers.
@@ -82,13 +82,8 @@ impl Parsed {
         Some([fields.finite("").ok()?, fields.finite("").ok()?])
     }
 
-    /// Calls `visit` with each weight beside XWGTUP, and its id if it has one.
-    pub fn further_weights(&self, text: &[u8], visit: impl FnMut(Option<&[u8]>, f64)) -> Result<(), Fault> {
-        super::extras::list_weights(text, self.rows_end(), visit)
-    }
-
     /// Where the numbers end, and the comments and tags begin.
-    pub(super) fn rows_end(&self) -> usize {
+    pub fn rows_end(&self) -> usize {
         self.rows.last().map_or(self.first_line_end, |row| row.spans[COLUMNS - 1].end)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::extras;
+use super::extras::{self, EventContext};
 use super::parse::{COLUMNS, INTEGERS, Parsed, Row};
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
@@ -15,6 +15,7 @@ pub(super) fn event(
     text: &[u8],
     event: &Event,
     factor: f64,
+    context: &EventContext,
     out: &mut Vec<u8>,
 ) -> Result<(), Fault> {
     let mut patch = Patch::new(text, out);
@@ -38,7 +39,7 @@ pub(super) fn event(
         let out = patch.insert(end);
         particles.for_each(|particle| layout.write_row(particle, out));
     }
-    extras::update(text, parsed, event, factor, &mut patch)?;
+    extras::update(text, parsed, event, factor, context, &mut patch)?;
     patch.finish();
     Ok(())
 }
@@ -89,6 +90,9 @@ fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) 
     for (span, value) in changes(reals(&row.particle), reals(particle), &row.spans[INTEGERS.len()..]) {
         patch.set_real(span, value, digits);
     }
+    if particle.lifetime > 0.0 {
+        patch.set_real(row.spans[COLUMNS - 2].clone(), particle.lifetime, FEWEST_DIGITS);
+    }
     if particle.spin != row.particle.spin {
         let span = row.spans[COLUMNS - 1].clone();
         write_spin(particle.spin, patch.replace(span));
@@ -134,7 +138,13 @@ impl Layout {
             out.truncate(out.len() - usize::from((column >= 3) | value.is_sign_negative()));
             number::write_real(value, self.digits, out);
         }
-        out.extend_from_slice(b" 0. ");
+        if particle.lifetime > 0.0 {
+            out.push(b' ');
+            number::write_real(particle.lifetime, FEWEST_DIGITS, out);
+            out.push(b' ');
+        } else {
+            out.extend_from_slice(b" 0. ");
+        }
         write_spin(particle.spin, out);
     }
 }
