@@ -13,6 +13,8 @@ mod patch;
 mod reader;
 mod scaling;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod weights;
 
 pub(crate) use compression::Compression;

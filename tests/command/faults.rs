@@ -45,7 +45,7 @@ fn the_first_fault_is_reported_on_any_number_of_threads() {
 fn what_is_no_event_file_is_refused() {
     assert_refused("", "", &["in is empty"]);
     assert_refused("a,b\n1,2\n", "", &["neither a Les Houches nor a HepMC3"]);
-    assert_refused(b"\xfd7zXZ\0", "", &["xz -dc"]);
+    assert_refused(b"BZh9", "", &["bzip2 -dc"]);
     assert_refused(TOP_PAIR.file(1).replace(INIT, ""), "", &["no whole <init> block"]);
     assert_refused(TOP_PAIR.file(1).repeat(2), "", &["decay them one by one"]);
     assert_refused(TOP_PAIR.file(1).replace("175.0", "17S.0"), "", &["in: the header's SLHA line `6 17s.0`"]);
@@ -122,7 +122,7 @@ fn an_output_that_cannot_be_written_fails_the_run() {
     folder
         .assert_fails("ulimit -f 500; \"$SPINDECAY\" decay in -o out", &["cannot write out: File too large"]);
     folder.assert_fails("\"$SPINDECAY\" decay in -o lost/out", &["cannot write lost/out"]);
-    folder.assert_fails("\"$SPINDECAY\" decay in -o out.lhe.xz", &["cannot write .xz files"]);
+    folder.assert_fails("\"$SPINDECAY\" decay in -o out.lhe.bz2", &["cannot write .bz2 files"]);
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn a_closed_pipe_fails_the_run() {
 
 #[test]
 fn an_interrupt_leaves_no_trace() {
-    for signal in [Signal::SIGINT, Signal::SIGTERM] {
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGUSR1, Signal::SIGUSR2, Signal::SIGALRM] {
         let folder = Folder::with("an earlier output");
         let mut command = folder.command("exec \"$SPINDECAY\" decay - -o in");
         let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

@@ -78,12 +78,14 @@ fn assert_same_particles(hepmc3: &str, les_houches: &[Event]) {
     let records = particles(hepmc3);
     assert_eq!(
         records.iter().map(Vec::len).collect::<Vec<_>>(),
-        les_houches.iter().map(|e| e.rows.len()).collect::<Vec<_>>()
+        les_houches.iter().map(|e| e.rows.len() + 2).collect::<Vec<_>>()
     );
-    for (particle, row) in records.iter().flatten().zip(les_houches.iter().flat_map(|event| &event.rows)) {
+    for (particle, row) in
+        records.iter().flat_map(|record| &record[2..]).zip(les_houches.iter().flat_map(|event| &event.rows))
+    {
         assert_eq!(
             [particle[2], particle[8]],
-            [row.code, if row.status == -1 { 4 } else { row.status }].map(f64::from)
+            [row.code, if row.status == -1 { 21 } else { row.status }].map(f64::from)
         );
         (0..4).for_each(|axis| assert_close(particle[3 + axis], row.momentum[axis], 1e-10));
     }
@@ -130,8 +132,8 @@ fn fields_stay_one_space_apart_when_signs_change() {
     };
     let rows = [&rows[..], &[top(1.0, "6 1 1 2 1 0"), top(-1.0, "-6 1 1 2 0 3")]].concat();
     let undecayed = converted(&file(&event(&rows).repeat(20)));
-    assert!(particles(&undecayed)[0][3][5] < 0.0);
-    assert!(particles(&decay(undecayed, "").text).iter().any(|record| record[3][5] > 0.0));
+    assert!(particles(&undecayed)[0][5][5] < 0.0);
+    assert!(particles(&decay(undecayed, "").text).iter().any(|record| record[5][5] > 0.0));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Runs the `spindecay` command on small files that have the traits of real generators' output.
 
 mod cards;
+mod consumers;
 mod dialects;
 mod faults;
 mod folder;
