@@ -202,7 +202,7 @@ impl Tallies {
 }
 
 /// Every field of the tallies, exactly, for a piece's seal.
-pub(super) type TallyBits = (Vec<(Option<i32>, [u64; 9])>, Option<[u64; 2]>);
+pub(super) type TallyBits = (Vec<(Option<i32>, [u64; 12])>, Option<[u64; 2]>);
 
 impl Tallies {
     pub fn to_bits(&self) -> TallyBits {
@@ -211,22 +211,24 @@ impl Tallies {
                 events,
                 signed: [a, b],
                 absolute: [c, d],
-                squares,
+                squares: [e, f],
+                sizes: [g, h],
                 least_factor,
                 largest_factor,
                 largest_weight,
             } = sums;
             (
                 process,
-                [events, a, b, c, d, squares, least_factor, largest_factor, largest_weight].map(f64::to_bits),
+                [events, a, b, c, d, e, f, g, h, least_factor, largest_factor, largest_weight]
+                    .map(f64::to_bits),
             )
         };
         (self.processes.iter().map(bits).collect(), self.estimate.map(|estimate| estimate.map(f64::to_bits)))
     }
 
     pub fn from_bits((processes, estimate): TallyBits) -> Self {
-        let sums = |(process, bits): (_, [u64; 9])| {
-            let [events, a, b, c, d, squares, least_factor, largest_factor, largest_weight] =
+        let sums = |(process, bits): (_, [u64; 12])| {
+            let [events, a, b, c, d, e, f, g, h, least_factor, largest_factor, largest_weight] =
                 bits.map(f64::from_bits);
             (
                 process,
@@ -234,7 +236,8 @@ impl Tallies {
                     events,
                     signed: [a, b],
                     absolute: [c, d],
-                    squares,
+                    squares: [e, f],
+                    sizes: [g, h],
                     least_factor,
                     largest_factor,
                     largest_weight,
@@ -243,6 +246,7 @@ impl Tallies {
         };
         Self {
             processes: processes.into_iter().map(sums).collect(),
+            open_group: None,
             estimate: estimate.map(|bits| bits.map(f64::from_bits)),
         }
     }

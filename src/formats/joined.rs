@@ -48,7 +48,7 @@ impl Read for JoinedPart {
         }
         let text = stream.text();
         match stream.end() {
-            Some(End::Truncated) if text.is_empty() => return Err(io::Error::other("it is truncated")),
+            Some(End::Truncated(_)) if text.is_empty() => return Err(io::Error::other("it is truncated")),
             Some(End::Failed(cause)) => return Err(io::Error::other(cause.clone())),
             _ => {}
         }

@@ -147,10 +147,7 @@ fn the_summary_counts_what_the_file_holds() {
     assert_eq!(summary["parameters"]["width_t"]["source"], "header");
     assert_eq!(summary["parameters"]["width_w"], serde_json::json!({ "value": 2.1, "source": "card" }));
     assert_eq!(summary["warnings"][0]["count"], 1);
-    assert_mentions(
-        &decayed.messages,
-        &["200 read, 200 written", "(`decay z > e+ e-`) matched no particle"],
-    );
+    assert_mentions(&decayed.messages, &["200 read, 200 written", "(`decay z > e+ e-`) matched no particle"]);
 }
 
 #[test]
