@@ -5,22 +5,23 @@ use std::path::Path;
 use super::normalisation::Tallies;
 use super::output::{self, Closed, Output};
 use super::pipeline::{self, Piece, Pipeline, Worker};
-use super::poles::Masses;
+use super::place::Place;
+use super::seal::Seal;
 use super::settings::{self, Card};
 use super::summary::Report;
-use super::{Done, arguments, correction};
+use super::{Done, arguments, correction, place};
 use crate::card::Settings;
 use crate::decayer::Decayer;
 use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
-use crate::summary::Summary;
+use crate::summary::{Summary, rounded};
 
 /// The events whose branching factors foretell the sample's, for a file and for a pipe.
 const FORETELLING_EVENTS: [usize; 2] = [200, 2000];
 /// From a pipe to a pipe, a mixed sample's cross sections are estimated from this much text.
 const LONGEST_LOOK_AHEAD: usize = 8 << 20;
 
-pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
+pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
     let inputs: Vec<&Path> =
         [Some(&*arguments.input), arguments.card.as_deref()].into_iter().flatten().collect();
     let outputs: Vec<&Path> =
@@ -31,12 +32,14 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
     let mut reader = Reader::open(&arguments.input)?.salvaging(arguments.salvage);
     let kind = kind.unwrap_or(reader.kind());
     let translation = reader.translation(kind)?;
-    let mut settings = settings::gather(&reader, card.as_ref(), settings::decay_flags(arguments))?;
-    let masses = Masses::of(&mut reader, &*translation, settings.redecay);
-    masses.infer(&mut settings.inputs);
+    let text = arguments.card_text.iter().map(|text| ("the card", text.clone()));
+    let mut settings =
+        settings::gather(&reader, card.as_ref(), text.chain(settings::decay_flags(arguments)))?;
+    let masses = place::complete(&mut settings, &mut reader, &*translation)?;
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
-    let job = Job { arguments, settings: &settings, translation: &*translation, kind, threads };
+    let stamp = &stamp_of(&settings);
+    let job = Job { arguments, stamp, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
     let mut warnings = Vec::new();
     let (events, mut report) = job.decay(&mut reader, &mut warnings)?;
@@ -50,11 +53,17 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<()> {
         .transpose()?;
     events.publish()?;
     json.map_or(Ok(()), Closed::publish)?;
-    super::tell(report.to_string().trim_end());
-    Ok(())
+    Ok(report)
+}
+
+fn stamp_of(settings: &Settings) -> Stamp {
+    // LEAD: the weights that the card adds, and the input's that the decay corrects.
+    let (new_weights, corrected_ids) = (Vec::new(), Vec::new());
+    Stamp { seed: settings.seed, card: settings.card_text.clone(), new_weights, corrected_ids }
 }
 
 struct Job<'a> {
+    stamp: &'a Stamp,
     arguments: &'a arguments::DecayArguments,
     settings: &'a Settings,
     translation: &'a dyn Translation,
@@ -79,14 +88,21 @@ impl Job<'_> {
         };
         let workers = pipeline.run(reader, || self.worker(&planned), deliver)?;
         let mut tail = Vec::new();
+        if let Some(place) = Place::of(reader)? {
+            let is_normalised = output.is_file() || tallies.scaling(sample).agrees_with(&planned);
+            let (run, sample, tallies) = (Seal::run_of(self.settings), sample.clone(), tallies.clone());
+            Seal { place, run, sample, tallies, is_normalised }.write(self.kind, &mut tail);
+        }
         warnings.extend(reader.write_tail(self.translation, &mut tail));
         output.write_text(tail)?;
         let mut closed = output.close()?;
 
-        let scaling = tallies.scaling(sample);
+        let mut scaling = tallies.scaling(sample);
         // HepMC3 events refine the cross section as they go, and a Les Houches head must have the last.
         let is_outdated = self.kind == Kind::LesHouches && scaling.estimate != planned.estimate;
-        if is_outdated || !scaling.agrees_with(&planned) {
+        let largest = |scaling: &Scaling| scaling.weighted.map(|weighted| weighted.largest_weight);
+        let has_new_largest = closed.temporary_path().is_some() && largest(&scaling) > largest(&planned);
+        if is_outdated || has_new_largest || !scaling.agrees_with(&planned) {
             match closed.temporary_path() {
                 Some(draft) => {
                     let mut output = Output::create(&self.arguments.output)?;
@@ -99,12 +115,20 @@ impl Job<'_> {
         }
         let mut summary = Summary::default();
         workers.iter().for_each(|worker| summary.merge(worker.decayer.summary()));
+        if let Some(weighted) =
+            scaling.weighted.take_if(|_| tallies.is_uniform()).filter(|weighted| weighted.unit != 1.0)
+        {
+            let unit = rounded(weighted.unit);
+            summary.notes.push(format!(
+                "Les Houches weights are in pb, so a weight of 1 became {unit} times the branching factor"
+            ));
+        }
         let report = Report {
             input: reader.name().into(),
             output: self.arguments.output.display().to_string(),
             seed: self.settings.seed,
             events_read: reader.events(),
-            sample: sample.updated(scaling.estimate),
+            sample: sample.updated(scaling.mean_weight.and(tallies.mean_weight()).or(scaling.estimate)),
             factor_range: tallies.range(),
             scaling,
             summary,
@@ -119,40 +143,42 @@ impl Job<'_> {
         let mut surveyor = Surveyor(self.worker(&Scaling::uniform(sample, 1.0))?);
         let first =
             surveyor.survey(&reader.peek(FORETELLING_EVENTS[usize::from(!correctable)], LONGEST_LOOK_AHEAD));
-        let tallies = if first.is_uniform() && (correctable || first.covers(sample)) {
-            first
-        } else if let Some(mut again) = reader.reopen() {
-            let mut tallies = Tallies::default();
-            let pipeline = Pipeline { threads: self.threads, gzip: false, activity: Some("surveying") };
-            let deliver = |piece: &Piece| {
-                tallies.merge(&piece.tallies);
-                Ok(())
+        let tallies =
+            if first.is_uniform() && !sample.needs_mean_weight && (correctable || first.covers(sample)) {
+                first
+            } else if let Some(mut again) = reader.reopen() {
+                let mut tallies = Tallies::default();
+                let pipeline = Pipeline { threads: self.threads, gzip: false, activity: Some("surveying") };
+                let deliver = |piece: &Piece| {
+                    tallies.merge(&piece.tallies);
+                    Ok(())
+                };
+                pipeline.run(
+                    &mut again,
+                    || self.worker(&Scaling::uniform(sample, 1.0)).map(Surveyor),
+                    deliver,
+                )?;
+                tallies
+            } else if correctable {
+                return Ok(Scaling::uniform(sample, 1.0));
+            } else {
+                surveyor.survey(&reader.peek(usize::MAX, LONGEST_LOOK_AHEAD))
             };
-            pipeline.run(
-                &mut again,
-                || self.worker(&Scaling::uniform(sample, 1.0)).map(Surveyor),
-                deliver,
-            )?;
-            tallies
-        } else if correctable {
-            return Ok(Scaling::uniform(sample, 1.0));
-        } else {
-            surveyor.survey(&reader.peek(usize::MAX, LONGEST_LOOK_AHEAD))
-        };
         Ok(tallies.scaling(sample))
     }
 
     fn write_head(&self, reader: &Reader, scaling: &Scaling, output: &mut Output) -> Done<()> {
-        let stamp = Stamp { seed: self.settings.seed, card: self.settings.card_text.clone() };
         let mut head = Vec::new();
-        self.translation.write_head(reader.head(), Some(&stamp), scaling, &mut head);
+        self.translation.write_head(reader.head(), Some(self.stamp), scaling, &mut head);
         output.write_text(head)
     }
 
     fn worker(&self, scaling: &Scaling) -> Done<Decaying<'_>> {
+        let mut codec = self.translation.codec(scaling);
+        codec.follow(self.stamp);
         Ok(Decaying {
             decayer: Decayer::new(self.settings).map_err(|error| error.to_string())?,
-            codec: self.translation.codec(scaling),
+            codec,
             event: Event::default(),
             sample: self.translation.sample(),
             settings: self.settings,
@@ -164,8 +190,11 @@ impl Job<'_> {
 fn uncorrected(sample: &Sample, planned: &Scaling, actual: &Scaling) -> String {
     let (written, right) = (planned.apply(sample).cross_section(), actual.apply(sample).cross_section());
     let strategy = match (planned.weighted, actual.weighted) {
-        (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are",
-        _ => "",
+        (None, Some(_)) => ", and IDWTUP still calls the events unweighted, which they no longer are".into(),
+        (Some(written), Some(right)) if written.unit != right.unit => {
+            format!(", and every weight should be multiplied by {:.6e}", right.unit / written.unit)
+        }
+        _ => String::new(),
     };
     format!(
         "the cross section is known only after the last event, and a pipe cannot be corrected: it gives \
@@ -187,13 +216,17 @@ impl Decaying<'_> {
     /// Returns the event's weight.
     fn read(&mut self, batch: &Batch, index: usize) -> std::result::Result<f64, Fault> {
         self.event.number = self.settings.first_event.wrapping_add(batch.events_before(index));
+        self.event.group = batch.group(index);
+        self.event.weights.clear();
+        self.event.input_weight_factors.clear();
+        self.event.remark.clear();
         self.codec.read(batch.event(index), Purpose::Decay(&self.decayer), &mut self.event)
     }
 
     /// Tallies the event last read, and returns the factor on its weights.
     fn count(&self, weight: f64, branching_factor: f64, piece: &mut Piece) -> f64 {
         let factor = if self.settings.scale_weights { branching_factor } else { 1.0 };
-        piece.tallies.count(self.sample, self.event.process_id, weight, factor);
+        piece.tallies.count(self.sample, self.event.process_id, self.event.group, weight, factor);
         piece.tallies.estimate = self.codec.estimate().or(piece.tallies.estimate);
         factor * self.weight_unit
     }
@@ -204,7 +237,9 @@ impl Worker for Decaying<'_> {
         let weight = self.read(batch, index)?;
         let outcome = self.decayer.decay(&mut self.event)?;
         let factor = self.count(weight, outcome.branching_factor, piece);
-        self.codec.write(batch.event(index), &self.event, factor, &mut piece.chunk.text)
+        // A group member's own spin weight is no part of the cross section.
+        let spin_weight = 1.0; // LEAD: outcome.spin_weight
+        self.codec.write(batch.event(index), &self.event, factor * spin_weight, &mut piece.chunk.text)
     }
 }
 
@@ -216,6 +251,7 @@ impl Surveyor<'_> {
     fn survey(&mut self, batch: &Batch) -> Tallies {
         let mut piece = Piece::default();
         let _ = (0..batch.len()).try_for_each(|index| self.work(batch, index, &mut piece));
+        piece.tallies.close_group();
         piece.tallies
     }
 }
