@@ -24,7 +24,10 @@ pub(super) struct Flow {
 
 impl Flow {
     fn labels(&mut self) -> impl Iterator<Item = &mut u8> {
-        self.links.as_flattened_mut().iter_mut().chain(self.epsilons.iter_mut().flat_map(|epsilon| &mut epsilon.1))
+        self.links
+            .as_flattened_mut()
+            .iter_mut()
+            .chain(self.epsilons.iter_mut().flat_map(|epsilon| &mut epsilon.1))
     }
 
     pub fn relabelled(&self, change: impl Fn(u8) -> u8) -> Self {
@@ -94,9 +97,11 @@ impl Colour {
 
     /// Joins currents by this vertex, whose operands have the slots from [`VERTEX`] on, in their order.
     pub fn joined(&self, operands: &[&Self]) -> Self {
-        let mut products: Vec<(Flow, f64)> = self.0.iter().map(|(flow, &factor)| (flow.clone(), factor)).collect();
+        let mut products: Vec<(Flow, f64)> =
+            self.0.iter().map(|(flow, &factor)| (flow.clone(), factor)).collect();
         for (position, operand) in operands.iter().enumerate() {
-            let plugged = |label| if label >= OPEN { label - OPEN + VERTEX + 2 * position as u8 } else { label };
+            let plugged =
+                |label| if label >= OPEN { label - OPEN + VERTEX + 2 * position as u8 } else { label };
             let terms = operand.0.iter().flat_map(|(flow, factor)| {
                 let flow = flow.relabelled(plugged);
                 products.iter().map(move |(earlier, weight)| (earlier.times(&flow), weight * factor))

@@ -106,7 +106,8 @@ impl<'a> Partners<'a> {
     fn of(flow: &'a Flow) -> Self {
         let mut partners = Self { flow, of_slot: [0; OPEN as usize], used: 0 };
         for &[a, b] in &flow.links {
-            (partners.of_slot[usize::from(a % OPEN)], partners.of_slot[usize::from(b % OPEN)]) = (b % OPEN, a % OPEN);
+            (partners.of_slot[usize::from(a % OPEN)], partners.of_slot[usize::from(b % OPEN)]) =
+                (b % OPEN, a % OPEN);
             partners.used |= 1 << (a % OPEN) | 1 << (b % OPEN);
         }
         partners

@@ -55,7 +55,9 @@ impl SlotLabels<'_> {
     fn slots(&mut self, index: Index, is_octet: bool) -> [u8; 2] {
         let (first, is_crossed) = match index {
             Index::Leg(leg) | Index::Second(leg) if usize::from(leg) == self.result => (OPEN, is_octet),
-            Index::Leg(leg) | Index::Second(leg) => (VERTEX + 2 * (leg - u8::from(usize::from(leg) > self.result)), false),
+            Index::Leg(leg) | Index::Second(leg) => {
+                (VERTEX + 2 * (leg - u8::from(usize::from(leg) > self.result)), false)
+            }
             Index::Dummy(dummy) => match self.dummies.iter().find(|known| known.0 == dummy) {
                 Some(&(_, first)) => (first, is_octet),
                 None => {
@@ -71,7 +73,13 @@ impl SlotLabels<'_> {
     fn flows(&mut self, factor: &ColourFactor) -> Flows {
         match *factor {
             ColourFactor::Identity(indices) => {
-                let of_leg = |index: &Index| if let Index::Leg(leg) = *index { self.representations.get(usize::from(leg)) } else { None };
+                let of_leg = |index: &Index| {
+                    if let Index::Leg(leg) = *index {
+                        self.representations.get(usize::from(leg))
+                    } else {
+                        None
+                    }
+                };
                 let representation = indices.iter().find_map(of_leg).map_or(3, |own| own.abs());
                 let [a, b] = indices.map(|index| self.slots(index, representation == 8));
                 match representation {
@@ -111,7 +119,8 @@ impl SlotLabels<'_> {
     /// factor × Tr(Tᵃ Tᵇ ...)
     fn trace(&mut self, octets: &[[u8; 2]], factor: f64) -> Flows {
         let inner: Vec<u8> = octets.iter().map(|_| self.fresh()).collect();
-        let generators = (0..octets.len()).map(|at| generator(octets[at], inner[at], inner[(at + 1) % inner.len()]));
+        let generators =
+            (0..octets.len()).map(|at| generator(octets[at], inner[at], inner[(at + 1) % inner.len()]));
         generators.fold(links(&[], factor), |product, next| times(&product, &next))
     }
 }
@@ -126,7 +135,8 @@ fn times(left: &Flows, right: &Flows) -> Flows {
 
 /// Tᵃᵢⱼ, by the Fierz identity.
 fn generator(octet: [u8; 2], i: u8, j: u8) -> Flows {
-    [links(&[[i, octet[1]], [octet[0], j]], FRAC_1_SQRT_2), links(&[[i, j], octet], -FRAC_1_SQRT_2 / COLOURS)].concat()
+    [links(&[[i, octet[1]], [octet[0], j]], FRAC_1_SQRT_2), links(&[[i, j], octet], -FRAC_1_SQRT_2 / COLOURS)]
+        .concat()
 }
 
 fn symmetrised(a: [u8; 2], b: [u8; 2]) -> Flows {

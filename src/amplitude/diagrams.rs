@@ -36,7 +36,14 @@ impl Diagrams {
             return Err(Error::new(ErrorKind::NoAmplitude, message));
         }
         let (first_closing, model) = (currents.len() - closing.len(), model.clone());
-        Ok((!closing.is_empty()).then_some(Self { process, model, layout, vertices, currents, first_closing }))
+        Ok((!closing.is_empty()).then_some(Self {
+            process,
+            model,
+            layout,
+            vertices,
+            currents,
+            first_closing,
+        }))
     }
 
     /// Roughly the memory that they hold.
@@ -85,11 +92,13 @@ fn chosen_closing(search: &Search, process: &Process, rest: LegSet, root: i32) -
         closing.retain(|index| Some(order(index)) == lowest);
     }
     let interfere = |a: usize, b: usize| grading.interfere(currents[a].grades, currents[b].grades, rules);
-    let used: Vec<usize> = closing.iter().copied().filter(|&a| closing.iter().any(|&b| interfere(a, b))).collect();
+    let used: Vec<usize> =
+        closing.iter().copied().filter(|&a| closing.iter().any(|&b| interfere(a, b))).collect();
     if used.iter().all(|&a| used.iter().all(|&b| interfere(a, b))) {
         return Ok(used);
     }
-    let names: Vec<String> = rules.squared_orders.iter().map(|limit| limit.name.to_uppercase() + "^2").collect();
+    let names: Vec<String> =
+        rules.squared_orders.iter().map(|limit| limit.name.to_uppercase() + "^2").collect();
     let message = format!(
         "the squared order {} keeps only part of a squared amplitude, whose density matrix is not positive",
         names.join(", ")

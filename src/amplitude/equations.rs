@@ -44,7 +44,10 @@ pub(super) fn vertex_recipes(vertex: &Vertex, model: &Model) -> Vec<(Colour, Vec
                     let kernel = Kernel::scale(rank_of(spins[result]));
                     let own = recipe(&scaled(phase).collect::<Vec<_>>(), &spins, result, true);
                     ingredients.extend(own.into_iter().map(|own| Ingredient {
-                        piece: Piece::Product(kernel, Box::new([Piece::Function(formula.clone()), own.piece])),
+                        piece: Piece::Product(
+                            kernel,
+                            Box::new([Piece::Function(formula.clone()), own.piece]),
+                        ),
                         ..own
                     }));
                 }
@@ -90,10 +93,17 @@ impl<'a> Equations<'a> {
     }
 
     /// Each term with the part of the result that it adds to.
-    pub fn terms(&mut self, ingredients: &[Ingredient], meeting: &Meeting, terms: &mut Vec<(usize, Summand)>) {
+    pub fn terms(
+        &mut self,
+        ingredients: &[Ingredient],
+        meeting: &Meeting,
+        terms: &mut Vec<(usize, Summand)>,
+    ) {
         for Ingredient { part, factor, piece } in ingredients {
             let term = match piece {
-                Piece::Product(kernel, both) => self.values(both, meeting).map(|[a, b]| Summand::new(*kernel, a, b)),
+                Piece::Product(kernel, both) => {
+                    self.values(both, meeting).map(|[a, b]| Summand::new(*kernel, a, b))
+                }
                 _ => self.value(piece, meeting).map(|value| Summand::copy(rank_of(meeting.spin), value)),
             };
             terms.extend(term.map(|term| (*part, term.times(*factor))));
@@ -107,14 +117,20 @@ impl<'a> Equations<'a> {
     fn value(&mut self, piece: &Piece, meeting: &Meeting) -> Option<Value> {
         match piece {
             Piece::Field(leg, part) => meeting.fields[*leg][*part],
-            Piece::Product(kernel, both) => self.values(both, meeting).map(|[a, b]| self.graph.product(*kernel, a, b)),
+            Piece::Product(kernel, both) => {
+                self.values(both, meeting).map(|[a, b]| self.graph.product(*kernel, a, b))
+            }
             Piece::Difference(both) => {
                 let [a, b] = self.values(both, meeting)?.map(|value| Summand::copy(Rank::Vector, value));
                 self.graph.sum(vec![a, b.times(-1.0)])
             }
             // What flows in at the operands flows out at the result.
             Piece::Momentum(weights) => self.momentum(
-                meeting.legs.iter().zip(weights).map(|(&legs, weight)| (legs, weights[meeting.result] - weight)),
+                meeting
+                    .legs
+                    .iter()
+                    .zip(weights)
+                    .map(|(&legs, weight)| (legs, weights[meeting.result] - weight)),
             ),
             Piece::Axis(axis) => Some(
                 self.axes.get_or_insert_with(|| {
@@ -143,7 +159,8 @@ impl<'a> Equations<'a> {
         let scale = scale?;
         let unit = *self.momenta.entry(key).or_insert_with(|| {
             let used = key.iter().filter(|entry| entry.0 != 0);
-            let terms = used.map(|&(legs, weight)| (self.inputs.sum_of(legs), f64::from_bits(weight))).collect();
+            let terms =
+                used.map(|&(legs, weight)| (self.inputs.sum_of(legs), f64::from_bits(weight))).collect();
             let slot = self.graph.reserve(4);
             self.inputs.momenta.push(MomentumInput { slot, terms });
             self.graph.input(slot)
@@ -159,19 +176,23 @@ impl<'a> Equations<'a> {
             return self.with_numerator(current, source).map(|part| Some(part?.times(I)));
         }
         let [inverse, mass_over, momentum_over] = self.propagator(current, kind);
-        let term = |kernel, input, part: Option<Value>, factor| Some(Summand::new(kernel, input, part?).times(factor));
+        let term = |kernel, input, part: Option<Value>, factor| {
+            Some(Summand::new(kernel, input, part?).times(factor))
+        };
         let terms = match kind {
             LegKind::Scalar => vec![[term(Kernel::ScaleScalar, inverse, source[0], I), None]],
             LegKind::MasslessVector => vec![[term(Kernel::ScaleVector, inverse, source[0], -I), None]],
             LegKind::MassiveVector => {
                 let along = source[0].map(|source| self.graph.product(Kernel::Dot, source, momentum_over));
                 let momentum = self.momentum([(current.legs, 1.0)].into_iter());
-                let longitudinal = along.and_then(|along| term(Kernel::ScaleVector, along, momentum, 0.5 * I));
+                let longitudinal =
+                    along.and_then(|along| term(Kernel::ScaleVector, along, momentum, 0.5 * I));
                 vec![[term(Kernel::ScaleVector, inverse, source[0], -I), longitudinal]]
             }
             LegKind::MasslessFermion | LegKind::MassiveFermion => {
                 let mass_term = |part: usize| {
-                    term(Kernel::ScaleSpinor, mass_over, source[part], I).filter(|_| kind == LegKind::MassiveFermion)
+                    term(Kernel::ScaleSpinor, mass_over, source[part], I)
+                        .filter(|_| kind == LegKind::MassiveFermion)
                 };
                 vec![
                     [term(Kernel::Sigma, momentum_over, source[RIGHT], I), mass_term(LEFT)],
@@ -198,9 +219,12 @@ impl<'a> Equations<'a> {
             recipe(&structure, &[spin; 2], 0, false).into()
         });
         let (ingredients, mut terms) = (ingredients.clone(), Vec::new());
-        let meeting = Meeting { legs: vec![0, current.legs], fields: vec![Parts::default(), source], result: 0, spin };
+        let meeting =
+            Meeting { legs: vec![0, current.legs], fields: vec![Parts::default(), source], result: 0, spin };
         self.terms(&ingredients, &meeting, &mut terms);
-        std::array::from_fn(|part| self.graph.sum(terms.iter().filter(|t| t.0 == part).map(|t| t.1).collect()))
+        std::array::from_fn(|part| {
+            self.graph.sum(terms.iter().filter(|t| t.0 == part).map(|t| t.1).collect())
+        })
     }
 
     fn propagator(&mut self, current: &Current, kind: LegKind) -> [Value; 3] {

@@ -85,7 +85,8 @@ impl Expander<'_> {
                 LegKind::MasslessTensor | LegKind::MassiveTensor => Some(4 * part),
                 _ => (part == 0).then_some(0),
             };
-            let input = |part| Some(self.equations.graph.input(slot + (slots * state + offset(part)?) as Slot));
+            let input =
+                |part| Some(self.equations.graph.input(slot + (slots * state + offset(part)?) as Slot));
             ((state as States) << (4 * leg), vec![std::array::from_fn(input)])
         };
         (0..placement.planned_states()).map(field_of).collect()
@@ -103,15 +104,19 @@ impl Expander<'_> {
         for source in &current.sources {
             let operands: Vec<_> = source.operands.iter().map(|&operand| &expanded[operand]).collect();
             let (vertex, sign) = (&vertices[source.vertex], self.fermion_sign(source));
-            let recipes = self.recipes[source.vertex].get_or_insert_with(|| vertex_recipes(vertex, model).into()).clone();
+            let recipes = self.recipes[source.vertex]
+                .get_or_insert_with(|| vertex_recipes(vertex, model).into())
+                .clone();
             let (result, spin) = (vertex.join.result, model.spin(current.inflow));
-            let mut legs: Vec<LegSet> = source.operands.iter().map(|&operand| currents[operand].legs).collect();
+            let mut legs: Vec<LegSet> =
+                source.operands.iter().map(|&operand| currents[operand].legs).collect();
             legs.insert(result, 0);
             let mut meeting = Meeting { fields: vec![Parts::default(); legs.len()], legs, result, spin };
             let configurations = choices(operands.iter().map(|(_, fields)| fields.len()));
             let colourings = choices(operands.iter().map(|(colours, _)| colours.len()));
             for ((colour, ingredients), colours) in pairs(&recipes, &colourings) {
-                let tensors: Vec<_> = operands.iter().zip(colours).map(|(operand, &at)| &operand.0[at]).collect();
+                let tensors: Vec<_> =
+                    operands.iter().zip(colours).map(|(operand, &at)| &operand.0[at]).collect();
                 let coordinates = basis.express(colour.joined(&tensors));
                 for configuration in configurations.iter().filter(|_| !coordinates.is_empty()) {
                     let mut states = 0;
@@ -143,7 +148,8 @@ impl Expander<'_> {
 
     /// The parity of the permutation that puts the operands' fermions into the order of the legs.
     fn fermion_sign(&self, source: &Junction) -> f64 {
-        let fermions = self.diagrams.process.legs_where(|leg| self.diagrams.model.spin(leg.pdg) == Spin::Fermion);
+        let fermions =
+            self.diagrams.process.legs_where(|leg| self.diagrams.model.spin(leg.pdg) == Spin::Fermion);
         let (mut earlier, mut swaps): (LegSet, u32) = (0, 0);
         for own in source.operands.iter().map(|&operand| self.diagrams.currents[operand].legs & fermions) {
             swaps += members(own).map(|leg| (earlier >> leg).count_ones()).sum::<u32>();
@@ -159,12 +165,18 @@ impl Expander<'_> {
         root_fields: &Configurations,
     ) -> Result<Expansion, TooLarge> {
         let Diagrams { process, model, layout, currents, first_closing, .. } = self.diagrams;
-        let orders = currents[*first_closing..].iter().map(|current| i32::from(current.grades.0[STRONG_POWER]));
+        let orders =
+            currents[*first_closing..].iter().map(|current| i32::from(current.grades.0[STRONG_POWER]));
         let qcd_order = orders.clone().min().unwrap_or_default();
         let contractions: &[(usize, usize, Kernel, f64)] = match model.spin(process.legs[layout.root].pdg) {
             Spin::Scalar => &[(0, 0, Kernel::ScaleScalar, 1.0)],
             Spin::Vector => &[(0, 0, Kernel::Dot, 0.5)],
-            Spin::Tensor => &[(0, 1, Kernel::Dot, 0.25), (1, 0, Kernel::Dot, 0.25), (2, 3, Kernel::Dot, -0.25), (3, 2, Kernel::Dot, -0.25)],
+            Spin::Tensor => &[
+                (0, 1, Kernel::Dot, 0.25),
+                (1, 0, Kernel::Dot, 0.25),
+                (2, 3, Kernel::Dot, -0.25),
+                (3, 2, Kernel::Dot, -0.25),
+            ],
             _ => &[(LEFT, LEFT, Kernel::Epsilon, 1.0), (RIGHT, RIGHT, Kernel::Epsilon, -1.0)],
         };
         let mut colours = Basis::default();
@@ -175,7 +187,8 @@ impl Expander<'_> {
                 self.equations.inputs.couplings.push((slot, order - qcd_order));
                 self.equations.graph.input(slot)
             });
-            let closed = |tensor: &Colour| tensor.closed(layout.root, model.colour(process.legs[layout.root].pdg));
+            let closed =
+                |tensor: &Colour| tensor.closed(layout.root, model.colour(process.legs[layout.root].pdg));
             let coordinates: Vec<_> = tensors.iter().map(|tensor| colours.express(closed(tensor))).collect();
             for ((states, by_colour), (root_states, root)) in pairs(fields, root_fields) {
                 for (field, coordinates) in by_colour.iter().zip(&coordinates) {

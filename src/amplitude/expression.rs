@@ -107,7 +107,8 @@ impl Expressions {
         let mut imaginary = Vec::new();
         for term in &mut terms {
             let ratio = term.factor / factor;
-            let [re, im] = [ratio.re, ratio.im].map(|part| part * f64::from(part.abs() > ROUNDING * ratio.l1_norm()));
+            let [re, im] =
+                [ratio.re, ratio.im].map(|part| part * f64::from(part.abs() > ROUNDING * ratio.l1_norm()));
             imaginary.extend((im != 0.0).then_some(Summand { factor: im.into(), ..*term }));
             term.factor = re.into();
         }

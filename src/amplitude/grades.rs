@@ -61,14 +61,15 @@ impl<'a> Grading<'a> {
         let powers = term.orders.iter().map(|&(order, power)| {
             let order = &self.model.theory.orders[order];
             let weight = if name == WEIGHTED { order.hierarchy } else { u32::from(order.name == name) };
-            u64::from(weight) * u64::from(power)
+            u64::from(weight) * u64::from(power.unsigned_abs())
         });
         powers.sum::<u64>().try_into().unwrap_or(u16::MAX)
     }
 
     /// Returns `None` if the term has an order that is limited to zero.
     pub fn of_term(&self, term: &VertexTerm, rules: &Rules) -> Option<Grades> {
-        let stated = |name: &str| rules.orders.iter().find(|limit| limit.name == name).map(|limit| limit.most);
+        let stated =
+            |name: &str| rules.orders.iter().find(|limit| limit.name == name).map(|limit| limit.most);
         let mut orders = term.orders.iter().map(|&(order, power)| (&self.model.theory.orders[order], power));
         if orders.any(|(order, power)| power > 0 && stated(&order.name) == Some(0)) {
             return None;
@@ -102,6 +103,9 @@ impl<'a> Grading<'a> {
     /// Whether the interference of two amplitudes is part of the squared one.
     pub fn interfere(&self, first: Grades, second: Grades, rules: &Rules) -> bool {
         let sum = first.plus(second);
-        rules.squared_orders.iter().all(|limit| (limit.least..=limit.most).contains(&self.get(sum, &limit.name)))
+        rules
+            .squared_orders
+            .iter()
+            .all(|limit| (limit.least..=limit.most).contains(&self.get(sum, &limit.name)))
     }
 }

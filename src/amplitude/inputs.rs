@@ -130,10 +130,14 @@ impl EventInputs {
                 Some(&own) if own != 0 => -total(&inflows, own),
                 _ => total(&inflows, legs.iter().sum()),
             };
-            memory[*slot as usize] = Pack::splat(formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b))));
+            memory[*slot as usize] =
+                Pack::splat(formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b))));
         }
         if let Some(slot) = self.axes {
-            splat(&std::array::from_fn::<_, 16, _>(|at| f64::from(at % 5 == 0).into()), &mut memory[slot as usize..]);
+            splat(
+                &std::array::from_fn::<_, 16, _>(|at| f64::from(at % 5 == 0).into()),
+                &mut memory[slot as usize..],
+            );
         }
         for &(slot, power) in &self.couplings {
             memory[slot as usize] = Pack::splat(strong_coupling.powi(power).into());
@@ -170,8 +174,12 @@ impl LegInput {
             }
             LegKind::MasslessFermion => self.write(&wavefunctions::massless_fermion(momentum), memory),
             LegKind::MasslessVector => self.write(&wavefunctions::massless_vector(momentum), memory),
-            LegKind::MassiveTensor => self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), memory),
-            LegKind::MasslessTensor => self.write(wavefunctions::massless_tensor(momentum).as_flattened(), memory),
+            LegKind::MassiveTensor => {
+                self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), memory)
+            }
+            LegKind::MasslessTensor => {
+                self.write(wavefunctions::massless_tensor(momentum).as_flattened(), memory)
+            }
         }
     }
 

@@ -69,8 +69,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(process: &Process, model: &Model) -> Self {
-        let place =
-            |code| Placement { kind: LegKind::of(process, model, code), lane_states: None };
+        let place = |code| Placement { kind: LegKind::of(process, model, code), lane_states: None };
         let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
         let two_states = [of_kind(LegKind::MasslessVector), of_kind(LegKind::MassiveFermion)].concat();
@@ -84,7 +83,8 @@ impl Layout {
             legs[leg].lane_states = Some(states);
         }
         let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
-        let root = (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
+        let root =
+            (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
         Self { root: root.unwrap_or_default(), legs, used_lanes }
     }
 }

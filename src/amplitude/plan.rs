@@ -74,8 +74,8 @@ impl Plan {
                 let limits = format!("{MAX_TERMS} terms and {MAX_COLOURS} colour structures");
                 Error::new(ErrorKind::Limit, format!("its amplitude exceeds the limits of {limits}"))
             })?;
-        let components =
-            colours.orthonormal_components(diagrams.process.legs_where(|leg| diagrams.model.colour(leg.pdg) == 8));
+        let components = colours
+            .orthonormal_components(diagrams.process.legs_where(|leg| diagrams.model.colour(leg.pdg) == 8));
         let non_zero = |row: Vec<f64>| row.into_iter().enumerate().filter(|(_, c)| c.abs() > 1e-13).collect();
         let colour_states: Vec<Vec<(usize, f64)>> = components.into_iter().map(non_zero).collect();
 
@@ -93,7 +93,8 @@ impl Plan {
             PlannedRow { tensors, places: std::array::from_fn(|lane| places.of(*states, lane)) }
         });
         let is_decay = diagrams.process.legs_where(|leg| leg.incoming) == 1;
-        let flows = colours.flows().into_iter().filter(|_| is_decay).map(|(flow, parts)| (flow.clone(), parts));
+        let flows =
+            colours.flows().into_iter().filter(|_| is_decay).map(|(flow, parts)| (flow.clone(), parts));
         Ok(Self {
             flows: flows.collect(),
             states: diagrams.layout.legs.iter().map(|leg| leg.kind.states()).collect(),
@@ -111,7 +112,8 @@ impl Plan {
 
     /// For each leg's two colour slots, a number that linked slots share. Those of the first leg are 0 and 1.
     pub fn colour_lines(&self, flow: usize) -> Vec<[u8; 2]> {
-        let mut lines: Vec<[u8; 2]> = (0..self.states.len() as u8).map(|leg| [2 * leg, 2 * leg + 1]).collect();
+        let mut lines: Vec<[u8; 2]> =
+            (0..self.states.len() as u8).map(|leg| [2 * leg, 2 * leg + 1]).collect();
         for &[first, second] in self.flows.get(flow).map_or(&[][..], |flow| &flow.0.links) {
             lines[usize::from(second / 2)][usize::from(second % 2)] = first;
         }
@@ -139,7 +141,9 @@ impl Plan {
         let zero = Wide::load(lanes, &Pack::default());
         for output in &self.outputs {
             for (tensor, &(slot, factor)) in tensors.iter_mut().zip(&output.tensors) {
-                *tensor = Wide::load(lanes, &Pack::splat(factor)).times(Wide::load(lanes, &slots[slot as usize])).store();
+                *tensor = Wide::load(lanes, &Pack::splat(factor))
+                    .times(Wide::load(lanes, &slots[slot as usize]))
+                    .store();
             }
             for (state, components) in self.colour_states.iter().enumerate() {
                 let mut sum = zero;
@@ -195,7 +199,9 @@ fn average(diagrams: &Diagrams) -> f64 {
             placement.kind.states() as f64 * f64::from(diagrams.model.colour(leg.pdg).abs())
         } else {
             let step = |index: usize| diagrams.process.step_around(1 << index).0;
-            let is_twin = |&other: &usize| !legs[other].incoming && legs[other].pdg == leg.pdg && step(other) == step(index);
+            let is_twin = |&other: &usize| {
+                !legs[other].incoming && legs[other].pdg == leg.pdg && step(other) == step(index)
+            };
             (0..=index).filter(is_twin).count() as f64
         }
     });
@@ -203,7 +209,8 @@ fn average(diagrams: &Diagrams) -> f64 {
     let steps: Vec<_> = diagrams.process.resonances.iter().filter(|own| own.rules.is_some()).collect();
     let is_outermost = |products| steps.iter().filter(|other| products & !other.products == 0).count() == 1;
     let twins = steps.iter().enumerate().filter(|(_, own)| is_outermost(own.products)).map(|(index, own)| {
-        steps[..=index].iter().filter(|other| other.pdg == own.pdg && is_outermost(other.products)).count() as f64
+        steps[..=index].iter().filter(|other| other.pdg == own.pdg && is_outermost(other.products)).count()
+            as f64
     });
     1.0 / factors.chain(twins).product::<f64>()
 }
@@ -244,7 +251,8 @@ impl Evaluator {
             terms.sum::<Complex64>()
         };
         plan.flows.iter().map(move |(_, parts)| {
-            let rows = plan.outputs.iter().flat_map(|output| (0..plan.used_lanes).map(move |lane| (output, lane)));
+            let rows =
+                plan.outputs.iter().flat_map(|output| (0..plan.used_lanes).map(move |lane| (output, lane)));
             rows.map(|(output, lane)| amplitude(output, parts, lane).norm_sqr()).sum()
         })
     }

@@ -88,14 +88,15 @@ pub(crate) struct Process {
 
 impl Process {
     pub fn is_massive(&self, model: &Model, code: i32) -> bool {
-        self.floating.contains(&code.abs()) || (model.mass(code) > 0.0 && !self.massless.contains(&code.abs()))
+        self.floating.contains(&code.abs())
+            || (model.mass(code) > 0.0 && !self.massless.contains(&code.abs()))
     }
 
     pub(super) fn all_legs(&self) -> LegSet {
         (1 << self.legs.len()) - 1
     }
 
-    pub(super) fn legs_where(&self, condition: impl Fn(&Leg) -> bool) -> LegSet {
+    pub fn legs_where(&self, condition: impl Fn(&Leg) -> bool) -> LegSet {
         self.legs.iter().enumerate().filter(|(_, leg)| condition(leg)).map(|(index, _)| 1 << index).sum()
     }
 

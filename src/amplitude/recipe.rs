@@ -68,7 +68,12 @@ struct Network {
 
 /// The terms of the source of leg `result`. With `is_vertex`, they have the sign that puts the result's fermion
 /// first, and the others after it in their order.
-pub(super) fn recipe(monomials: &[Monomial], spins: &[Spin], result: usize, is_vertex: bool) -> Vec<Ingredient> {
+pub(super) fn recipe(
+    monomials: &[Monomial],
+    spins: &[Spin],
+    result: usize,
+    is_vertex: bool,
+) -> Vec<Ingredient> {
     let mut ingredients = Vec::new();
     for (monomial, momenta) in with_momenta_summed(monomials) {
         let mut network = Network::of(monomial, momenta);
@@ -77,7 +82,10 @@ pub(super) fn recipe(monomials: &[Monomial], spins: &[Spin], result: usize, is_v
         }
         let mut networks = vec![network];
         for (leg, &spin) in spins.iter().enumerate() {
-            networks = networks.into_iter().flat_map(|network| network.with_field(leg, spin, leg == result)).collect();
+            networks = networks
+                .into_iter()
+                .flat_map(|network| network.with_field(leg, spin, leg == result))
+                .collect();
         }
         networks.into_iter().for_each(|network| network.reduce(result, &mut ingredients));
     }
@@ -88,7 +96,9 @@ pub(super) fn recipe(monomials: &[Monomial], spins: &[Spin], result: usize, is_v
 fn with_momenta_summed(monomials: &[Monomial]) -> Vec<(&Monomial, MomentumSum)> {
     let split = |monomial: &Monomial| {
         let mut tensors = monomial.tensors.clone();
-        let first = tensors.iter_mut().find_map(|tensor| if let Tensor::Momentum(_, leg) = tensor { Some(leg) } else { None });
+        let first = tensors
+            .iter_mut()
+            .find_map(|tensor| if let Tensor::Momentum(_, leg) = tensor { Some(leg) } else { None });
         (first.map(std::mem::take), tensors)
     };
     let mut sums: Vec<(&Monomial, MomentumSum, Vec<Tensor>)> = Vec::new();
@@ -116,7 +126,9 @@ fn grassmann_sign(monomial: &Monomial, spins: &[Spin], result: usize) -> f64 {
         order = vec![chain.row.into(), chain.column.into()];
     }
     let rank = |leg: usize| if leg == result { 0 } else { leg + 1 };
-    let swaps = (0..order.len()).flat_map(|b| (0..b).map(move |a| (a, b))).filter(|&(a, b)| rank(order[a]) > rank(order[b]));
+    let swaps = (0..order.len())
+        .flat_map(|b| (0..b).map(move |a| (a, b)))
+        .filter(|&(a, b)| rank(order[a]) > rank(order[b]));
     if swaps.count() % 2 == 0 { 1.0 } else { -1.0 }
 }
 
@@ -148,8 +160,12 @@ impl Network {
     fn with_field(mut self, leg: usize, spin: Spin, is_result: bool) -> Vec<Self> {
         let (first, second) = (Index::Leg(leg as u8), Index::Second(leg as u8));
         let with_axis = |(part, (dual, factor)): (usize, (usize, f64))| match is_result {
-            true => Self { part, factor: self.factor * factor, ..self.clone() }.with_vector(first, Piece::Axis(dual)),
-            false => self.clone().with_vector(first, Piece::Axis(part)).with_vector(second, Piece::Field(leg, part)),
+            true => Self { part, factor: self.factor * factor, ..self.clone() }
+                .with_vector(first, Piece::Axis(dual)),
+            false => self
+                .clone()
+                .with_vector(first, Piece::Axis(part))
+                .with_vector(second, Piece::Field(leg, part)),
         };
         match (spin, is_result) {
             (Spin::Tensor, _) => return DUAL_AXES.into_iter().enumerate().map(with_axis).collect(),
@@ -208,7 +224,8 @@ impl Network {
     /// Merges an object into another, or makes it a scalar or a vector. Returns whether it could.
     fn simplify(&mut self, object: usize, result: usize) -> bool {
         let (role, sockets) = self.objects[object].clone();
-        let open: Vec<(usize, Index)> = (0..sockets.len()).filter_map(|at| Some((at, open_index(&sockets[at])?))).collect();
+        let open: Vec<(usize, Index)> =
+            (0..sockets.len()).filter_map(|at| Some((at, open_index(&sockets[at])?))).collect();
         let elsewhere = |index| self.places(index).find(|place| place.0 != object);
         let vector = match (role, &open[..]) {
             (Role::Metric, &[(_, a), (_, b)]) => {
@@ -283,6 +300,9 @@ fn filled(socket: &Socket) -> Option<&Piece> {
 /// Applies each vector's γ matrix in turn to a Weyl spinor, and returns the result with its chirality.
 fn slashed<'a>(sockets: impl Iterator<Item = &'a Socket>, spinor: Piece, part: usize) -> (Piece, usize) {
     sockets.filter_map(filled).fold((spinor, part), |(spinor, part), vector| {
-        (product(if part == LEFT { Kernel::SigmaBar } else { Kernel::Sigma }, vector.clone(), spinor), 1 - part)
+        (
+            product(if part == LEFT { Kernel::SigmaBar } else { Kernel::Sigma }, vector.clone(), spinor),
+            1 - part,
+        )
     })
 }

@@ -56,9 +56,9 @@ impl<'a> Search<'a> {
     /// Of all legs in `rest`.
     pub fn run(process: &'a Process, model: &'a Model, rest: LegSet) -> Result<Self> {
         let steps = process.resonances.iter().filter_map(|own| Some((own.products, own.rules.as_ref()?)));
-        let required = steps.chain([(process.all_legs(), &process.rules)]).flat_map(|(legs, rules)| {
-            rules.required_s_channels.iter().map(move |codes| (legs, &codes[..]))
-        });
+        let required = steps
+            .chain([(process.all_legs(), &process.rules)])
+            .flat_map(|(legs, rules)| rules.required_s_channels.iter().map(move |codes| (legs, &codes[..])));
         let mut search = Self {
             process,
             model,
@@ -103,17 +103,30 @@ impl<'a> Search<'a> {
             });
             for vertex in self.vertices_of(join, step) {
                 let mut grades = below.plus(self.vertices[vertex].grades);
-                if !self.grading.may_grow(grades, rules) || (step == legs && !self.grading.suffices(grades, rules)) {
+                if !self.grading.may_grow(grades, rules)
+                    || (step == legs && !self.grading.suffices(grades, rules))
+                {
                     continue;
                 }
                 if step == legs {
                     grades = grades.outside_step();
                 }
+                let interaction = &self.model.theory.interactions[join.interaction];
+                if operands.len() > 5
+                    || interaction.terms.iter().flat_map(|term| &term.orders).any(|order| order.1 < 0)
+                {
+                    let names = self.model.names(interaction.particles.clone());
+                    let message = format!("the vertex of {names} has more than six legs or a negative order");
+                    return Err(Error::new(ErrorKind::NoAmplitude, message));
+                }
                 let source = Junction { vertex, operands: operands.clone() };
-                let is_same = |c: &&mut Current| (c.inflow, c.grades, c.fulfilled) == (inflow, grades, fulfilled);
+                let is_same =
+                    |c: &&mut Current| (c.inflow, c.grades, c.fulfilled) == (inflow, grades, fulfilled);
                 match self.currents[first..].iter_mut().find(is_same) {
                     Some(current) => current.sources.push(source),
-                    None => self.currents.push(Current { legs, inflow, grades, fulfilled, sources: vec![source] }),
+                    None => {
+                        self.currents.push(Current { legs, inflow, grades, fulfilled, sources: vec![source] })
+                    }
                 }
             }
         }
@@ -122,11 +135,18 @@ impl<'a> Search<'a> {
     }
 
     /// Adds each way in which currents of the `unused` legs join the `chosen` ones, which have this fingerprint.
-    fn combine(&self, unused: LegSet, print: u64, chosen: &mut Vec<usize>, found: &mut Vec<(Join, Vec<usize>)>) {
+    fn combine(
+        &self,
+        unused: LegSet,
+        print: u64,
+        chosen: &mut Vec<usize>,
+        found: &mut Vec<(Join, Vec<usize>)>,
+    ) {
         // The next current holds the lowest leg, so that each partition occurs once.
         let lowest = unused & unused.wrapping_neg();
         let others = unused & !lowest;
-        let subsets = std::iter::successors(Some(others), |&subset| (subset != 0).then(|| (subset - 1) & others));
+        let subsets =
+            std::iter::successors(Some(others), |&subset| (subset != 0).then(|| (subset - 1) & others));
         for legs in subsets.map(|subset| subset | lowest) {
             for current in self.by_legs[usize::from(legs)].clone() {
                 let print = print.wrapping_add(fingerprint(self.currents[current].inflow));
@@ -145,7 +165,8 @@ impl<'a> Search<'a> {
     /// A Feynman rule is symmetric in identical particles already, so any one arrangement is the whole of it.
     fn arranged(&self, join: Join, chosen: &[usize]) -> Option<Vec<usize>> {
         let mut free = chosen.to_vec();
-        let take = |inflow| Some(free.remove(free.iter().position(|&at| self.currents[at].inflow == inflow)?));
+        let take =
+            |inflow| Some(free.remove(free.iter().position(|&at| self.currents[at].inflow == inflow)?));
         self.model.operands_of(join).map(take).collect()
     }
 
@@ -188,7 +209,8 @@ impl<'a> Search<'a> {
 /// The number of particles that a step leads to directly.
 fn products_of(process: &Process, step: LegSet) -> usize {
     let step = step & process.legs_where(|leg| !leg.incoming);
-    let inner = || process.resonances.iter().map(|own| own.products).filter(|&own| own != step && own & !step == 0);
+    let inner =
+        || process.resonances.iter().map(|own| own.products).filter(|&own| own != step && own & !step == 0);
     let outermost = inner().filter(|&own| inner().all(|other| other == own || own & !other != 0));
     outermost.fold(step.count_ones(), |count, own| count + 1 - own.count_ones()) as usize
 }

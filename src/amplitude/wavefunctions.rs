@@ -79,7 +79,9 @@ pub(super) fn massive_vector(p: Momentum, mass: f64) -> [Wavefunction; 3] {
 pub(super) fn massive_tensor(p: Momentum, mass: f64) -> [[Wavefunction; 4]; 5] {
     let vectors = massive_vector(p, mass);
     TENSOR_STATES.map(|state| {
-        let entry = |k: usize, l: usize| (0..9).map(|n| state[n / 3][n % 3] * vectors[n / 3][k] * vectors[n % 3][l]).sum();
+        let entry = |k: usize, l: usize| {
+            (0..9).map(|n| state[n / 3][n % 3] * vectors[n / 3][k] * vectors[n % 3][l]).sum()
+        };
         std::array::from_fn(|k| std::array::from_fn(|l| entry(k, l)))
     })
 }

@@ -45,7 +45,13 @@ impl Cuts {
             self.cut_decays = boolean(value)?;
             return Ok(true);
         }
-        let prefixes = [("pt", Quantity::Transverse, 1), ("eta", Quantity::Rapidity, 1), ("e", Quantity::Energy, 1), ("dr", Quantity::Separation, 2), ("mm", Quantity::PairMass, 2)];
+        let prefixes = [
+            ("pt", Quantity::Transverse, 1),
+            ("eta", Quantity::Rapidity, 1),
+            ("e", Quantity::Energy, 1),
+            ("dr", Quantity::Separation, 2),
+            ("mm", Quantity::PairMass, 2),
+        ];
         let parsed = prefixes.into_iter().find_map(|(prefix, quantity, count)| {
             let (classes, suffix) = name.strip_prefix(prefix)?.split_at_checked(count)?;
             let is_upper = match (suffix, quantity == Quantity::Rapidity) {
@@ -53,11 +59,15 @@ impl Cuts {
                 ("", false) | ("min", true) => false,
                 _ => return None,
             };
-            classes.bytes().all(|class| b"jbal".contains(&class)).then(|| (quantity, classes.as_bytes().to_vec(), is_upper))
+            classes
+                .bytes()
+                .all(|class| b"jbal".contains(&class))
+                .then(|| (quantity, classes.as_bytes().to_vec(), is_upper))
         });
         let Some((quantity, classes, is_upper)) = parsed else { return Ok(false) };
         let value = number(value)?;
-        self.bounds.retain(|own| (own.quantity, &own.classes, own.is_upper) != (quantity, &classes, is_upper));
+        self.bounds
+            .retain(|own| (own.quantity, &own.classes, own.is_upper) != (quantity, &classes, is_upper));
         if value > 0.0 || (is_upper && value == 0.0) {
             self.bounds.push(Bound { quantity, classes, is_upper, value });
         }
@@ -67,10 +77,13 @@ impl Cuts {
     /// Takes the cuts of a whole run card, in lower case. MadGraph has defaults for some that it leaves out.
     pub(super) fn read_run_card(&mut self, card: &str) -> Parsed<()> {
         const DEFAULTS: &str = "20=ptj\n10=pta\n10=ptl\n5=etaj\n2.5=etaa\n2.5=etal\n.4=drjj\n.4=drll\n.4=draa\n.4=draj\n.4=drjl\n.4=dral";
-        const OTHER_CUTS: [&str; 12] = ["misset", "ptheavy", "mmnl", "ptll", "ptj1", "ptj2", "ptl1", "ptl2", "xpt", "ht", "iht", "ptgmin"];
+        const OTHER_CUTS: [&str; 12] = [
+            "misset", "ptheavy", "mmnl", "ptll", "ptj1", "ptj2", "ptl1", "ptl2", "xpt", "ht", "iht", "ptgmin",
+        ];
         *self = Self::default();
         for (name, value) in run_card_entries(DEFAULTS).chain(run_card_entries(card)) {
-            let is_other_cut = OTHER_CUTS.iter().any(|cut| name.starts_with(cut)) && number(value).is_ok_and(|value| value > 0.0);
+            let is_other_cut = OTHER_CUTS.iter().any(|cut| name.starts_with(cut))
+                && number(value).is_ok_and(|value| value > 0.0);
             if !self.set(name, value)? && is_other_cut {
                 return Err(format!("the run card's cut {} is not supported", quoted(name)));
             }
@@ -81,22 +94,32 @@ impl Cuts {
     /// Each particle is its code, mass and momentum.
     pub fn pass(&self, particles: &[(i32, f64, Momentum)]) -> bool {
         let of_class = |class: u8| {
-            particles.iter().enumerate().filter(move |(_, own)| own.1 <= HEAVIEST && pdg::cut_class(own.0) == class)
+            particles
+                .iter()
+                .enumerate()
+                .filter(move |(_, own)| own.1 <= HEAVIEST && pdg::cut_class(own.0) == class)
         };
         let rapidity = |p: Momentum| 0.5 * ((p.e + p.pz) / (p.e - p.pz)).ln();
         self.bounds.iter().all(|bound| {
             let holds = |value: f64| if bound.is_upper { value <= bound.value } else { value >= bound.value };
             of_class(bound.classes[0]).all(|(first, &(code, _, p))| {
-                let mut partners = of_class(bound.classes[bound.classes.len() - 1]).filter(|other| other.0 != first).map(|other| other.1);
+                let mut partners = of_class(bound.classes[bound.classes.len() - 1])
+                    .filter(|other| other.0 != first)
+                    .map(|other| other.1);
                 match bound.quantity {
                     Quantity::Transverse => holds(p.px.hypot(p.py)),
                     Quantity::Energy => holds(p.e),
                     Quantity::Rapidity => holds(rapidity(p).abs()),
                     Quantity::Separation => partners.all(|&(_, _, q)| {
-                        holds((rapidity(p) - rapidity(q)).hypot((p.px * q.py - p.py * q.px).atan2(p.px * q.px + p.py * q.py)))
+                        holds(
+                            (rapidity(p) - rapidity(q))
+                                .hypot((p.px * q.py - p.py * q.px).atan2(p.px * q.px + p.py * q.py)),
+                        )
                     }),
                     // Only leptons of one flavour and opposite charges count as a pair.
-                    Quantity::PairMass => partners.all(|&(other, _, q)| (bound.classes == b"ll" && other != -code) || holds((p + q).mass())),
+                    Quantity::PairMass => partners.all(|&(other, _, q)| {
+                        (bound.classes == b"ll" && other != -code) || holds((p + q).mass())
+                    }),
                 }
             })
         })

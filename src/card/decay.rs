@@ -27,6 +27,10 @@ impl WrittenDecay {
         format!("{} > {}", self.parent.name, products.join(" "))
     }
 
+    pub fn decays_particle(&self, code: i32) -> bool {
+        self.parent.codes.contains(&code) || self.decays.iter().any(|later| later.decays_particle(code))
+    }
+
     fn leads_to(&self, decay: &Self) -> bool {
         self.products.iter().any(|leg| leg.codes.iter().any(|code| decay.parent.codes.contains(code)))
     }
@@ -47,7 +51,8 @@ pub(super) fn without_number(line: &str) -> Parsed<(String, Option<u32>)> {
     let (mut text, mut number) = (pieces.next().unwrap_or_default().to_owned(), None);
     for piece in pieces.map(str::trim_start) {
         let rest = piece.trim_start_matches(|character: char| character.is_ascii_digit());
-        let read = piece[..piece.len() - rest.len()].parse().map_err(|_| "`@` takes a whole number, as in `@1`")?;
+        let read =
+            piece[..piece.len() - rest.len()].parse().map_err(|_| "`@` takes a whole number, as in `@1`")?;
         if number.replace(read).is_some_and(|earlier| earlier != read) {
             return Err("a line has one `@N` at most".into());
         }
@@ -83,8 +88,14 @@ pub(super) fn read_chain(text: &str, labels: &Labels, policy: Unknown) -> Parsed
         None => read_step(items[0], labels, policy)?,
     };
     for item in &items[1..] {
-        if let Some(stray) = decay.adopt(read_chain(item, labels, policy)?).filter(|_| policy == Unknown::Refuse) {
-            return Err(format!("{} is not a product of {}", quoted(&stray.parent.name), quoted(&decay.spelling())));
+        if let Some(stray) =
+            decay.adopt(read_chain(item, labels, policy)?).filter(|_| policy == Unknown::Refuse)
+        {
+            return Err(format!(
+                "{} is not a product of {}",
+                quoted(&stray.parent.name),
+                quoted(&decay.spelling())
+            ));
         }
     }
     Ok(decay)
@@ -94,7 +105,8 @@ fn read_step(text: &str, labels: &Labels, policy: Unknown) -> Parsed<WrittenDeca
     if text.is_empty() {
         return Err("a decay is missing; write one like `t > w+ b, w+ > e+ ve`".into());
     }
-    let WrittenStep { mut incoming, outgoing, rules, nlo, is_loop_induced } = WrittenStep::read(text, labels, policy)?;
+    let WrittenStep { mut incoming, outgoing, rules, nlo, is_loop_induced } =
+        WrittenStep::read(text, labels, policy)?;
     let (Some(parent), []) = (incoming.pop(), &incoming[..]) else {
         return Err("one parent stands before the `>`; write a line for each".into());
     };
@@ -104,7 +116,13 @@ fn read_step(text: &str, labels: &Labels, policy: Unknown) -> Parsed<WrittenDeca
     if policy == Unknown::Refuse && !(2..=4).contains(&outgoing.len()) {
         return Err("a step leads to two, three or four particles".into());
     }
-    Ok(WrittenDecay { parent, products: outgoing, rules, is_loop: nlo || is_loop_induced, decays: Vec::new() })
+    Ok(WrittenDecay {
+        parent,
+        products: outgoing,
+        rules,
+        is_loop: nlo || is_loop_induced,
+        decays: Vec::new(),
+    })
 }
 
 /// A `generate` or `add process` line.
@@ -125,7 +143,8 @@ pub(crate) struct ProcessLine {
 pub(super) fn read_process(line: &str, labels: &Labels, policy: Unknown) -> Parsed<ProcessLine> {
     let (text, number) = without_number(line)?;
     let items = items(&text)?;
-    let WrittenStep { incoming, outgoing, rules, nlo, is_loop_induced } = WrittenStep::read(items[0], labels, policy)?;
+    let WrittenStep { incoming, outgoing, rules, nlo, is_loop_induced } =
+        WrittenStep::read(items[0], labels, policy)?;
     let decays = items[1..].iter().map(|item| read_chain(item, labels, policy)).collect::<Parsed<_>>()?;
     let id = number.and_then(|number| number.try_into().ok());
     Ok(ProcessLine { id, incoming, outgoing, nlo, is_loop_induced, rules, decays, text: line.to_owned() })

@@ -17,7 +17,8 @@ const FOREIGN_ELEMENTS: [&str; 4] = ["spindecay", "madspin", "initrwgt", "reweig
 
 /// The statements of the process card, in their own letter case.
 pub(super) fn process_card(header: &str) -> Vec<String> {
-    let card = elements(header, &header.to_ascii_lowercase(), "mg5proccard").into_iter().next().unwrap_or_default();
+    let card =
+        elements(header, &header.to_ascii_lowercase(), "mg5proccard").into_iter().next().unwrap_or_default();
     statements(&plain_text(card.1)).into_iter().map(|statement| statement.text).collect()
 }
 
@@ -36,7 +37,8 @@ impl Settings {
         }
         self.read_process_card(&process_card(header));
         for (name, value) in run_card_entries(element(header, "mgruncard").unwrap_or_default()) {
-            self.read_run_entry(name, value).map_err(|fault| format!("run card entry {}: {fault}", quoted(name)))?;
+            self.read_run_entry(name, value)
+                .map_err(|fault| format!("run card entry {}: {fault}", quoted(name)))?;
         }
         for (_, declarations) in elements(whole, &lower_case, "initrwgt") {
             self.read_declared_weights(&plain_text(declarations));
@@ -49,11 +51,19 @@ impl Settings {
 
     fn read_run_entry(&mut self, name: &str, value: &str) -> Parsed<()> {
         match name {
-            "polbeam1" | "polbeam2" => self.beam_polarisations[usize::from(name == "polbeam2")] = number(value)?.clamp(-100.0, 100.0),
+            "polbeam1" | "polbeam2" => {
+                self.beam_polarisations[usize::from(name == "polbeam2")] = number(value)?.clamp(-100.0, 100.0)
+            }
             "bwcutoff" => (self.bw_cut, self.sample_window) = (positive(value)?, positive(value)?),
-            "me_frame" => self.sample_frame = Frame::of_legs(numbers(value)?.iter().fold(0, |bits, &leg| bits | 1 << (leg as u32).min(63))),
+            "me_frame" => {
+                self.sample_frame = Frame::of_legs(
+                    numbers(value)?.iter().fold(0, |bits, &leg| bits | 1 << (leg as u32).min(63)),
+                )
+            }
             "cut_decays" => self.sample_cut_decays = boolean(value).unwrap_or(true),
-            "parton_shower" => self.is_w_first = ["herwigpp", "herwig7"].iter().any(|name| value.contains(name)),
+            "parton_shower" => {
+                self.is_w_first = ["herwigpp", "herwig7"].iter().any(|name| value.contains(name))
+            }
             _ => {}
         }
         Ok(())
@@ -78,13 +88,16 @@ impl Settings {
         for statement in statements {
             let outcome = match first_word(statement) {
                 ("generate", line) => self.add_process(line, true, Unknown::Skip),
-                ("add", rest) if first_word(rest).0 == "process" => self.add_process(first_word(rest).1, false, Unknown::Skip),
+                ("add", rest) if first_word(rest).0 == "process" => {
+                    self.add_process(first_word(rest).1, false, Unknown::Skip)
+                }
                 ("define", definition) => self.labels.define(definition, Unknown::Skip),
                 ("import", _) => self.count_flavours(),
                 ("set", rest) => {
                     let (name, value) = first_word(rest);
                     let is_on = value.is_empty() || boolean(first_word(value).0) == Ok(true);
-                    if matches!((name, is_on), ("complex_mass_scheme", true) | ("zerowidth_tchannel", false)) {
+                    if matches!((name, is_on), ("complex_mass_scheme", true) | ("zerowidth_tchannel", false))
+                    {
                         self.width_scheme = Some(statement.clone());
                     } else if self.width_scheme.as_ref().is_some_and(|earlier| earlier.contains(name)) {
                         self.width_scheme = None;
@@ -94,7 +107,8 @@ impl Settings {
                 _ => Ok(()),
             };
             if let Err(fault) = outcome {
-                self.unread_process = Some(format!("the header's line {} cannot be read: {fault}", quoted(statement)));
+                self.unread_process =
+                    Some(format!("the header's line {} cannot be read: {fault}", quoted(statement)));
             }
         }
     }

@@ -20,9 +20,9 @@ mod tests;
 pub(crate) use cuts::Cuts;
 pub(crate) use decay::{ProcessLine, WrittenDecay};
 pub(crate) use process::NamedLeg;
-pub(crate) use text::quoted;
 pub use settings::Settings;
 pub(crate) use settings::*;
+pub(crate) use text::quoted;
 #[cfg(feature = "cli")]
 pub(crate) use {
     options::setting_table,

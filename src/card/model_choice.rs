@@ -29,7 +29,9 @@ impl ModelChoice {
         let (command, rest) = first_word(statement);
         let (name, value) = name_and_value(rest);
         match (command.to_lowercase().as_str(), name.to_lowercase().as_str()) {
-            ("import", "model") => (self.of_card, self.has_own_names) = (Some(unquoted(first_word(value).0).into()), true),
+            ("import", "model") => {
+                (self.of_card, self.has_own_names) = (Some(unquoted(first_word(value).0).into()), true)
+            }
             ("set", "model") => self.of_card = Some(unquoted(value).into()),
             ("set", "model_path") => self.folders.extend(unquoted(value).split(':').map(PathBuf::from)),
             _ => {}
@@ -40,7 +42,9 @@ impl ModelChoice {
         let words: Vec<&str> = statement.split(' ').collect();
         match words[..] {
             // MadGraph takes `import NAME` for a model too, unless it is a file.
-            ["import", "model" | "model_v4", name, ..] | ["import", name] if !name.contains('.') || words.len() > 2 => {
+            ["import", "model" | "model_v4", name, ..] | ["import", name]
+                if !name.contains('.') || words.len() > 2 =>
+            {
                 (self.of_header, self.added) = (Some(name.into()), None);
                 self.has_own_names = words.iter().any(|word| word.ends_with("-modelname"));
             }
@@ -51,17 +55,23 @@ impl ModelChoice {
 
     /// Whether the card has the Standard Model stand in for another.
     pub fn overruled(&self) -> Option<&str> {
-        let foreign = self.added.as_deref().or(self.of_header.as_deref().filter(|name| !is_standard_model(name)));
+        let foreign =
+            self.added.as_deref().or(self.of_header.as_deref().filter(|name| !is_standard_model(name)));
         foreign.filter(|_| self.of_card.as_deref().is_some_and(is_standard_model))
     }
 
     /// A model that cannot be found is no error yet, since a later line may say where it is.
     pub(super) fn load(&self) -> Result<Catalogue> {
         if let (None, Some(added)) = (&self.of_card, &self.added) {
-            let message = format!("the header adds the model {} to its first; `set model PATH` names the joined one", quoted(added));
+            let message = format!(
+                "the header adds the model {} to its first; `set model PATH` names the joined one",
+                quoted(added)
+            );
             return Ok(Catalogue::Missing(message));
         }
-        let Some(name) = self.of_card.as_ref().or(self.of_header.as_ref()) else { return Ok(Catalogue::Standard) };
+        let Some(name) = self.of_card.as_ref().or(self.of_header.as_ref()) else {
+            return Ok(Catalogue::Standard);
+        };
         // The built-in model serves for MadGraph's, unless the user points at that.
         let is_standard = is_standard_model(name);
         let mut folders = self.folders.clone();
@@ -77,7 +87,8 @@ impl ModelChoice {
             Ok(location) => Ok(Catalogue::Ufo(name.clone(), Arc::new(Ufo::load(&location)?))),
             Err(_) if is_standard && !is_path => Ok(Catalogue::Standard),
             Err(sought) => {
-                let places: Vec<String> = sought.iter().map(|place| Path::display(place).to_string()).collect();
+                let places: Vec<String> =
+                    sought.iter().map(|place| Path::display(place).to_string()).collect();
                 Ok(Catalogue::Missing(format!(
                     "the model {} was not found (sought: {}); `set model_path DIR` or SPINDECAY_MODEL_PATH names the folder \
                      that holds it, and `set model sm` takes the Standard Model in its place",

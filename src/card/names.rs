@@ -47,7 +47,8 @@ impl Labels {
     pub(super) fn new(catalogue: &Catalogue, has_own_names: bool) -> Self {
         let [first, second] = catalogue.names();
         let mut particles = BTreeMap::new();
-        for (code, [name, antiname]) in if has_own_names { [first, second] } else { [second, first] }.concat() {
+        for (code, [name, antiname]) in if has_own_names { [first, second] } else { [second, first] }.concat()
+        {
             particles.extend([(antiname, -code), (name, code)]);
         }
         let all: std::collections::BTreeSet<i32> = particles.values().copied().collect();
@@ -72,7 +73,9 @@ impl Labels {
 
     /// The particles of a name, a label or a PDG code.
     pub(super) fn codes(&self, name: &str, policy: Unknown) -> Parsed<Vec<i32>> {
-        if let Some(codes) = self.particle(name).map(|code| vec![code]).or_else(|| self.sets.get(name).cloned()) {
+        if let Some(codes) =
+            self.particle(name).map(|code| vec![code]).or_else(|| self.sets.get(name).cloned())
+        {
             Ok(codes)
         } else if policy == Unknown::Skip {
             Ok(Vec::new())

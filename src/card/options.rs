@@ -4,7 +4,10 @@ use super::decay::read_chain;
 use super::names::Unknown;
 use super::process::read_s_channels;
 use super::text::{quoted, unknown};
-use super::values::{boolean, choice, name_and_value, not_negative, number, numbers, order_range, positive, read_file, unquoted, whole_number};
+use super::values::{
+    boolean, choice, name_and_value, not_negative, number, numbers, order_range, positive, read_file,
+    unquoted, whole_number,
+};
 use super::{Frame, Helicities, MeasuredRatio, Method, Parsed, Settings, SpinMode, Uncorrelated};
 use crate::model::pdg::{HIGGS, TOP, W, Z};
 use crate::model::{Ckm, Input, ProductMasses, Source};
@@ -13,7 +16,7 @@ type Setter = fn(&mut Settings, &str) -> Parsed<()>;
 
 /// Each name, with its default and its meaning.
 #[rustfmt::skip]
-const OPTIONS: [(&str, &str, &str, Setter); 38] = [
+const OPTIONS: [(&str, &str, &str, Setter); 37] = [
     ("seed", "1", "Keys the random numbers", |s, value| store(&mut s.seed, whole_number(value))),
     ("first_event", "1", "The number of the first event", |s, value| store(&mut s.first_event, whole_number(value))),
     ("method", "sequential", "Or hit_and_miss, the paper's", |s, value| store(&mut s.method, choice(value, &METHODS))),
@@ -52,7 +55,6 @@ const OPTIONS: [(&str, &str, &str, Setter); 38] = [
     ("keep_weight_for_polarization_fermion", "[]", "Weights for some of [+,-]", |s, value| s.set_polarisation_weights(2, value)),
     ("reweight", "", "NAME PARAMETER=VALUE ...: a weight for another parameter point", Settings::add_reweight),
     ("correct_weights", "true", "Makes the input's coupling weights follow the decay", |s, value| store(&mut s.correct_weights, boolean(value))),
-    ("write_density", "false", "Writes each event's spin density matrix", |s, value| store(&mut s.write_density, boolean(value))),
     ("onlyhelicity", "false", "Draws SPINUP and decays nothing", |s, value| store(&mut s.only_helicity, boolean(value))),
     ("fixed_order", "false", "Insists on event groups, which always share their decays", |s, value| store(&mut s.fixed_order, boolean(value))),
     ("fixed_widths", "false", "Overrules a header's scheme for widths", |s, value| store(&mut s.fixed_widths, boolean(value))),
@@ -72,8 +74,12 @@ const SPIN_MODES: [(&str, SpinMode); 6] = [
     ("full", SpinMode::Full),
     ("none", SpinMode::None),
 ];
-const UNCORRELATED: [(&str, Uncorrelated); 4] =
-    [("helicities", Uncorrelated::Helicities), ("error", Uncorrelated::Error), ("decay", Uncorrelated::Decay), ("pass", Uncorrelated::Pass)];
+const UNCORRELATED: [(&str, Uncorrelated); 4] = [
+    ("helicities", Uncorrelated::Helicities),
+    ("error", Uncorrelated::Error),
+    ("decay", Uncorrelated::Decay),
+    ("pass", Uncorrelated::Pass),
+];
 const HELICITIES: [(&str, Helicities); 3] =
     [("ignore", Helicities::Ignore), ("beams", Helicities::Beams), ("all", Helicities::All)];
 const PRODUCT_MASSES: [(&str, ProductMasses); 5] = [
@@ -110,12 +116,24 @@ const WITHOUT_EFFECT: [&str; 18] = [
 
 /// MadSpin's options that would change the result: the values that ask for nothing, and what to say otherwise.
 const UNSUPPORTED: [(&str, &[&str], &str); 6] = [
-    ("cross_section", &["{}"], "the cross section cannot be forced; see `branching_ratio` and `scale_weights`"),
+    (
+        "cross_section",
+        &["{}"],
+        "the cross section cannot be forced; see `branching_ratio` and `scale_weights`",
+    ),
     ("new_wgt", &["cross-section"], "weights always follow the whole branching factor"),
-    ("density_keep_jacobian", &["false", "f", "0"], "the reshuffling's Jacobian shapes the masses, and is never a weight"),
+    (
+        "density_keep_jacobian",
+        &["false", "f", "0"],
+        "the reshuffling's Jacobian shapes the masses, and is never a weight",
+    ),
     ("global_order_coupling", &[], "give orders on the `generate` line and on each step of a decay"),
     ("decay_output", &["auto", "unweighted"], "decays are always unweighted"),
-    ("pure_interference", &[], "see `keep_weight_for_polarization_vector`, which also writes the interference"),
+    (
+        "pure_interference",
+        &[],
+        "see `keep_weight_for_polarization_vector`, which also writes the interference",
+    ),
 ];
 
 fn store<T>(field: &mut T, value: Parsed<T>) -> Parsed<()> {
@@ -126,11 +144,20 @@ fn store<T>(field: &mut T, value: Parsed<T>) -> Parsed<()> {
 #[cfg(feature = "cli")]
 pub(crate) fn setting_table() -> Vec<[String; 3]> {
     let families = [
-        ["mass_X, width_X, yukawa_X", "the header's", "For a particle X, such as mass_t; a width may be auto"],
+        [
+            "mass_X, width_X, yukawa_X",
+            "the header's",
+            "For a particle X, such as mass_t; a width may be auto",
+        ],
         ["product_mass_X", "see product_masses", "For a light fermion X among the products"],
         ["NAME", "the header's", "Any parameter of the model, by its own name"],
     ];
-    OPTIONS.iter().map(|own| [own.0, own.1, own.2]).chain(families).map(|row| row.map(str::to_owned)).collect()
+    OPTIONS
+        .iter()
+        .map(|own| [own.0, own.1, own.2])
+        .chain(families)
+        .map(|row| row.map(str::to_owned))
+        .collect()
 }
 
 impl Settings {
@@ -146,7 +173,10 @@ impl Settings {
                 matches!(code, 4..=6 | 11 | 13 | 15).then_some(Input::Yukawa(code)),
                 matches!(code, 1..=5 | 11 | 13 | 15).then_some(Input::ShowerMass(code)),
             ];
-            inputs.into_iter().flatten().map(move |input| (input.name(name.trim_end_matches(['+', '-'])), input))
+            inputs
+                .into_iter()
+                .flatten()
+                .map(move |input| (input.name(name.trim_end_matches(['+', '-'])), input))
         })
     }
 
@@ -174,7 +204,8 @@ impl Settings {
             self.note(format!("`{option}` only concerns MadSpin's own workings and has no effect here"));
             Ok(())
         } else if let Some((option, idle, reason)) = UNSUPPORTED.iter().find(|option| is_named(option.0)) {
-            let is_idle = (value.is_empty() && !written.is_empty()) || idle.contains(&&*value.replace(' ', ""));
+            let is_idle =
+                (value.is_empty() && !written.is_empty()) || idle.contains(&&*value.replace(' ', ""));
             if is_idle { Ok(()) } else { Err(format!("MadSpin's `{option}` is not supported: {reason}")) }
         } else {
             // An unknown name matters more than its value.
@@ -195,7 +226,9 @@ impl Settings {
         match input {
             Some((_, input)) => self.set_input(input, value),
             None if self.catalogue.set(name, value, &mut self.values) => Ok(()),
-            None => Err(unknown("option", name, self.option_names().chain(WITHOUT_EFFECT.map(str::to_owned)))),
+            None => {
+                Err(unknown("option", name, self.option_names().chain(WITHOUT_EFFECT.map(str::to_owned))))
+            }
         }
     }
 
@@ -247,14 +280,20 @@ impl Settings {
             ("default", "") => self.cuts.read_run_card(""),
             (_, "") => self.cuts.read_run_card(&read_file(text)?.to_lowercase()),
             (name, value) if self.cuts.set(name, value)? => Ok(()),
-            (name, _) => Err(format!("{} is not a supported cut; those are pt, e, eta, dr and mm, for j, b, a and l", quoted(name))),
+            (name, _) => Err(format!(
+                "{} is not a supported cut; those are pt, e, eta, dr and mm, for j, b, a and l",
+                quoted(name)
+            )),
         }
     }
 
     fn set_beam_polarisations(&mut self, value: &str) -> Parsed<()> {
         let both: Option<[f64; 2]> = numbers(value)?.try_into().ok();
         let both = both.filter(|both| both.iter().all(|own| own.abs() <= 100.0));
-        store(&mut self.beam_polarisations, both.ok_or_else(|| "write two percentages, as in `[-80,30]`".into()))
+        store(
+            &mut self.beam_polarisations,
+            both.ok_or_else(|| "write two percentages, as in `[-80,30]`".into()),
+        )
     }
 
     fn set_weight_frame(&mut self, value: &str) -> Parsed<()> {

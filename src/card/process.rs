@@ -1,8 +1,8 @@
 //! MadGraph's process syntax, which `generate` and `decay` lines share.
 
+use super::Parsed;
 use super::names::{Labels, Unknown};
 use super::text::quoted;
-use super::Parsed;
 use super::values::{ANY_ORDER, helicities, order_range};
 use crate::amplitude::{OrderLimit, Rules, WEIGHTED};
 
@@ -109,11 +109,20 @@ impl WrittenStep {
             own => (own, name.ends_with("^2"), 1),
         };
         if constraint.contains('-') {
-            return Err(format!("the negative order of {} is not supported; write the power itself", quoted(name)));
+            return Err(format!(
+                "the negative order of {} is not supported; write the power itself",
+                quoted(name)
+            ));
         }
         let (least, most) = order_range(constraint)?;
         // 99 stands for no limit, which a model's hierarchy can exceed.
-        let most = if most < ANY_ORDER { most * scale } else if own == WEIGHTED { constraint.trim_start_matches(['<', '=']).parse().unwrap_or(u32::MAX) } else { u32::from(u16::MAX) };
+        let most = if most < ANY_ORDER {
+            most * scale
+        } else if own == WEIGHTED {
+            constraint.trim_start_matches(['<', '=']).parse().unwrap_or(u32::MAX)
+        } else {
+            u32::from(u16::MAX)
+        };
         let limits = if is_squared { &mut self.rules.squared_orders } else { &mut self.rules.orders };
         limits.push(OrderLimit { name: own.to_owned(), least: least * scale, most });
         Ok(())
@@ -162,4 +171,3 @@ pub(super) fn read_s_channels(words: &[&str], labels: &Labels, policy: Unknown) 
     }
     Ok(clauses)
 }
-

@@ -58,6 +58,20 @@ impl Settings {
         self.read_all(Some(header), &[])
     }
 
+    /// Takes the header and the model of a `later` run, with a card that the header holds.
+    pub(crate) fn read_for_earlier_card(&mut self, later: &Self, card: &str) -> Result<()> {
+        let lines = statements(card)
+            .into_iter()
+            .map(|own| own.text)
+            .filter(|own| !own.starts_with("import ") || own.starts_with("import model"));
+        let paths =
+            later.statements.iter().map(|own| own[0].clone()).filter(|own| own.starts_with("set model"));
+        let text = lines.filter(|own| own != "launch").chain(paths).collect::<Vec<_>>().join("\n");
+        self.read_all(later.header.as_deref().map(str::as_bytes), &[(&text, CardSource::Text)])?;
+        self.values.inputs.take_inferred(&later.values.inputs);
+        Ok(())
+    }
+
     fn read_cards(&mut self, cards: &[(&str, CardSource<'_>)]) -> Result<()> {
         self.read_all(None, cards)
     }
@@ -86,21 +100,27 @@ impl Settings {
         let (has_new_header, header) = (new_header.is_some(), new_header.or_else(|| self.header.clone()));
         let mut choice = ModelChoice::default();
         choice.beside.clone_from(&self.model_choice.beside);
-        header.iter().flat_map(|header| process_card(header)).for_each(|statement| choice.scan_header(&statement));
+        header
+            .iter()
+            .flat_map(|header| process_card(header))
+            .for_each(|statement| choice.scan_header(&statement));
         all.iter().for_each(|statement| choice.scan_card(&statement[0]));
 
         let mut updated = self.clone();
         if has_new_header || choice != self.model_choice {
             let catalogue = choice.load()?;
             let labels = Labels::new(&catalogue, choice.has_own_names);
-            updated = Self { catalogue, labels, model_choice: choice, header: header.clone(), ..Self::default() };
+            updated =
+                Self { catalogue, labels, model_choice: choice, header: header.clone(), ..Self::default() };
             let located = |fault| Error::new(ErrorKind::Card, format!("the header's {fault}"));
             header.map_or(Ok(()), |header| updated.read_elements(&header)).map_err(located)?;
         }
         for [statement, origin] in &all[updated.statements.len()..] {
             updated.origin.clone_from(origin);
             updated.obey(statement).map_err(|fault| match &updated.catalogue {
-                Catalogue::Missing(message) if fault.starts_with("unknown") => Error::new(ErrorKind::Card, message),
+                Catalogue::Missing(message) if fault.starts_with("unknown") => {
+                    Error::new(ErrorKind::Card, message)
+                }
                 _ => Error::new(ErrorKind::Card, format!("{origin}: {fault}")),
             })?;
         }
@@ -115,7 +135,9 @@ impl Settings {
             ("set", _) => self.set_option(first_word(statement).1),
             ("define", definition) => self.labels.define(definition, Unknown::Refuse),
             ("generate", line) => self.add_card_process(line, true),
-            ("add", rest) if first_word(rest).0 == "process" => self.add_card_process(first_word(rest).1, false),
+            ("add", rest) if first_word(rest).0 == "process" => {
+                self.add_card_process(first_word(rest).1, false)
+            }
             ("import", rest) if first_word(rest).0 == "model" => self.import_parameters(statement),
             ("import", _) => self.import(unquoted(first_word(statement).1)),
             ("launch", _) if self.launch => Err("a card describes one run; make a card for each".into()),
@@ -160,7 +182,9 @@ impl Settings {
     fn import_parameters(&mut self, statement: &str) -> Parsed<()> {
         let words: Vec<&str> = statement.split(' ').skip(2).collect();
         let (flags, names): (Vec<&str>, Vec<&str>) = words.iter().partition(|word| word.starts_with('-'));
-        if let Some(flag) = flags.iter().find(|flag| !matches!(flag.trim_start_matches('-'), "bypass_check" | "modelname")) {
+        if let Some(flag) =
+            flags.iter().find(|flag| !matches!(flag.trim_start_matches('-'), "bypass_check" | "modelname"))
+        {
             return Err(unknown("flag", flag, ["--bypass_check"]));
         }
         match names[..] {

@@ -52,7 +52,8 @@ pub struct Settings {
     /// Of the weights that the input has.
     pub(crate) input_points: Vec<ParameterPoint>,
     pub(crate) correct_weights: bool,
-    pub(crate) write_density: bool,
+    /// The events come from a file, whose head is written before they are known.
+    pub(crate) is_for_file: bool,
     pub(crate) only_helicity: bool,
     pub(crate) fixed_order: bool,
     pub(crate) fixed_widths: bool,
@@ -112,7 +113,12 @@ impl Default for Settings {
             is_w_first: false,
             model_choice: ModelChoice::default(),
             catalogue: Catalogue::Standard,
-            values: ModelValues { inputs: Inputs::default(), slha: Slha::default(), overrides: Vec::new(), product_masses: ProductMasses::Auto },
+            values: ModelValues {
+                inputs: Inputs::default(),
+                slha: Slha::default(),
+                overrides: Vec::new(),
+                product_masses: ProductMasses::Auto,
+            },
             automatic_widths: Vec::new(),
             cuts: Cuts::default(),
             sample_window: 15.0,
@@ -123,7 +129,7 @@ impl Default for Settings {
             reweights: Vec::new(),
             input_points: Vec::new(),
             correct_weights: true,
-            write_density: false,
+            is_for_file: false,
             only_helicity: false,
             fixed_order: false,
             fixed_widths: false,

@@ -9,15 +9,24 @@ impl Settings {
     pub(super) fn take_slha(&mut self, slha: Slha) -> Parsed<()> {
         self.values.inputs.forget_header_parameters();
         let mut wolfenstein = None;
-        let single = slha.entries.iter().filter_map(|((block, keys), &value)| Some((block.as_str(), *keys.first()?, value)));
+        let single = slha
+            .entries
+            .iter()
+            .filter_map(|((block, keys), &value)| Some((block.as_str(), *keys.first()?, value)));
         for (block, key, value) in single {
             match (block, key) {
                 ("ckmblock", 1) => wolfenstein = Some([value.sin(), 0.0, 0.0, 0.0]),
                 ("wolfenstein", 1..=4) => wolfenstein.get_or_insert([0.0; 4])[key as usize - 1] = value,
                 // The sign of an SLHA mass is a phase.
-                ("mass", 1..=25) if pdg::is_standard(key) => self.values.inputs.set(Input::Mass(key), value.abs(), Source::Header),
-                ("yukawa", 1..=16) if pdg::is_fermion(key) => self.values.inputs.set(Input::Yukawa(key), value, Source::Header),
-                ("sminputs", 1 | 2 | 4 | 6 | 7) if matches!(self.catalogue, Catalogue::Standard) => self.read_sm_input(key, value),
+                ("mass", 1..=25) if pdg::is_standard(key) => {
+                    self.values.inputs.set(Input::Mass(key), value.abs(), Source::Header)
+                }
+                ("yukawa", 1..=16) if pdg::is_fermion(key) => {
+                    self.values.inputs.set(Input::Yukawa(key), value, Source::Header)
+                }
+                ("sminputs", 1 | 2 | 4 | 6 | 7) if matches!(self.catalogue, Catalogue::Standard) => {
+                    self.read_sm_input(key, value)
+                }
                 _ => {}
             }
         }
@@ -27,7 +36,9 @@ impl Settings {
         }
         for (&code, table) in &slha.decays {
             match table.width {
-                Some(..0.0) if pdg::is_standard(code) => return Err(format!("the width of particle {code} may not be negative")),
+                Some(..0.0) if pdg::is_standard(code) => {
+                    return Err(format!("the width of particle {code} may not be negative"));
+                }
                 Some(width) => self.values.inputs.set(Input::Width(code), width, Source::Header),
                 None => self.automatic_widths.push(code),
             }

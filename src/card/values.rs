@@ -27,14 +27,21 @@ pub(super) fn numbers(list: &str) -> Parsed<Vec<f64>> {
 pub(super) fn helicities(text: &str) -> Parsed<Vec<i32>> {
     let (mut found, mut characters) = (Vec::new(), text.chars().peekable());
     while let Some(character) = characters.next() {
-        let mut size = || characters.next_if(|next| matches!(next, '1' | '2')).map_or(1, |digit| digit as i32 - '0' as i32);
+        let mut size = || {
+            characters.next_if(|next| matches!(next, '1' | '2')).map_or(1, |digit| digit as i32 - '0' as i32)
+        };
         match character {
             't' => found.extend([-1, 1]),
             'r' | '+' => found.push(size()),
             'l' | '-' => found.push(-size()),
             '0'..='2' => found.push(character as i32 - '0' as i32),
             ',' | ' ' => {}
-            _ => return Err(format!("the polarisation {} is not supported; use 0, T, L, R, + or -", quoted(text))),
+            _ => {
+                return Err(format!(
+                    "the polarisation {} is not supported; use 0, T, L, R, + or -",
+                    quoted(text)
+                ));
+            }
         }
     }
     found.sort_unstable();
@@ -89,7 +96,11 @@ pub(super) fn choice<T: Copy>(value: &str, choices: &[(&str, T)]) -> Parsed<T> {
     let names = || choices.iter().map(|choice| choice.0);
     let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(value));
     found.map(|choice| choice.1).ok_or_else(|| {
-        format!("{}; the choices are {}", unknown("value", value, names()), Vec::from_iter(names()).join(", "))
+        format!(
+            "{}; the choices are {}",
+            unknown("value", value, names()),
+            Vec::from_iter(names()).join(", ")
+        )
     })
 }
 

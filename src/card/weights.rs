@@ -2,7 +2,7 @@
 
 use super::text::{lines, quoted, without_comment};
 use super::values::{helicities, number};
-use super::{Parsed, ParameterPoint, Settings};
+use super::{ParameterPoint, Parsed, Settings};
 
 impl Settings {
     /// Reads `[0,T,+,-]`.
@@ -26,7 +26,8 @@ impl Settings {
         const FORM: &str = "write `set reweight NAME PARAMETER=VALUE ...`";
         let spaced = text.replace(['=', ','], " ");
         let words: Vec<&str> = spaced.split_whitespace().collect();
-        let (id, assignments) = words.split_first().filter(|(_, rest)| rest.len() % 2 == 0 && !rest.is_empty()).ok_or(FORM)?;
+        let (id, assignments) =
+            words.split_first().filter(|(_, rest)| rest.len() % 2 == 0 && !rest.is_empty()).ok_or(FORM)?;
         if !id.chars().all(|character| character.is_ascii_alphanumeric() || "_-+.:".contains(character)) {
             return Err("a weight's name holds letters, digits and `_-+.:`".into());
         }
@@ -50,7 +51,10 @@ impl Settings {
             if tag.starts_with("group") {
                 is_reweighting = tag.contains("mg_reweighting");
             } else if is_reweighting || body.contains("set param_card") {
-                let id = tag.split_once("id").and_then(|(_, rest)| rest.split(['\'', '"']).nth(1)).unwrap_or_default();
+                let id = tag
+                    .split_once("id")
+                    .and_then(|(_, rest)| rest.split(['\'', '"']).nth(1))
+                    .unwrap_or_default();
                 match self.declared_point(id, &body) {
                     Some(point) if point.changes.is_empty() => {}
                     Some(point) => self.input_points.push(point),
@@ -73,7 +77,8 @@ impl Settings {
             match without_comment(line).split_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
                 ["set", "param_card", block, ref indices @ .., value] => {
-                    let indices: Vec<i32> = indices.iter().map(|index| index.parse().ok()).collect::<Option<_>>()?;
+                    let indices: Vec<i32> =
+                        indices.iter().map(|index| index.parse().ok()).collect::<Option<_>>()?;
                     changes.push((self.catalogue.parameter_at(block, &indices)?, number(value).ok()?));
                 }
                 _ => return None,

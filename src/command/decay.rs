@@ -38,8 +38,10 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
     let masses = place::complete(&mut settings, &mut reader, &*translation)?;
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
-    let stamp = &stamp_of(&settings);
-    let job = Job { arguments, stamp, settings: &settings, translation: &*translation, kind, threads };
+    let prototype = &Decayer::new(&settings).map_err(|error| error.to_string())?;
+    let stamp = &stamp_of(prototype);
+    let job =
+        Job { arguments, stamp, prototype, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
     let mut warnings = Vec::new();
     let (events, mut report) = job.decay(&mut reader, &mut warnings)?;
@@ -56,14 +58,15 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
     Ok(report)
 }
 
-fn stamp_of(settings: &Settings) -> Stamp {
-    // LEAD: the weights that the card adds, and the input's that the decay corrects.
-    let (new_weights, corrected_ids) = (Vec::new(), Vec::new());
+fn stamp_of(decayer: &Decayer) -> Stamp {
+    let new_weights = decayer.weight_names().into_iter().map(|name| (name.clone(), name)).collect();
+    let (settings, corrected_ids) = (decayer.settings(), decayer.corrected_ids());
     Stamp { seed: settings.seed, card: settings.card_text.clone(), new_weights, corrected_ids }
 }
 
 struct Job<'a> {
     stamp: &'a Stamp,
+    prototype: &'a Decayer,
     arguments: &'a arguments::DecayArguments,
     settings: &'a Settings,
     translation: &'a dyn Translation,
@@ -177,7 +180,7 @@ impl Job<'_> {
         let mut codec = self.translation.codec(scaling);
         codec.follow(self.stamp);
         Ok(Decaying {
-            decayer: Decayer::new(self.settings).map_err(|error| error.to_string())?,
+            decayer: self.prototype.fork().map_err(|error| error.to_string())?,
             codec,
             event: Event::default(),
             sample: self.translation.sample(),
@@ -238,8 +241,7 @@ impl Worker for Decaying<'_> {
         let outcome = self.decayer.decay(&mut self.event)?;
         let factor = self.count(weight, outcome.branching_factor, piece);
         // A group member's own spin weight is no part of the cross section.
-        let spin_weight = 1.0; // LEAD: outcome.spin_weight
-        self.codec.write(batch.event(index), &self.event, factor * spin_weight, &mut piece.chunk.text)
+        self.codec.write(batch.event(index), &self.event, factor * outcome.spin_weight, &mut piece.chunk.text)
     }
 }
 

@@ -132,6 +132,6 @@ pub(super) fn complete(
         }
         None => Masses::of(reader, translation, settings.redecay),
     };
-    masses.infer(&mut settings.inputs);
+    masses.infer(settings);
     Ok(masses)
 }

@@ -1,10 +1,11 @@
 //! What the first events say about the pole masses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::card::Settings;
 use crate::event::{Event, Particle, status};
 use crate::formats::{Purpose, Reader, Scaling, Translation};
-use crate::model::{Input, Inputs, ON_POLE, Parameter, Source, pdg};
+use crate::model::{Input, ON_POLE, Parameter, Source, pdg};
 
 const EVENTS: usize = 100;
 /// Far more than those events take, unless each has thousands of weights.
@@ -13,9 +14,9 @@ const LONGEST_TEXT: usize = 8 << 20;
 const ENOUGH_SMEARED: usize = 20;
 const SMEARED_OFF_POLE: f64 = 0.02;
 
-/// The masses of each heavy species, by its positive code.
+/// The masses of each heavy species, by its positive code, and each list of undecayed particles.
 #[derive(Default)]
-pub(super) struct Masses(BTreeMap<i32, Vec<f64>>);
+pub(super) struct Masses(BTreeMap<i32, Vec<f64>>, BTreeSet<Vec<i32>>);
 
 impl Masses {
     /// With `decayed`, the parents that have been decayed count too, but not those inside their decays.
@@ -33,6 +34,9 @@ impl Masses {
     }
 
     fn add(&mut self, event: &Event, decayed: bool) {
+        self.1.insert(
+            event.particles.iter().filter(|own| own.status == status::OUTGOING).map(|own| own.pdg).collect(),
+        );
         let has_decayed_mother = |particle: &Particle| {
             let mother = particle.mother().and_then(|mother| event.particles.get(mother));
             mother.is_some_and(|mother| mother.status == status::DECAYED)
@@ -55,9 +59,10 @@ impl Masses {
     }
 
     /// Takes each constant mass for the pole, where the header and the card give none.
-    pub fn infer(&self, inputs: &mut Inputs) {
+    pub fn infer(&self, settings: &mut Settings) {
+        settings.sample_finals = self.1.iter().cloned().collect();
         for (&species, masses) in self.0.iter().filter(|(_, masses)| is_constant(masses)) {
-            inputs.set(Input::Mass(species), median(masses), Source::Events);
+            settings.values.inputs.set(Input::Mass(species), median(masses), Source::Events);
         }
     }
 

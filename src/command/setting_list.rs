@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Done;
 use super::output::Output;
+use crate::card::setting_table;
 
 pub(super) fn run() -> Done<()> {
     let mut rows = vec![["SETTING", "DEFAULT", "MEANING"].map(String::from)];
@@ -15,9 +16,4 @@ pub(super) fn run() -> Done<()> {
     let table: String = rows.iter().map(line).collect();
     let text = format!("{table}\nGive one as `set NAME VALUE` in a card, or as `--set NAME=VALUE`.\n");
     Output::create(Path::new("-"))?.write_text(text.into_bytes())
-}
-
-// LEAD: replace this stand-in by `use crate::card::setting_table;`.
-fn setting_table() -> Vec<[String; 3]> {
-    vec![["seed", "1", "The seed of the random numbers"].map(String::from)]
 }

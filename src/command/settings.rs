@@ -58,13 +58,19 @@ pub(super) fn gather(
     flags: impl Iterator<Item = Flag>,
 ) -> Done<Settings> {
     let mut settings = Settings::default();
-    settings.read_header(&reader.header()).map_err(|error| format!("{}: {error}", reader.name()))?;
-    if let Some(Card { name, text }) = card {
-        settings.read_card_from(text, CardSource::File(name)).map_err(|error| error.to_string())?;
-    }
-    for (flag, line) in flags {
-        settings.read_card_from(&line, CardSource::Flag(flag)).map_err(|error| error.to_string())?;
-    }
+    settings.model_choice.beside =
+        Path::new(reader.name()).parent().map(|folder| Path::new(".").join(folder));
+    let flags: Vec<Flag> = flags.collect();
+    let card = card.map(|Card { name, text }| (text.as_str(), CardSource::File(name)));
+    let texts: Vec<_> = card
+        .into_iter()
+        .chain(flags.iter().map(|(flag, line)| (line.as_str(), CardSource::Flag(flag))))
+        .collect();
+    settings.read_all(Some(&reader.header()), &texts).map_err(|error| match error.to_string() {
+        message if message.starts_with("the header's") => format!("{}: {message}", reader.name()),
+        message => message,
+    })?;
+    settings.is_for_file = true;
     Ok(settings)
 }
 

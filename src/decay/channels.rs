@@ -51,13 +51,15 @@ impl Channels {
     /// Without `lines`, every top, W and Z decays to all that is open.
     pub fn new(model: &Arc<Model>, settings: &Settings, lines: &[DecayLine]) -> Result<Self> {
         let (mut builder, mut channels) = (TreeBuilder::new(model, settings)?, Self::default());
-        let inclusive = pdg::PARENTS.into_iter().filter(|&parent| lines.is_empty() && model.has(parent)).map(|parent| {
-            let mut decay = builder.inclusive(parent);
-            if pdg::is_top(parent) {
-                decay.decays = [pdg::W * parent.signum(), pdg::Z].map(|boson| builder.inclusive(boson)).into();
-            }
-            DecayLine { decay, group: None, origin: format!("the decay of the {}", model.name(parent)) }
-        });
+        let inclusive =
+            pdg::PARENTS.into_iter().filter(|&parent| lines.is_empty() && model.has(parent)).map(|parent| {
+                let mut decay = builder.inclusive(parent);
+                if pdg::is_top(parent) {
+                    decay.decays =
+                        [pdg::W * parent.signum(), pdg::Z].map(|boson| builder.inclusive(boson)).into();
+                }
+                DecayLine { decay, group: None, origin: format!("the decay of the {}", model.name(parent)) }
+            });
         let mut places = BTreeMap::new();
         for DecayLine { decay, group, origin } in lines.iter().chain(&inclusive.collect::<Vec<_>>()) {
             let located = |error: Error| Error::new(error.kind(), format!("{origin}: {error}"));
@@ -76,14 +78,21 @@ impl Channels {
                 }
                 own.sort_unstable();
                 own.dedup();
-                channels.lines.extend((!own.is_empty()).then(|| OpenLine { parent, group: *group, channels: own, origin: origin.clone() }));
+                channels.lines.extend((!own.is_empty()).then(|| OpenLine {
+                    parent,
+                    group: *group,
+                    channels: own,
+                    origin: origin.clone(),
+                }));
             }
             if channels.lines.len() == lines_before {
-                let cause = builder.why_closed(decay, decay.parent.codes.first().copied().unwrap_or_default());
+                let cause =
+                    builder.why_closed(decay, decay.parent.codes.first().copied().unwrap_or_default());
                 return Err(located(Error::new(ErrorKind::Card, cause)));
             }
         }
-        (channels.notes, channels.warnings) = (Vec::from_iter(builder.ratios.notes), Vec::from_iter(builder.ratios.warnings));
+        (channels.notes, channels.warnings) =
+            (Vec::from_iter(builder.ratios.notes), Vec::from_iter(builder.ratios.warnings));
         channels.steps = builder.steps;
         channels.species = channels.lines.iter().map(|line| line.parent).collect();
         channels.species.sort_unstable();
@@ -97,6 +106,10 @@ impl Channels {
     #[inline]
     pub fn decays(&self, code: i32) -> bool {
         self.species.contains(&code)
+    }
+
+    pub fn only_species(&self) -> Self {
+        Self { species: self.species.clone(), ..Self::default() }
     }
 
     pub fn has_groups(&self) -> bool {
@@ -123,7 +136,8 @@ impl Channels {
     }
 
     fn check_groups(&self, model: &Model) -> Result<()> {
-        let fail = |line: &OpenLine, fault| Err(Error::new(ErrorKind::Card, format!("{}: {fault}", line.origin)));
+        let fail =
+            |line: &OpenLine, fault| Err(Error::new(ErrorKind::Card, format!("{}: {fault}", line.origin)));
         let mut groups: BTreeMap<u32, Vec<&OpenLine>> = BTreeMap::new();
         for line in &self.lines {
             line.group.into_iter().for_each(|group| groups.entry(group).or_default().push(line));
@@ -147,7 +161,10 @@ impl Channels {
             let mut content: Vec<_> = lines.iter().map(|line| &line.channels).collect();
             content.sort_unstable();
             if let Some(twin) = seen.insert(content, group) {
-                return fail(lines[0], format!("group @{group} is the same as group @{twin} and would count twice; remove one"));
+                return fail(
+                    lines[0],
+                    format!("group @{group} is the same as group @{twin} and would count twice; remove one"),
+                );
             }
         }
         Ok(())
@@ -156,11 +173,18 @@ impl Channels {
     /// A first step of more than two products has its own cuts in its width already. This measures the rest.
     fn apply_cuts(&mut self, model: &Model, settings: &Settings) -> Result<()> {
         let (Self { steps, all, .. }, cuts) = (self, &settings.cuts);
-        let (mut workspace, mut random, mut effort) = (Workspace::new(true), Random::keyed([3]), Effort::default());
-        let mut sampler = Sampler { steps, cuts, workspace: &mut workspace, random: &mut random, effort: &mut effort };
+        let (mut workspace, mut random, mut effort) =
+            (Workspace::new(true), Random::keyed([3]), Effort::default());
+        let mut sampler =
+            Sampler { steps, cuts, workspace: &mut workspace, random: &mut random, effort: &mut effort };
         for channel in all.iter_mut().filter(|_| !cuts.is_empty()) {
             let (step, mut sequential) = (&steps[channel.step], Sequential::default());
-            let fail = |fault| Err(Error::new(ErrorKind::Card, format!("the cuts on the decay of the {} {fault}", model.name(step.parent))));
+            let fail = |fault| {
+                Err(Error::new(
+                    ErrorKind::Card,
+                    format!("the cuts on the decay of the {} {fault}", model.name(step.parent)),
+                ))
+            };
             if step.states > 1 && settings.spin_mode != SpinMode::None {
                 return fail("would depend on its spin, so they need `set spinmode none`, as in MadSpin");
             } else if step.products.len() > 2 && step.rows == step.products.len() {
@@ -169,8 +193,12 @@ impl Channels {
             let mut parent = Parent { step: channel.step, mass: step.line.pole, ..Parent::default() };
             let (mut passed, mut tried) = (0, 0);
             // A channel that the cuts do not touch needs no long measurement.
-            while passed < PASSING && tried < MOST_TRIED && !(tried == PASSING / 50 && [0, tried].contains(&passed)) {
-                (passed, tried) = (passed + u32::from(sequential.passes_cuts(&mut parent, &mut sampler)?), tried + 1);
+            while passed < PASSING
+                && tried < MOST_TRIED
+                && !(tried == PASSING / 50 && [0, tried].contains(&passed))
+            {
+                (passed, tried) =
+                    (passed + u32::from(sequential.passes_cuts(&mut parent, &mut sampler)?), tried + 1);
             }
             if passed == 0 {
                 return fail("leave nothing of one of its channels");
@@ -192,5 +220,9 @@ fn with_w_decays(builder: &mut TreeBuilder<'_>, (step, _): Tree) -> Result<Vec<T
     (written.rules, written.decays) = (rules, vec![builder.inclusive(w.pdg)]);
     written.products.iter_mut().zip([quark, w]).for_each(|(leg, own)| leg.codes = vec![own.pdg]);
     let trees = builder.trees(&written, parent, &[])?;
-    Ok(if trees.iter().all(|tree| matches!(builder.steps[tree.0].form, Form::Top { .. })) { trees } else { Vec::new() })
+    Ok(if trees.iter().all(|tree| matches!(builder.steps[tree.0].form, Form::Top { .. })) {
+        trees
+    } else {
+        Vec::new()
+    })
 }

@@ -63,13 +63,23 @@ impl ClosedForm {
 
     /// Appends the products. `helicities` are the pair's.
     #[inline(always)]
-    pub fn write(&self, step: &Step, steps: &[Step], mut mother: Option<usize>, helicities: Option<[f64; 2]>, products: &mut Vec<Product>) {
+    pub fn write(
+        &self,
+        step: &Step,
+        steps: &[Step],
+        mut mother: Option<usize>,
+        helicities: Option<[f64; 2]>,
+        products: &mut Vec<Product>,
+    ) {
         let (boson, Fermions { pair, .. }) = match self {
             Self::Boson(decay) => (step, decay.products()),
             Self::Top(decay) => {
                 let own = decay.products();
                 products.push(Product::of(&step.products[0], mother, own.quark));
-                products.push(Product { mass: decay.masses.w, ..Product::of(&step.products[1], mother, own.pair[0] + own.pair[1]) });
+                products.push(Product {
+                    mass: decay.masses.w,
+                    ..Product::of(&step.products[1], mother, own.pair[0] + own.pair[1])
+                });
                 mother = Some(products.len() - 1);
                 (step.boson(steps), own)
             }
@@ -89,7 +99,14 @@ impl ClosedForm {
 /// The rate summed over orientations does not depend on the top's spin, so the angle in the W's frame is drawn
 /// as if unpolarised. The analyser then follows 1 + P·n, which needs no rejection.
 #[inline]
-pub(super) fn turn_top(step: &Step, w_mass: f64, place: Turned, density: &Matrix, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<State> {
+pub(super) fn turn_top(
+    step: &Step,
+    w_mass: f64,
+    place: Turned,
+    density: &Matrix,
+    products: &mut Vec<Product>,
+    sampler: &mut Sampler<'_>,
+) -> Result<State> {
     let mut decay = TopDecay::new(step.top_masses(sampler.steps, place.mass, w_mass), step.is_antitop());
     let (term, analyser) = draw_w_angle(&mut decay, sampler)?;
     let (up, down, random) = (density[0][0].re, density[1][1].re, &mut *sampler.random);
@@ -104,7 +121,10 @@ pub(super) fn turn_top(step: &Step, w_mass: f64, place: Turned, density: &Matrix
 
 /// Draws the helicities too. Returns their term and its analyser.
 #[inline]
-fn draw_w_angle(decay: &mut TopDecay, Sampler { random, effort, .. }: &mut Sampler<'_>) -> Result<(usize, [f64; 2])> {
+fn draw_w_angle(
+    decay: &mut TopDecay,
+    Sampler { random, effort, .. }: &mut Sampler<'_>,
+) -> Result<(usize, [f64; 2])> {
     let bound = decay.masses.bound();
     until_hit(|| {
         decay.cos_theta = random.symmetric();
@@ -125,7 +145,14 @@ fn draw_w_angle(decay: &mut TopDecay, Sampler { random, effort, .. }: &mut Sampl
 
 /// Over all directions each pair of helicities has the same rate from any spin state, so they are drawn first.
 #[inline]
-pub(super) fn turn_boson(step: &Step, couplings: Chiral, place: Turned, density: &Matrix, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<State> {
+pub(super) fn turn_boson(
+    step: &Step,
+    couplings: Chiral,
+    place: Turned,
+    density: &Matrix,
+    products: &mut Vec<Product>,
+    sampler: &mut Sampler<'_>,
+) -> Result<State> {
     let Sampler { random, effort, steps, .. } = sampler;
     let mut decay = BosonDecay::new(place.mass, step.pair_masses(), couplings, Vector::Z);
     let term = random.index(decay.weights, decay.weights.iter().sum());
@@ -135,9 +162,14 @@ pub(super) fn turn_boson(step: &Step, couplings: Chiral, place: Turned, density:
     decay.direction = until_hit(|| {
         effort.trials += 1;
         let n = random.direction();
-        let [x, y, z] = [0, 1, 2].map(|row| Vector::new(density[row][0].re, density[row][1].re, density[row][2].re).dot(n));
+        let [x, y, z] = [0, 1, 2]
+            .map(|row| Vector::new(density[row][0].re, density[row][1].re, density[row][2].re).dot(n));
         let longitudinal = Vector::new(x, y, z).dot(n);
-        let weight = if projection == 0.0 { longitudinal } else { 0.5 * (trace - longitudinal + projection * spin.dot(n)) };
+        let weight = if projection == 0.0 {
+            longitudinal
+        } else {
+            0.5 * (trace - longitudinal + projection * spin.dot(n))
+        };
         Ok((random.uniform() * trace < weight).then_some(n))
     })?;
     ClosedForm::Boson(decay).write(step, steps, place.mother, Some(helicities), products);

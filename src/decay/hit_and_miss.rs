@@ -25,7 +25,12 @@ pub(crate) struct HitAndMiss {
 
 impl HitAndMiss {
     /// Fills in each parent's products.
-    pub fn decay(&mut self, amplitudes: &Amplitudes, parents: &mut [Parent], sampler: &mut Sampler<'_>) -> Result<()> {
+    pub fn decay(
+        &mut self,
+        amplitudes: &Amplitudes,
+        parents: &mut [Parent],
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         self.density.set(amplitudes)?;
         let steps = sampler.steps;
         until_hit(|| {
@@ -45,13 +50,29 @@ impl HitAndMiss {
 
     /// The same with a host's matrix elements. `ratio` gets the parents with their products, and returns the
     /// decayed over the undecayed matrix element, divided by each parent's [`host_bound`].
-    pub fn decay_with(&mut self, mut ratio: impl FnMut(&[Parent]) -> Result<f64>, parents: &mut [Parent], sampler: &mut Sampler<'_>) -> Result<()> {
+    pub fn decay_with(
+        &mut self,
+        mut ratio: impl FnMut(&[Parent]) -> Result<f64>,
+        parents: &mut [Parent],
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         let steps = sampler.steps;
         until_hit(|| {
             self.propose(parents, sampler)?;
             for (parent, decay) in parents.iter_mut().zip(&self.decays) {
-                let general = || Error::new(ErrorKind::Card, "a host's matrix elements serve only for t > q W and W, Z > f f~");
-                decay.ok_or_else(general)?.write(&steps[parent.step], steps, None, None, &mut parent.products);
+                let general = || {
+                    Error::new(
+                        ErrorKind::Card,
+                        "a host's matrix elements serve only for t > q W and W, Z > f f~",
+                    )
+                };
+                decay.ok_or_else(general)?.write(
+                    &steps[parent.step],
+                    steps,
+                    None,
+                    None,
+                    &mut parent.products,
+                );
             }
             Ok(is_hit(ratio(parents)?, sampler).then_some(()))
         })
@@ -84,12 +105,22 @@ impl HitAndMiss {
     }
 
     /// Draws the helicities of one decay, given all angles and the helicities drawn so far.
-    fn draw_helicities(&mut self, index: usize, decay: ClosedForm, parents: &[Parent], sampler: &mut Sampler<'_>) -> [f64; 2] {
+    fn draw_helicities(
+        &mut self,
+        index: usize,
+        decay: ClosedForm,
+        parents: &[Parent],
+        sampler: &mut Sampler<'_>,
+    ) -> [f64; 2] {
         let mut options = Vec::new();
         decay.for_each_term(|term| {
             self.matrices[index] = Matrix::default();
             spin::add_projector(&mut self.matrices[index], term.weight, &term.state);
-            options.push((self.weight(parents, sampler.steps).max(0.0), self.matrices[index], term.helicities));
+            options.push((
+                self.weight(parents, sampler.steps).max(0.0),
+                self.matrices[index],
+                term.helicities,
+            ));
         });
         let weights = options.iter().map(|option| option.0);
         let (_, matrix, helicities) = options[sampler.random.index(weights.clone(), weights.sum())];
@@ -106,15 +137,28 @@ fn is_hit(weight: f64, Sampler { random, effort, .. }: &mut Sampler<'_>) -> bool
 }
 
 /// A decay from phase space. A top's bound depends on q², so it shapes the proposal, or it would bias q².
-pub(super) fn flat_decay(step: &Step, steps: &[Step], mass: f64, random: &mut Random) -> Result<Option<ClosedForm>> {
+pub(super) fn flat_decay(
+    step: &Step,
+    steps: &[Step],
+    mass: f64,
+    random: &mut Random,
+) -> Result<Option<ClosedForm>> {
     let direction = random.direction();
     match step.form {
         Form::General(_) => return Ok(None),
-        Form::Boson(couplings) => return Ok(Some(ClosedForm::Boson(BosonDecay::new(mass, step.pair_masses(), couplings, direction)))),
+        Form::Boson(couplings) => {
+            return Ok(Some(ClosedForm::Boson(BosonDecay::new(
+                mass,
+                step.pair_masses(),
+                couplings,
+                direction,
+            ))));
+        }
         Form::Top { .. } => {}
     }
     let shape = step.w_shape(steps, mass);
-    let envelope = (1.0 - (shape.lowest / mass).powi(2)) * step.top_masses(steps, mass, shape.lowest).largest_d();
+    let envelope =
+        (1.0 - (shape.lowest / mass).powi(2)) * step.top_masses(steps, mass, shape.lowest).largest_d();
     let masses = until_hit(|| {
         let masses = step.top_masses(steps, mass, shape.draw(random));
         Ok((random.uniform() * envelope < masses.phase_space() * masses.largest_d()).then_some(masses))

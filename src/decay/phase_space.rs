@@ -121,11 +121,19 @@ impl PhaseSpace {
             let own = &all_mapped[index];
             let covers = |other: &Vec<Pole>| own.iter().all(|pole| other.contains(pole));
             let is_first = all_mapped.iter().position(|other| other == own) == Some(index);
-            is_first && (own.is_empty() || !all_mapped.iter().any(|other| other.len() > own.len() && covers(other)))
+            is_first
+                && (own.is_empty()
+                    || !all_mapped.iter().any(|other| other.len() > own.len() && covers(other)))
         };
         let needed: Vec<_> = chains.into_iter().enumerate().filter(|own| is_needed(own.0)).collect();
         let share = 1.0 / needed.len() as f64;
-        Self { routes: needed.into_iter().map(|(_, invariants)| Splits { invariants, share, sum: 0.0 }).collect(), all }
+        Self {
+            routes: needed
+                .into_iter()
+                .map(|(_, invariants)| Splits { invariants, share, sum: 0.0 })
+                .collect(),
+            all,
+        }
     }
 
     /// The products must fit into the parent, which is at rest.
@@ -136,7 +144,8 @@ impl PhaseSpace {
             rest < 0.0
         };
         let route = self.routes.iter().position(is_chosen).unwrap_or(self.routes.len() - 1);
-        let (mut point, invariants) = (PhasePoint { route, ..PhasePoint::default() }, &self.routes[route].invariants);
+        let (mut point, invariants) =
+            (PhasePoint { route, ..PhasePoint::default() }, &self.routes[route].invariants);
         let mut masses = SetMasses::default();
         masses[usize::from(self.all)] = parent;
         products.iter().enumerate().for_each(|(product, &mass)| masses[1 << product] = mass);
@@ -144,18 +153,29 @@ impl PhaseSpace {
             let (mapping, [start, end]) = self.range(&invariants[..=index], &masses);
             let scaled = variables[1 + index] * BINS as f64;
             let bin = (scaled as usize).min(BINS - 1);
-            let unit = invariant.edges[bin] + (invariant.edges[bin + 1] - invariant.edges[bin]) * (scaled - bin as f64);
+            let unit = invariant.edges[bin]
+                + (invariant.edges[bin + 1] - invariant.edges[bin]) * (scaled - bin as f64);
             let square = mapping.square(start + (end - start) * unit);
-            point.is_singular |= matches!(mapping, Mapping::Logarithm(pole) if square - pole < AT_POLE * parent * parent);
+            point.is_singular |=
+                matches!(mapping, Mapping::Logarithm(pole) if square - pole < AT_POLE * parent * parent);
             (masses[usize::from(invariant.products)], point.bins[index]) = (square.max(0.0).sqrt(), bin);
         }
         let at_rest = Momentum::new(0.0, 0.0, 0.0, parent);
-        split(self.all, at_rest, invariants, &masses, &mut variables[3..].chunks_exact(2), &mut point.momenta);
+        split(
+            self.all,
+            at_rest,
+            invariants,
+            &masses,
+            &mut variables[3..].chunks_exact(2),
+            &mut point.momenta,
+        );
         let is_known = |set: LegSet| invariants.iter().any(|own| own.products == set);
         for set in (1..self.all).filter(|&set| set.count_ones() > 1 && !is_known(set)) {
-            masses[usize::from(set)] = members(set).map(|product| point.momenta[product]).sum::<Momentum>().mass();
+            masses[usize::from(set)] =
+                members(set).map(|product| point.momenta[product]).sum::<Momentum>().mass();
         }
-        let density: f64 = self.routes.iter().map(|route| route.share * self.density(&route.invariants, &masses)).sum();
+        let density: f64 =
+            self.routes.iter().map(|route| route.share * self.density(&route.invariants, &masses)).sum();
         point.weight = if density.is_normal() { 1.0 / density } else { 0.0 };
         point
     }
@@ -164,18 +184,29 @@ impl PhaseSpace {
     fn range(&self, invariants: &[Invariant], masses: &SetMasses) -> (Mapping, [f64; 2]) {
         let [earlier @ .., own] = invariants else { return (Mapping::Flat, [0.0; 2]) };
         let least = |set: LegSet| {
-            let whole = earlier.first().map(|own| own.products).filter(|inner| inner & !set == 0).unwrap_or(0);
-            masses[usize::from(whole)] + members(set & !whole).map(|product| masses[1 << product]).sum::<f64>()
+            let whole =
+                earlier.first().map(|own| own.products).filter(|inner| inner & !set == 0).unwrap_or(0);
+            masses[usize::from(whole)]
+                + members(set & !whole).map(|product| masses[1 << product]).sum::<f64>()
         };
-        let around = earlier.first().map(|own| own.products).filter(|outer| own.products & !outer == 0).unwrap_or(self.all);
-        let (mut low, high) = (least(own.products).powi(2), (masses[usize::from(around)] - least(around & !own.products)).powi(2));
+        let around = earlier
+            .first()
+            .map(|own| own.products)
+            .filter(|outer| own.products & !outer == 0)
+            .unwrap_or(self.all);
+        let (mut low, high) = (
+            least(own.products).powi(2),
+            (masses[usize::from(around)] - least(around & !own.products)).powi(2),
+        );
         let mapping = match own.pole {
             None => Mapping::Flat,
             Some(Pole { mass, .. }) if mass * mass <= low * (1.0 + 1e-9) => {
                 low = low.max(mass * mass + CLOSEST * masses[usize::from(self.all)].powi(2));
                 Mapping::Logarithm(mass * mass)
             }
-            Some(Pole { mass, width, .. }) => Mapping::Tangent(mass * mass, (mass * width).max(mass * mass - high).max(CLOSEST * high)),
+            Some(Pole { mass, width, .. }) => {
+                Mapping::Tangent(mass * mass, (mass * width).max(mass * mass - high).max(CLOSEST * high))
+            }
         };
         (mapping, [low, high.max(low)].map(|square| mapping.flat(square)))
     }
@@ -190,10 +221,12 @@ impl PhaseSpace {
                 return 0.0;
             }
             let bin = invariant.edges[1..BINS].partition_point(|&edge| edge <= unit);
-            density *= TAU * mapping.slope(square) / ((end - start) * BINS as f64 * (invariant.edges[bin + 1] - invariant.edges[bin]));
+            density *= TAU * mapping.slope(square)
+                / ((end - start) * BINS as f64 * (invariant.edges[bin + 1] - invariant.edges[bin]));
         }
         for set in invariants.iter().map(|own| own.products).chain([self.all]) {
-            let (mass, [first, second]) = (masses[usize::from(set)], halves(set, invariants).map(|half| masses[usize::from(half)]));
+            let (mass, [first, second]) =
+                (masses[usize::from(set)], halves(set, invariants).map(|half| masses[usize::from(half)]));
             density *= 4.0 * PI * mass / two_body_momentum(mass, first, second);
         }
         density
@@ -202,7 +235,11 @@ impl PhaseSpace {
     pub fn learn(&mut self, point: &PhasePoint, weight: f64) {
         let route = &mut self.routes[point.route];
         route.sum += weight * weight;
-        route.invariants.iter_mut().zip(point.bins).for_each(|(invariant, bin)| invariant.sums[bin] += weight * weight);
+        route
+            .invariants
+            .iter_mut()
+            .zip(point.bins)
+            .for_each(|(invariant, bin)| invariant.sums[bin] += weight * weight);
     }
 
     /// Moves the routes' shares and the grids' edges towards what was learnt. A floor keeps every region in reach.
@@ -213,7 +250,9 @@ impl PhaseSpace {
             (route.share, route.sum) = (0.9 * wanted / total + 0.1 / count, 0.0);
             for invariant in &mut route.invariants {
                 let sums = std::mem::take(&mut invariant.sums);
-                let smooth = |bin: usize| (sums[bin.max(1) - 1] + 2.0 * sums[bin] + sums[(bin + 1).min(BINS - 1)]).sqrt();
+                let smooth = |bin: usize| {
+                    (sums[bin.max(1) - 1] + 2.0 * sums[bin] + sums[(bin + 1).min(BINS - 1)]).sqrt()
+                };
                 let mean = (0..BINS).map(smooth).sum::<f64>() / BINS as f64;
                 let size = |bin: usize| if mean > 0.0 { 0.7 * smooth(bin) / mean + 0.3 } else { 1.0 };
                 let (old, mut bin, mut reached) = (invariant.edges, 0, 0.0);
@@ -221,7 +260,8 @@ impl PhaseSpace {
                     while bin < BINS - 1 && reached + size(bin) < edge as f64 {
                         (reached, bin) = (reached + size(bin), bin + 1);
                     }
-                    invariant.edges[edge] = old[bin] + (old[bin + 1] - old[bin]) * (edge as f64 - reached) / size(bin);
+                    invariant.edges[edge] =
+                        old[bin] + (old[bin + 1] - old[bin]) * (edge as f64 - reached) / size(bin);
                 }
             }
         }
@@ -235,18 +275,27 @@ fn halves(set: LegSet, invariants: &[Invariant]) -> [LegSet; 2] {
     [first, set & !first]
 }
 
-fn split(set: LegSet, momentum: Momentum, invariants: &[Invariant], masses: &SetMasses, angles: &mut std::slice::ChunksExact<'_, f64>, momenta: &mut [Momentum]) {
+fn split(
+    set: LegSet,
+    momentum: Momentum,
+    invariants: &[Invariant],
+    masses: &SetMasses,
+    angles: &mut std::slice::ChunksExact<'_, f64>,
+    momenta: &mut [Momentum],
+) {
     if set.is_power_of_two() {
         momenta[set.trailing_zeros() as usize] = momentum;
         return;
     }
     let Some(&[polar, azimuth]) = angles.next() else { return };
     let (cosine, (y, x)) = (2.0 * polar - 1.0, (TAU * azimuth).sin_cos());
-    let (sine, mass, halves) = ((1.0 - cosine * cosine).sqrt(), masses[usize::from(set)], halves(set, invariants));
+    let (sine, mass, halves) =
+        ((1.0 - cosine * cosine).sqrt(), masses[usize::from(set)], halves(set, invariants));
     let [first, second] = halves.map(|half| masses[usize::from(half)]);
     let vector = Vector::new(sine * x, sine * y, cosine) * two_body_momentum(mass, first, second);
     let frame = RestFrame::with_mass(momentum, mass);
-    let both = [(vector, two_body_energy(mass, first, second)), (-vector, two_body_energy(mass, second, first))];
+    let both =
+        [(vector, two_body_energy(mass, first, second)), (-vector, two_body_energy(mass, second, first))];
     for (half, (vector, energy)) in halves.into_iter().zip(both) {
         split(half, frame.leave(Momentum::from_parts(vector, energy)), invariants, masses, angles, momenta);
     }

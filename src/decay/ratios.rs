@@ -31,13 +31,17 @@ pub(super) fn final_states(model: &Model, parent: i32, labels: &[NamedLeg]) -> R
     let mut states = BTreeSet::from([Vec::new()]);
     for label in labels {
         if states.len() * label.codes.len() > 20 * MAX_FINAL_STATES {
-            return Err(Error::new(ErrorKind::Limit, format!("it has more than {MAX_FINAL_STATES} final states")));
+            return Err(Error::new(
+                ErrorKind::Limit,
+                format!("it has more than {MAX_FINAL_STATES} final states"),
+            ));
         }
         let with = |state: &Vec<i32>, code: i32| {
             let (before, after) = state.split_at(state.partition_point(|&own| own < code));
             [before, &[code], after].concat()
         };
-        states = states.iter().flat_map(|state| label.codes.iter().map(move |&code| with(state, code))).collect();
+        states =
+            states.iter().flat_map(|state| label.codes.iter().map(move |&code| with(state, code))).collect();
     }
     states.retain(|state| state.iter().map(|&code| model.charge(code)).sum::<i32>() == model.charge(parent));
     Ok(states)
@@ -48,14 +52,22 @@ impl<'a> Ratios<'a> {
         let (known, higgs_scales, notes, warnings) = Default::default();
         let mut ratios = Self { model, settings, known, higgs_scales, notes, warnings };
         for given in &settings.branching_ratios {
-            given.decay.parent.codes.iter().try_for_each(|parent| ratios.of_species(parent.abs()).map(drop))?;
+            given
+                .decay
+                .parent
+                .codes
+                .iter()
+                .try_for_each(|parent| ratios.of_species(parent.abs()).map(drop))?;
         }
         Ok(ratios)
     }
 
     /// As products of the particle, not the antiparticle.
     fn key(&self, parent: i32, products: &[i32]) -> Vec<i32> {
-        let mut key: Vec<i32> = products.iter().map(|&code| if parent < 0 { self.model.antiparticle(code) } else { code }).collect();
+        let mut key: Vec<i32> = products
+            .iter()
+            .map(|&code| if parent < 0 { self.model.antiparticle(code) } else { code })
+            .collect();
         key.sort_unstable();
         key
     }
@@ -69,7 +81,12 @@ impl<'a> Ratios<'a> {
         if let Some(ratio) = known {
             return Ok(ratio * splitting.share_within_cuts()?);
         }
-        let species: Vec<i32> = splitting.diagrams.propagators().map(|own| own.0).chain(products.iter().map(|code| code.abs())).collect();
+        let species: Vec<i32> = splitting
+            .diagrams
+            .propagators()
+            .map(|own| own.0)
+            .chain(products.iter().map(|code| code.abs()))
+            .collect();
         let is_weak = products.iter().all(|&code| code != pdg::PHOTON && code != pdg::GLUON);
         let through = [pdg::W, pdg::Z].into_iter().find(|boson| species.contains(boson));
         let ratio = match through.filter(|_| is_weak && higgs::is_measured(model, parent)) {
@@ -78,7 +95,10 @@ impl<'a> Ratios<'a> {
         };
         if ratio > 1.0 + 2.0 * ROUNDING {
             let name = model.species_name(parent);
-            let message = format!("its partial width of {:.4e} GeV exceeds the total; set width_{name}", splitting.width);
+            let message = format!(
+                "its partial width of {:.4e} GeV exceeds the total; set width_{name}",
+                splitting.width
+            );
             return Err(Error::new(ErrorKind::Card, message));
         }
         Ok(ratio.min(1.0))
@@ -88,7 +108,8 @@ impl<'a> Ratios<'a> {
     fn higgs_scale(&mut self, boson: i32) -> Result<f64> {
         if !self.higgs_scales.contains_key(&boson) {
             let pair = self.key(1, &[boson, self.model.antiparticle(boson)]);
-            let ratio = self.of_species(pdg::HIGGS)?.0.get(&pair).copied().or(higgs::ratio(&pair)).unwrap_or(0.0);
+            let ratio =
+                self.of_species(pdg::HIGGS)?.0.get(&pair).copied().or(higgs::ratio(&pair)).unwrap_or(0.0);
             let partial = two_body_widths(self.model, boson)?.iter().map(|channel| channel.1).sum();
             self.higgs_scales.insert(boson, ratio / higgs::width_through(self.model, boson, partial));
         }
@@ -109,10 +130,14 @@ impl<'a> Ratios<'a> {
         let (model, name) = (self.model, self.model.name(code));
         let widths = two_body_widths(model, code)?;
         let (sum, mut total) = (widths.iter().map(|channel| channel.1).sum::<f64>(), model.width(code));
-        let has_table = self.settings.values.slha.decays.get(&code).is_some_and(|table| !table.channels.is_empty());
+        let has_table =
+            self.settings.values.slha.decays.get(&code).is_some_and(|table| !table.channels.is_empty());
         if higgs::is_measured(model, code) {
-            self.notes.extend((!has_table).then(|| format!("the branching ratios of the h are {}", higgs::SOURCE)));
-            let measured = widths.into_iter().map(|(products, width)| (higgs::ratio(&products).unwrap_or(width / higgs::WIDTH), products));
+            self.notes
+                .extend((!has_table).then(|| format!("the branching ratios of the h are {}", higgs::SOURCE)));
+            let measured = widths
+                .into_iter()
+                .map(|(products, width)| (higgs::ratio(&products).unwrap_or(width / higgs::WIDTH), products));
             return Ok((measured.map(|(ratio, products)| (products, ratio)).collect(), higgs::WIDTH));
         }
         // The top's and the bosons' ratios add up to 1, whatever width shapes their lines.
@@ -124,18 +149,23 @@ impl<'a> Ratios<'a> {
             ));
             total = sum;
         } else if !has_table {
-            self.notes.insert(format!("the branching ratios of the {name} are leading-order partial widths over its total width"));
+            self.notes.insert(format!(
+                "the branching ratios of the {name} are leading-order partial widths over its total width"
+            ));
         }
         Ok((widths.into_iter().map(|(products, width)| (products, width / total)).collect(), total))
     }
 
     fn take_header_table(&mut self, code: i32, ratios: &mut ByProducts) -> Result<()> {
         let decays = &self.settings.values.slha.decays;
-        let tables = [code, -code].map(|own| decays.get(&own).filter(|table| !table.channels.is_empty()).map(|table| (own, table)));
+        let tables = [code, -code]
+            .map(|own| decays.get(&own).filter(|table| !table.channels.is_empty()).map(|table| (own, table)));
         let Some((own, table)) = tables.into_iter().flatten().next() else { return Ok(()) };
-        let (name, sum) = (self.model.name(code), table.channels.iter().map(|channel| channel.0).sum::<f64>());
+        let (name, sum) =
+            (self.model.name(code), table.channels.iter().map(|channel| channel.0).sum::<f64>());
         if sum > 1.0 + ROUNDING || table.channels.iter().any(|channel| channel.0 < 0.0) {
-            let message = format!("the header's branching ratios of the {name} add up to {sum:.4}, or one is negative");
+            let message =
+                format!("the header's branching ratios of the {name} add up to {sum:.4}, or one is negative");
             return Err(Error::new(ErrorKind::Card, message));
         }
         let scale = if sum > 1.0 - 1e-4 { 1.0 / sum } else { 1.0 };
@@ -143,7 +173,8 @@ impl<'a> Ratios<'a> {
         for (ratio, products) in &table.channels {
             *listed.entry(self.key(own, products)).or_default() += ratio * scale;
         }
-        self.notes.insert(format!("the branching ratios of the {name} are those of the header's decay table"));
+        self.notes
+            .insert(format!("the branching ratios of the {name} are those of the header's decay table"));
         share_rest(ratios, listed, pdg::is_parent(code));
         Ok(())
     }
@@ -153,15 +184,25 @@ impl<'a> Ratios<'a> {
         let fail = |origin: &str, fault: &str| Err(Error::new(ErrorKind::Card, format!("{origin}: {fault}")));
         for own in &self.settings.branching_ratios {
             for &parent in own.decay.parent.codes.iter().filter(|parent| parent.abs() == code) {
-                let states = final_states(self.model, parent, &own.decay.products)?.into_iter().map(|state| self.key(parent, &state));
-                let states: BTreeSet<_> = states.filter(|state| state.len() > 2 || ratios.get(state).is_some_and(|&ratio| ratio > 0.0)).collect();
+                let states = final_states(self.model, parent, &own.decay.products)?
+                    .into_iter()
+                    .map(|state| self.key(parent, &state));
+                let states: BTreeSet<_> = states
+                    .filter(|state| state.len() > 2 || ratios.get(state).is_some_and(|&ratio| ratio > 0.0))
+                    .collect();
                 given.retain(|earlier| earlier.0 != states);
                 if let Some(earlier) = given.iter().find(|earlier| !earlier.0.is_disjoint(&states)) {
-                    return fail(&own.origin, &format!("some of these channels already have a ratio, from {}", earlier.2));
+                    return fail(
+                        &own.origin,
+                        &format!("some of these channels already have a ratio, from {}", earlier.2),
+                    );
                 } else if states.is_empty() {
                     return fail(&own.origin, "every final state is closed with these masses and couplings");
                 } else if states.len() > 1 && own.decay.products.len() > 2 {
-                    return fail(&own.origin, "with more than two products, each final state needs a ratio of its own");
+                    return fail(
+                        &own.origin,
+                        "with more than two products, each final state needs a ratio of its own",
+                    );
                 }
                 given.push((states, own.ratio, &own.origin));
             }
@@ -174,8 +215,14 @@ impl<'a> Ratios<'a> {
             listed.extend(states.iter().map(|state| (state.clone(), ratio * weight(state) / total)));
         }
         if sum > 1.0 + ROUNDING {
-            return fail(origin, &format!("the branching ratios of {} add to {sum:.4}", self.model.name(code)));
-        } else if pdg::is_parent(code) && sum < 1.0 - 1e-3 && ratios.keys().all(|state| listed.contains_key(state)) {
+            return fail(
+                origin,
+                &format!("the branching ratios of {} add to {sum:.4}", self.model.name(code)),
+            );
+        } else if pdg::is_parent(code)
+            && sum < 1.0 - 1e-3
+            && ratios.keys().all(|state| listed.contains_key(state))
+        {
             return fail(origin, "the branching ratios cover every channel, but add up to less than 1");
         }
         share_rest(ratios, listed, pdg::is_parent(code));

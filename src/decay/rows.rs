@@ -53,7 +53,8 @@ pub(crate) fn append_products(
     new_tag: &mut impl FnMut() -> i32,
 ) {
     (rows[row].status, rows[row].lifetime) = (status::DECAYED, parent.lifetime);
-    let (first, products) = (rows.len(), &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }]);
+    let (first, products) =
+        (rows.len(), &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }]);
     let place = |index: usize| first + if style.is_swapped && index < 2 { 1 - index } else { index };
     let (mut tags, mut mother) = ([None; 10], None);
     for product in products {
@@ -71,9 +72,16 @@ pub(crate) fn append_products(
         for (&(column, sign), line) in slots(product.colour).iter().zip(product.colour_lines) {
             colours[column] = sign * *tags[usize::from(line)].get_or_insert_with(&mut *new_tag);
         }
-        let status = if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };
+        let status =
+            if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };
         let plain = Particle::new(product.pdg, status, carry(product.momentum), product.mass);
-        rows.push(Particle { mothers: [own as i32 + 1; 2], colours, spin: product.helicity, lifetime: product.lifetime, ..plain });
+        rows.push(Particle {
+            mothers: [own as i32 + 1; 2],
+            colours,
+            spin: product.helicity,
+            lifetime: product.lifetime,
+            ..plain
+        });
     }
     if style.is_swapped {
         rows.swap(first, first + 1);

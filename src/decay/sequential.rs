@@ -27,7 +27,12 @@ pub(crate) struct Sequential {
 
 impl Sequential {
     /// Fills in each parent's products. Without `amplitudes` the parents are unpolarised and independent.
-    pub fn decay(&mut self, amplitudes: Option<&Amplitudes>, parents: &mut [Parent], sampler: &mut Sampler<'_>) -> Result<()> {
+    pub fn decay(
+        &mut self,
+        amplitudes: Option<&Amplitudes>,
+        parents: &mut [Parent],
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         let Some(amplitudes) = amplitudes else {
             return parents.iter_mut().try_for_each(|parent| self.decay_alone(parent, sampler));
         };
@@ -64,24 +69,33 @@ impl Sequential {
     /// After [`Self::decay_alone`]: the spin state that feeds that decay, with the helicities that it drew.
     pub(super) fn analyser(&self) -> State {
         let norm = self.state.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
-        std::array::from_fn(|index| self.state.get(index).map_or(Complex64::ZERO, |value| value.conj() / norm))
+        std::array::from_fn(|index| {
+            self.state.get(index).map_or(Complex64::ZERO, |value| value.conj() / norm)
+        })
     }
 
     /// A particle that is entangled with a twin is unpolarised, and the twin remembers its decay amplitudes.
     fn entangle(&mut self, states: usize) {
         self.state.clear();
-        self.state.extend((0..states * states).map(|index| Complex64::from(f64::from(index % (states + 1) == 0))));
+        self.state
+            .extend((0..states * states).map(|index| Complex64::from(f64::from(index % (states + 1) == 0))));
     }
 
     #[inline]
     fn draw_row(&mut self, amplitudes: &Amplitudes, sampler: &mut Sampler<'_>) -> usize {
         self.row_weights.clear();
-        self.row_weights.extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
+        self.row_weights
+            .extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
         sampler.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum())
     }
 
     #[inline]
-    fn decay_parent(&mut self, parent: &mut Parent, is_unpolarised: bool, sampler: &mut Sampler<'_>) -> Result<()> {
+    fn decay_parent(
+        &mut self,
+        parent: &mut Parent,
+        is_unpolarised: bool,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         let step = &sampler.steps[parent.step];
         if !parent.has_shape {
             sampler.draw_shape(step, parent.mass, &mut parent.shape)?;
@@ -93,10 +107,21 @@ impl Sequential {
     }
 
     #[inline]
-    fn decay_step(&mut self, step: &Step, shape: &StepShape, place: Turned, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<()> {
+    fn decay_step(
+        &mut self,
+        step: &Step,
+        shape: &StepShape,
+        place: Turned,
+        products: &mut Vec<Product>,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         match &step.form {
-            Form::Top { .. } => self.contract::<2>(|density| closed_forms::turn_top(step, shape.masses[1], place, density, products, sampler)),
-            Form::Boson(couplings) => self.contract::<3>(|density| closed_forms::turn_boson(step, *couplings, place, density, products, sampler)),
+            Form::Top { .. } => self.contract::<2>(|density| {
+                closed_forms::turn_top(step, shape.masses[1], place, density, products, sampler)
+            }),
+            Form::Boson(couplings) => self.contract::<3>(|density| {
+                closed_forms::turn_boson(step, *couplings, place, density, products, sampler)
+            }),
             Form::General(splitting) => self.decay_general(step, splitting, shape, place, products, sampler),
         }
     }
@@ -122,7 +147,15 @@ impl Sequential {
 
     /// The shape stays as it is and the state is turned the other way, so that no amplitude is evaluated again.
     /// The later steps are drawn in the shape's axes, and all is turned back at the end.
-    fn decay_general(&mut self, step: &Step, splitting: &Splitting, shape: &StepShape, place: Turned, products: &mut Vec<Product>, sampler: &mut Sampler<'_>) -> Result<()> {
+    fn decay_general(
+        &mut self,
+        step: &Step,
+        splitting: &Splitting,
+        shape: &StepShape,
+        place: Turned,
+        products: &mut Vec<Product>,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
         let row = self.draw_row(&shape.amplitudes, sampler);
         let amplitudes = shape.amplitudes.rows().nth(row).unwrap_or_default();
         let (rest, open) = (self.state.len() / step.states, amplitudes.len() / step.states);
@@ -133,8 +166,17 @@ impl Sequential {
             let is_free = place.is_unpolarised || step.states == 1;
             let rotation = if is_free { Rotation::NONE } else { sampler.random.rotation() };
             self.turned.clone_from(&self.state);
-            spin::apply(&mut self.turned, step.states, rest, &Rotation { axis: -rotation.axis, ..rotation }.operator(step.states));
-            let contracted = |at: usize| (0..step.states).map(|a| amplitudes[a * open + at / rest] * self.turned[a * rest + at % rest]).sum::<Complex64>();
+            spin::apply(
+                &mut self.turned,
+                step.states,
+                rest,
+                &Rotation { axis: -rotation.axis, ..rotation }.operator(step.states),
+            );
+            let contracted = |at: usize| {
+                (0..step.states)
+                    .map(|a| amplitudes[a * open + at / rest] * self.turned[a * rest + at % rest])
+                    .sum::<Complex64>()
+            };
             self.next.clear();
             self.next.extend((0..open * rest).map(contracted));
             let weight: f64 = self.next.iter().map(Complex64::norm_sqr).sum();
@@ -147,7 +189,11 @@ impl Sequential {
         for (index, own) in step.products.iter().enumerate() {
             let mass = if own.decay.is_some() { shape.masses[index] } else { own.mass };
             let colour_lines = splitting.colour_lines[shape.flow][index + 1];
-            products.push(Product { mass, colour_lines, ..Product::of(own, place.mother, shape.momenta[index]) });
+            products.push(Product {
+                mass,
+                colour_lines,
+                ..Product::of(own, place.mother, shape.momenta[index])
+            });
         }
         if products[first..].iter().zip(shape.masses).any(|(product, mass)| product.mass != mass) {
             put_on_shell(&mut products[first..], place.mass);
@@ -158,18 +204,28 @@ impl Sequential {
                 let (start, frame) = (products.len(), RestFrame::with_mass(momentum, mass));
                 let place = Turned { mass, mother: Some(first + index), is_unpolarised: false };
                 self.decay_step(later, &shape.later[index], place, products, sampler)?;
-                products[start..].iter_mut().for_each(|product| product.momentum = frame.leave(product.momentum));
+                products[start..]
+                    .iter_mut()
+                    .for_each(|product| product.momentum = frame.leave(product.momentum));
                 products[first + index].lifetime = sampler.random.exponential(later.lifetime);
             } else if own.has_helicity {
-                products[first + index].helicity = self.measure_helicity(momentum, splitting.masses[index] > 0.0, sampler)?;
+                products[first + index].helicity =
+                    self.measure_helicity(momentum, splitting.masses[index] > 0.0, sampler)?;
             }
         }
-        products[first..].iter_mut().for_each(|product| product.momentum = rotation.turn_momentum(product.momentum));
+        products[first..]
+            .iter_mut()
+            .for_each(|product| product.momentum = rotation.turn_momentum(product.momentum));
         Ok(())
     }
 
     /// Of the first particle, a fermion.
-    fn measure_helicity(&mut self, momentum: Momentum, is_massive: bool, sampler: &mut Sampler<'_>) -> Result<f64> {
+    fn measure_helicity(
+        &mut self,
+        momentum: Momentum,
+        is_massive: bool,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<f64> {
         let (mut helicity, axis) = (1, is_massive.then(|| momentum.vector().direction()));
         self.contract::<2>(|density| {
             let along = spin::helicity_state(2, axis, 1);
@@ -183,7 +239,9 @@ impl Sequential {
 
 /// Scales the three-momenta of a step's products together, so that they have the masses with which they are written.
 fn put_on_shell(products: &mut [Product], total: f64) {
-    let energy = |product: &Product, scale: f64| (product.mass.powi(2) + scale * scale * product.momentum.vector().norm_squared()).sqrt();
+    let energy = |product: &Product, scale: f64| {
+        (product.mass.powi(2) + scale * scale * product.momentum.vector().norm_squared()).sqrt()
+    };
     let mut scale = 1.0;
     // The total energy is convex in the scale, so Newton's method converges from any start.
     for _ in 0..100 {
@@ -191,7 +249,13 @@ fn put_on_shell(products: &mut [Product], total: f64) {
         if excess.abs() < 1e-14 * total {
             break;
         }
-        scale -= excess / products.iter().map(|own| scale * own.momentum.vector().norm_squared() / energy(own, scale)).sum::<f64>();
+        scale -= excess
+            / products
+                .iter()
+                .map(|own| scale * own.momentum.vector().norm_squared() / energy(own, scale))
+                .sum::<f64>();
     }
-    products.iter_mut().for_each(|own| own.momentum = Momentum::from_parts(own.momentum.vector() * scale, energy(own, scale)));
+    products.iter_mut().for_each(|own| {
+        own.momentum = Momentum::from_parts(own.momentum.vector() * scale, energy(own, scale))
+    });
 }

@@ -73,11 +73,21 @@ pub(super) fn allowance(mass: f64, pole: f64) -> f64 {
 impl Sampler<'_> {
     /// Draws a mass from BW × m Γ(m), times its [`allowance`] if the amplitude `is_off_shell`, with a shape for it.
     #[inline]
-    pub(super) fn draw_mass(&mut self, step: &Step, highest: f64, is_off_shell: bool, shape: &mut StepShape) -> Result<f64> {
-        let spectrum = step.spectra[usize::from(is_off_shell)].get_or_init(|| self.spectrum(step, is_off_shell));
+    pub(super) fn draw_mass(
+        &mut self,
+        step: &Step,
+        highest: f64,
+        is_off_shell: bool,
+        shape: &mut StepShape,
+    ) -> Result<f64> {
+        let spectrum =
+            step.spectra[usize::from(is_off_shell)].get_or_init(|| self.spectrum(step, is_off_shell));
         let total = spectrum.last().map_or(0.0, |part| part.2);
         if total <= 0.0 {
-            return Err(Error::new(ErrorKind::Kinematics, "a decay is closed throughout its parent's window"));
+            return Err(Error::new(
+                ErrorKind::Kinematics,
+                "a decay is closed throughout its parent's window",
+            ));
         }
         until_hit(|| {
             let reached = self.random.uniform() * total;
@@ -86,7 +96,8 @@ impl Sampler<'_> {
             if mass > highest {
                 return Ok(None);
             }
-            let weight = self.trial(step, mass, shape)? * if is_off_shell { allowance(mass, line.pole) } else { 1.0 };
+            let weight =
+                self.trial(step, mass, shape)? * if is_off_shell { allowance(mass, line.pole) } else { 1.0 };
             Ok(self.accepts(step, weight / envelope, shape).then_some(mass))
         })
     }
@@ -102,7 +113,8 @@ impl Sampler<'_> {
         if splitting.products() == 2 && step.products.iter().all(|product| product.decay.is_none()) {
             let weight = self.trial(step, mass, shape)?;
             self.choose_flow(step, shape);
-            let vanishes = || Error::new(ErrorKind::Kinematics, "a decay's amplitude vanishes at its parent's mass");
+            let vanishes =
+                || Error::new(ErrorKind::Kinematics, "a decay's amplitude vanishes at its parent's mass");
             return if weight > 0.0 { Ok(()) } else { Err(vanishes()) };
         }
         let reach = (step.line.pole - step.threshold).abs();
@@ -125,7 +137,8 @@ impl Sampler<'_> {
         let bound = (3.0 * (1.0 - (shape.lowest / top).powi(2)).powi(2)).min(1.0);
         until_hit(|| {
             let mass = shape.draw(self.random);
-            Ok((self.random.uniform() * bound < step.top_masses(self.steps, top, mass).rate()).then_some(mass))
+            Ok((self.random.uniform() * bound < step.top_masses(self.steps, top, mass).rate())
+                .then_some(mass))
         })
     }
 
@@ -142,18 +155,26 @@ impl Sampler<'_> {
         }
     }
 
-    fn general_trial(&mut self, step: &Step, splitting: &Splitting, mass: f64, shape: &mut StepShape) -> Result<f64> {
+    fn general_trial(
+        &mut self,
+        step: &Step,
+        splitting: &Splitting,
+        mass: f64,
+        shape: &mut StepShape,
+    ) -> Result<f64> {
         shape.later.resize_with(MAX_PRODUCTS, StepShape::default);
         shape.masses = splitting.masses;
         let (steps, mut written) = (self.steps, 0.0);
         for (index, product) in step.products.iter().enumerate() {
             if let Some(later) = product.decay {
-                shape.masses[index] = self.draw_mass(&steps[later], f64::INFINITY, false, &mut shape.later[index])?;
+                shape.masses[index] =
+                    self.draw_mass(&steps[later], f64::INFINITY, false, &mut shape.later[index])?;
             }
             written += if product.decay.is_some() { shape.masses[index] } else { product.mass };
         }
         let variables = self.random.variables();
-        let (weight, point) = splitting.weigh(&mut self.workspace.0, mass, &shape.masses, &variables, &mut shape.amplitudes);
+        let (weight, point) =
+            splitting.weigh(&mut self.workspace.0, mass, &shape.masses, &variables, &mut shape.amplitudes);
         shape.momenta = point.momenta;
         Ok(if written < mass { weight } else { 0.0 })
     }
@@ -183,7 +204,9 @@ impl Sampler<'_> {
     fn envelope(&mut self, step: &Step, splitting: &Splitting, parent: [f64; 2]) -> f64 {
         let mut ranges = [parent; 1 + MAX_PRODUCTS];
         for ((range, product), mass) in ranges[1..].iter_mut().zip(&step.products).zip(splitting.masses) {
-            let window = |later: &Step| [later.lowest_mass(), later.line.highest.min(parent[1]).max(later.lowest_mass())];
+            let window = |later: &Step| {
+                [later.lowest_mass(), later.line.highest.min(parent[1]).max(later.lowest_mass())]
+            };
             *range = product.decay.map_or([mass; 2], |later| window(&self.steps[later]));
         }
         splitting.envelope(&mut self.workspace.0, &ranges[..=step.products.len()])
@@ -196,7 +219,8 @@ impl Sampler<'_> {
         let nearest = 0.5 * BAND * (line.pole - step.threshold).abs().max(1e-3 * line.pole);
         let distances = std::iter::successors(Some(nearest), |distance| Some(2.0 * distance)).take(30);
         let inner = distances.flat_map(|distance| [line.pole - distance, line.pole + distance]);
-        let mut ends: Vec<f64> = inner.filter(|&end| lowest < end && end < line.highest).chain([lowest, line.highest]).collect();
+        let mut ends: Vec<f64> =
+            inner.filter(|&end| lowest < end && end < line.highest).chain([lowest, line.highest]).collect();
         ends.sort_by(f64::total_cmp);
         let parts = ends.windows(2).filter(|_| lowest < line.highest).map(|ends| {
             let (part, highest) = (line.between(ends[0], ends[1]), ends[1]);

@@ -15,7 +15,10 @@ pub(crate) enum Form {
     /// The paper's V → f f̄.
     Boson(Chiral),
     /// The paper's t → q W with the W's decay, or their CP image. The coupling is the first step's.
-    Top { is_antitop: bool, coupling: f64 },
+    Top {
+        is_antitop: bool,
+        coupling: f64,
+    },
     General(Arc<Splitting>),
 }
 
@@ -119,7 +122,17 @@ impl Product {
     #[inline]
     pub fn new(pdg: i32, mother: Option<usize>, momentum: Momentum, mass: f64) -> Self {
         let helicity = Particle::UNKNOWN_SPIN;
-        Self { pdg, mother, momentum, mass, helicity, colour_lines: [0, 1], colour: 1, decay: None, lifetime: 0.0 }
+        Self {
+            pdg,
+            mother,
+            momentum,
+            mass,
+            helicity,
+            colour_lines: [0, 1],
+            colour: 1,
+            decay: None,
+            lifetime: 0.0,
+        }
     }
 
     #[inline]

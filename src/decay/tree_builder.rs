@@ -47,46 +47,88 @@ impl<'a> TreeBuilder<'a> {
     /// `parent > all all`
     pub fn inclusive(&self, parent: i32) -> WrittenDecay {
         let leg = |name: String, codes| NamedLeg { name, codes, helicities: None };
-        let lighter = self.model.theory.species.iter().filter(|own| own.mass.abs() < self.model.mass(parent) && own.spin != Spin::ThreeHalves);
-        let all = leg("all".into(), lighter.flat_map(|own| [own.pdg, self.model.antiparticle(own.pdg)]).collect());
+        let lighter = self
+            .model
+            .theory
+            .species
+            .iter()
+            .filter(|own| own.mass.abs() < self.model.mass(parent) && own.spin != Spin::ThreeHalves);
+        let all =
+            leg("all".into(), lighter.flat_map(|own| [own.pdg, self.model.antiparticle(own.pdg)]).collect());
         let parent = leg(self.model.name(parent), vec![parent]);
-        WrittenDecay { parent, products: vec![all; 2], rules: Rules::default(), is_loop: false, decays: Vec::new() }
+        WrittenDecay {
+            parent,
+            products: vec![all; 2],
+            rules: Rules::default(),
+            is_loop: false,
+            decays: Vec::new(),
+        }
     }
 
     /// `above` are the particles whose decay this is part of.
     pub fn trees(&mut self, written: &WrittenDecay, parent: i32, above: &[i32]) -> Result<Vec<Tree>> {
         let (model, name) = (self.model, self.model.species_name(parent));
         if above.contains(&parent) {
-            return refuse(format!("the decays form a loop, in which the {} comes from itself", model.name(parent)));
+            return refuse(format!(
+                "the decays form a loop, in which the {} comes from itself",
+                model.name(parent)
+            ));
         } else if model.spin(parent) == Spin::ThreeHalves {
             return refuse(format!("the {name} has spin 3/2, which is not supported"));
         } else if written.is_loop && !higgs::is_measured(model, parent) {
             return refuse("decays are at tree level; remove the square brackets".into());
-        } else if let Some(limit) = written.rules.orders.iter().find(|limit| limit.least > 0 && !self.settings.catalogue.has_order(&limit.name)) {
-            return refuse(format!("the {} has no coupling order {}", model.title, limit.name.to_uppercase()));
+        } else if let Some(limit) = written
+            .rules
+            .orders
+            .iter()
+            .find(|limit| limit.least > 0 && !self.settings.catalogue.has_order(&limit.name))
+        {
+            return refuse(format!(
+                "the {} has no coupling order {}",
+                model.title,
+                limit.name.to_uppercase()
+            ));
         }
         if written.is_loop {
-            self.ratios.warnings.insert(format!("{} has the h's effective vertices in place of loops, and no box diagrams", quoted(&written.spelling())));
+            self.ratios.warnings.insert(format!(
+                "{} has the h's effective vertices in place of loops, and no box diagrams",
+                quoted(&written.spelling())
+            ));
         }
         let (mut trees, path) = (Vec::new(), [above, &[parent]].concat());
         let mut states = Vec::from_iter(final_states(model, parent, &written.products)?);
         states.retain(|state| state.iter().map(|&code| model.mass(code)).sum::<f64>() < model.mass(parent));
         if pdg::is_top(parent) && written.products.len() == 3 && written.decays.is_empty() {
-            let through_w: Vec<Option<Tree>> = states.iter().map(|state| self.through_w(parent, state, &written.rules)).collect::<Result<_>>()?;
+            let through_w: Vec<Option<Tree>> = states
+                .iter()
+                .map(|state| self.through_w(parent, state, &written.rules))
+                .collect::<Result<_>>()?;
             trees.extend(through_w.iter().flatten());
             // Radiation from t → q W is part of those already.
             let has_w = |state: &[i32]| !trees.is_empty() && state.iter().any(|code| code.abs() == pdg::W);
-            states = states.into_iter().zip(through_w).filter(|own| own.1.is_none() && !has_w(&own.0)).map(|own| own.0).collect();
+            states = states
+                .into_iter()
+                .zip(through_w)
+                .filter(|own| own.1.is_none() && !has_w(&own.0))
+                .map(|own| own.0)
+                .collect();
         }
         for products in states {
             if step_diagrams(model, parent, &products, |_| false, &written.rules)?.is_none() {
                 continue;
             }
             if model.width(parent) == 0.0 {
-                return refuse(format!("the {name} has no width; `set width_{name}` gives one, and `auto` computes it"));
+                return refuse(format!(
+                    "the {name} has no width; `set width_{name}` gives one, and `auto` computes it"
+                ));
             }
             for (later, ratio) in self.later_decays(written, &products, &path)? {
-                let own = self.step(parent, products.iter().copied().zip(later).collect(), &written.rules, above.is_empty())?;
+                let own = self.step(
+                    parent,
+                    products.iter().copied().zip(later).collect(),
+                    &written.rules,
+                    above.is_empty(),
+                )?;
                 trees.extend(own.map(|(step, own)| (step, own * ratio)));
             }
         }
@@ -95,7 +137,9 @@ impl<'a> TreeBuilder<'a> {
 
     /// `t > b e+ ve` is the chain through the W, if that is its only diagram.
     fn through_w(&mut self, top: i32, products: &[i32], rules: &Rules) -> Result<Option<Tree>> {
-        let Some(diagrams) = step_diagrams(self.model, top, products, |_| false, rules)? else { return Ok(None) };
+        let Some(diagrams) = step_diagrams(self.model, top, products, |_| false, rules)? else {
+            return Ok(None);
+        };
         let [(pdg::W, Some(legs))] = diagrams.propagators().collect::<Vec<_>>()[..] else { return Ok(None) };
         let (mut pair, mut first) = (Vec::new(), Vec::new());
         for (index, &code) in products.iter().enumerate() {
@@ -103,7 +147,13 @@ impl<'a> TreeBuilder<'a> {
         }
         let mut without_w = rules.clone();
         (without_w.required_s_channels, without_w.forbidden_propagators) = (Vec::new(), vec![pdg::W]);
-        let (w, rules) = (pdg::W * top.signum(), Rules { orders: rules.orders.iter().filter(|own| own.most == 0).cloned().collect(), ..Rules::default() });
+        let (w, rules) = (
+            pdg::W * top.signum(),
+            Rules {
+                orders: rules.orders.iter().filter(|own| own.most == 0).cloned().collect(),
+                ..Rules::default()
+            },
+        );
         if step_diagrams(self.model, top, products, |_| false, &without_w)?.is_some() {
             return Ok(None);
         }
@@ -114,10 +164,16 @@ impl<'a> TreeBuilder<'a> {
 
     /// Each way to give the products their steps, with the product of their ratios. As in MadGraph, n decays of
     /// n identical particles give one to each, and any other number is a list to choose from.
-    fn later_decays(&mut self, written: &WrittenDecay, products: &[i32], path: &[i32]) -> Result<Vec<(Vec<Option<usize>>, f64)>> {
+    fn later_decays(
+        &mut self,
+        written: &WrittenDecay,
+        products: &[i32],
+        path: &[i32],
+    ) -> Result<Vec<(Vec<Option<usize>>, f64)>> {
         let mut ways: Vec<(Vec<Option<usize>>, f64)> = vec![(Vec::new(), 1.0)];
         for same in products.chunk_by(|a, b| a == b) {
-            let own: Vec<&WrittenDecay> = written.decays.iter().filter(|decay| decay.parent.codes.contains(&same[0])).collect();
+            let own: Vec<&WrittenDecay> =
+                written.decays.iter().filter(|decay| decay.parent.codes.contains(&same[0])).collect();
             let mut lists = Vec::new();
             for decay in &own {
                 lists.push(self.trees(decay, same[0], path)?);
@@ -132,20 +188,38 @@ impl<'a> TreeBuilder<'a> {
                     choices.insert(if own.is_empty() { vec![None; same.len()] } else { chosen }, ratio);
                     continue;
                 }
-                for (index, list) in lists.iter().enumerate().filter(|(index, _)| lists.len() != same.len() || used >> index & 1 == 0) {
-                    pending.extend(list.iter().map(|&(step, own)| ([&chosen[..], &[Some(step)]].concat(), ratio * own, used | 1 << index)));
+                for (index, list) in lists
+                    .iter()
+                    .enumerate()
+                    .filter(|(index, _)| lists.len() != same.len() || used >> index & 1 == 0)
+                {
+                    pending.extend(list.iter().map(|&(step, own)| {
+                        ([&chosen[..], &[Some(step)]].concat(), ratio * own, used | 1 << index)
+                    }));
                 }
                 if (choices.len() + pending.len()) * ways.len() > MAX_STEPS {
-                    return Err(Error::new(ErrorKind::Limit, format!("it has more than {MAX_STEPS} channels")));
+                    return Err(Error::new(
+                        ErrorKind::Limit,
+                        format!("it has more than {MAX_STEPS} channels"),
+                    ));
                 }
             }
-            ways = ways.iter().flat_map(|(a, x)| choices.iter().map(move |(b, y)| ([&a[..], b].concat(), x * y))).collect();
+            ways = ways
+                .iter()
+                .flat_map(|(a, x)| choices.iter().map(move |(b, y)| ([&a[..], b].concat(), x * y)))
+                .collect();
         }
         Ok(ways)
     }
 
     /// Returns `None` if the step is closed.
-    fn step(&mut self, parent: i32, mut products: Vec<(i32, Option<usize>)>, rules: &Rules, is_first: bool) -> Result<Option<Tree>> {
+    fn step(
+        &mut self,
+        parent: i32,
+        mut products: Vec<(i32, Option<usize>)>,
+        rules: &Rules,
+        is_first: bool,
+    ) -> Result<Option<Tree>> {
         let model = self.model;
         products.sort_by_key(|&(code, _)| (model.spin(code) != Spin::Fermion, code < 0, code.abs()));
         let has_cuts = is_first && !self.settings.cuts.is_empty() && products.len() > 2;
@@ -159,16 +233,26 @@ impl<'a> TreeBuilder<'a> {
         let products: Vec<StepProduct> = (products.into_iter())
             .map(|(pdg, decay)| {
                 let has_helicity = pdg.abs() == pdg::TAU && decay.is_none();
-                StepProduct { pdg, mass: model.product_mass(pdg), colour: model.colour(pdg), has_helicity, decay }
+                StepProduct {
+                    pdg,
+                    mass: model.product_mass(pdg),
+                    colour: model.colour(pdg),
+                    has_helicity,
+                    decay,
+                }
             })
             .collect();
         let form = match self.closed_form(parent, &products, rules)? {
             Some(form) => Some(form),
-            None => self.splitting(parent, &products, rules, has_cuts)?.filter(|own| own.width > 0.0).map(Form::General),
+            None => self
+                .splitting(parent, &products, rules, has_cuts)?
+                .filter(|own| own.width > 0.0)
+                .map(Form::General),
         };
         let mut found = None;
         if let Some(form) = form {
-            let splitting = if let (Form::General(own), 3..) = (&form, codes.len()) { Some(&**own) } else { None };
+            let splitting =
+                if let (Form::General(own), 3..) = (&form, codes.len()) { Some(&**own) } else { None };
             let ratio = self.ratios.of(parent, &codes, splitting)?;
             let step = self.assemble(parent, products, form, rules.clone());
             if ratio > 0.0 && step.is_open_at(step.line.pole) {
@@ -182,7 +266,9 @@ impl<'a> TreeBuilder<'a> {
     fn assemble(&self, parent: i32, products: Vec<StepProduct>, form: Form, rules: Rules) -> Step {
         let (model, is_general) = (self.model, matches!(form, Form::General(_)));
         let later = |product: &StepProduct| product.decay.map(|step| &self.steps[step]);
-        let least = |product: &StepProduct| if is_general { product.mass.max(model.mass(product.pdg)) } else { product.mass };
+        let least = |product: &StepProduct| {
+            if is_general { product.mass.max(model.mass(product.pdg)) } else { product.mass }
+        };
         let lifetime = HBAR_C / model.width(parent);
         Step {
             parent,
@@ -190,7 +276,10 @@ impl<'a> TreeBuilder<'a> {
             colour: model.colour(parent),
             line: LineShape::within(model.mass(parent), model.width(parent), self.settings.bw_cut),
             threshold: products.iter().map(|own| later(own).map_or(least(own), Step::lowest_mass)).sum(),
-            final_masses: products.iter().map(|own| later(own).map_or(own.mass, |step| step.final_masses)).sum(),
+            final_masses: products
+                .iter()
+                .map(|own| later(own).map_or(own.mass, |step| step.final_masses))
+                .sum(),
             rows: products.iter().map(|own| 1 + later(own).map_or(0, |step| step.rows)).sum(),
             lifetime: if lifetime >= LONG_LIVED { lifetime } else { 0.0 },
             spectra: Default::default(),
@@ -200,15 +289,34 @@ impl<'a> TreeBuilder<'a> {
         }
     }
 
-    fn splitting(&mut self, parent: i32, products: &[StepProduct], rules: &Rules, has_cuts: bool) -> Result<Option<Arc<Splitting>>> {
+    fn splitting(
+        &mut self,
+        parent: i32,
+        products: &[StepProduct],
+        rules: &Rules,
+        has_cuts: bool,
+    ) -> Result<Option<Arc<Splitting>>> {
         let (model, codes) = (self.model, Vec::from_iter(products.iter().map(|product| product.pdg)));
-        let key = (parent, products.iter().map(|own| (own.pdg, own.decay.map(|_| 0))).collect(), rules.clone(), has_cuts);
+        let key = (
+            parent,
+            products.iter().map(|own| (own.pdg, own.decay.map(|_| 0))).collect(),
+            rules.clone(),
+            has_cuts,
+        );
         if !self.splittings.contains_key(&key) {
             let is_open = |index: usize| products[index].decay.is_some() || products[index].has_helicity;
             let cuts = if has_cuts { self.settings.cuts.clone() } else { Cuts::default() };
-            let named = |error: Error| Error::new(error.kind(), format!("{} > {}: {error}", model.name(parent), model.names(codes.clone())));
+            let named = |error: Error| {
+                Error::new(
+                    error.kind(),
+                    format!("{} > {}: {error}", model.name(parent), model.names(codes.clone())),
+                )
+            };
             let diagrams = step_diagrams(model, parent, &codes, is_open, rules)?;
-            let splitting = diagrams.map(|own| Splitting::new(own, cuts, self.settings.bw_cut)).transpose().map_err(named)?;
+            let splitting = diagrams
+                .map(|own| Splitting::new(own, cuts, self.settings.bw_cut))
+                .transpose()
+                .map_err(named)?;
             self.splittings.insert(key.clone(), splitting.map(Arc::new));
         }
         Ok(self.splittings[&key].clone())
@@ -223,13 +331,23 @@ impl<'a> TreeBuilder<'a> {
             return Ok(None);
         }
         let diagrams = step_diagrams(model, parent, &[first.pdg, second.pdg], |_| false, rules)?;
-        let Some(couplings) = diagrams.and_then(|diagrams| chiral_couplings(&diagrams, first.pdg)) else { return Ok(None) };
+        let Some(couplings) = diagrams.and_then(|diagrams| chiral_couplings(&diagrams, first.pdg)) else {
+            return Ok(None);
+        };
         Ok(match (model.spin(parent), second.decay.map(|step| &self.steps[step])) {
             (Spin::Vector, None) if model.colour(parent) == 1 => Some(Form::Boson(couplings)),
-            (Spin::Fermion, Some(boson @ Step { form: Form::Boson(Chiral { right: 0.0, .. }), lifetime: 0.0, .. }))
-                if couplings.left * couplings.right == 0.0 && boson.final_masses < 0.3 * boson.line.pole && first.pdg.abs() != parent.abs() && !first.has_helicity =>
+            (
+                Spin::Fermion,
+                Some(boson @ Step { form: Form::Boson(Chiral { right: 0.0, .. }), lifetime: 0.0, .. }),
+            ) if couplings.left * couplings.right == 0.0
+                && boson.final_masses < 0.3 * boson.line.pole
+                && first.pdg.abs() != parent.abs()
+                && !first.has_helicity =>
             {
-                Some(Form::Top { is_antitop: couplings.left == 0.0, coupling: couplings.left + couplings.right })
+                Some(Form::Top {
+                    is_antitop: couplings.left == 0.0,
+                    coupling: couplings.left + couplings.right,
+                })
             }
             _ => None,
         })
@@ -240,14 +358,21 @@ impl<'a> TreeBuilder<'a> {
         let (model, decay) = (self.model, quoted(&written.spelling()));
         let has_diagram = |model: &Arc<Model>, products: &[NamedLeg], rules: &Rules| {
             let states = final_states(model, parent, products).unwrap_or_default();
-            states.iter().any(|state| step_diagrams(model, parent, state, |_| false, rules).is_ok_and(|found| found.is_some()))
+            states.iter().any(|state| {
+                step_diagrams(model, parent, state, |_| false, rules).is_ok_and(|found| found.is_some())
+            })
         };
         let fault = if has_diagram(model, &written.products, &written.rules) {
             return format!("every final state of {decay} is closed with these masses and branching ratios");
         } else if has_diagram(model, &written.products, &Rules::default()) {
             return format!("{decay} has no diagram with these orders and exclusions");
-        } else if model.with_quark_mixing().is_some_and(|mixed| has_diagram(mixed, &written.products, &written.rules)) {
-            return format!("every final state of {decay} is closed with this CKM matrix (`set ckm measured` mixes the quarks)");
+        } else if model
+            .with_quark_mixing()
+            .is_some_and(|mixed| has_diagram(mixed, &written.products, &written.rules))
+        {
+            return format!(
+                "every final state of {decay} is closed with this CKM matrix (`set ckm measured` mixes the quarks)"
+            );
         } else if final_states(model, parent, &written.products).is_ok_and(|states| states.is_empty()) {
             format!("{decay} does not conserve charge")
         } else {
@@ -267,7 +392,9 @@ impl<'a> TreeBuilder<'a> {
             repaired
         });
         let mut valid = repairs.filter(|repaired| has_diagram(model, &repaired.products, &Rules::default()));
-        valid.next().map_or(fault.clone(), |repaired| format!("{fault}; did you mean {}?", quoted(&repaired.spelling())))
+        valid.next().map_or(fault.clone(), |repaired| {
+            format!("{fault}; did you mean {}?", quoted(&repaired.spelling()))
+        })
     }
 }
 
@@ -277,7 +404,10 @@ fn chiral_couplings(diagrams: &Diagrams, fermion: i32) -> Option<Chiral> {
     for (interaction, term) in diagrams.only_vertex() {
         let Strength::Power(strength, 0) = term.strength else { return None };
         for monomial in &theory.structures[term.structure] {
-            let ([chain], [], None) = (&monomial.chains[..], &monomial.tensors[..], &monomial.form_factor) else { return None };
+            let ([chain], [], None) = (&monomial.chains[..], &monomial.tensors[..], &monomial.form_factor)
+            else {
+                return None;
+            };
             let [Index::Leg(_)] = chain.gammas[..] else { return None };
             let is_row = interaction.particles[usize::from(chain.row)] == fermion;
             let factor = theory.colours[term.colour].coefficient * if is_row { 1.0 } else { -1.0 };
@@ -287,5 +417,6 @@ fn chiral_couplings(diagrams: &Diagrams, fermion: i32) -> Option<Chiral> {
     let larger = if couplings[0].norm() >= couplings[1].norm() { couplings[0] } else { couplings[1] };
     let [left, right] = couplings.map(|own| own * larger.conj() / larger.norm());
     let real = |own: num_complex::Complex64| if own.re.abs() > 1e-13 * larger.norm() { own.re } else { 0.0 };
-    (left.im.abs() + right.im.abs() < 1e-12 * larger.norm()).then(|| Chiral { left: real(left), right: real(right) })
+    (left.im.abs() + right.im.abs() < 1e-12 * larger.norm())
+        .then(|| Chiral { left: real(left), right: real(right) })
 }

@@ -18,23 +18,35 @@ impl Decayer {
         if self.setup.settings.spin_mode == SpinMode::None {
             return Ok((Treatment::Uncorrelated, None));
         }
+        if self.run.production.cache.subprocesses[self.run.production.subprocess].is_scalar {
+            return Ok((Treatment::Born, None));
+        }
         let attempt = self.check_hard_process().and_then(|()| {
-            let treatment =
-                self.production.choose_route((&self.hard, &self.rest_frame), event, &self.setup, random)?;
+            let treatment = self.run.production.choose_route(
+                (&self.run.hard, &self.run.rest_frame),
+                event,
+                &self.setup,
+                random,
+            )?;
             let squared = self.squared_amplitude(event).or_else(|error| {
                 if error.kind() != ErrorKind::NoAmplitude {
                     return Err(error);
                 }
-                self.production.tilt_beams(random);
+                self.run.production.tilt_beams(random);
                 self.squared_amplitude(event)
             });
             Ok((treatment, Some(squared?)))
         });
         attempt.or_else(|cause| {
-            let fault = format!("{} cannot be correlated: {cause}", self.hard.name());
+            let fault = format!("{} cannot be correlated: {cause}", self.run.hard.name(&self.setup.model));
             let (treatment, consequence) = match self.setup.settings.uncorrelated {
                 _ if cause.kind() == ErrorKind::Callback => return Err(cause),
                 Uncorrelated::Decay => (Treatment::Uncorrelated, "decayed without correlations"),
+                Uncorrelated::Helicities => {
+                    let taken = self.run.production.take_helicities(&self.run.hard, event, &self.setup.model);
+                    taken.map_err(|error| Error::new(cause.kind(), format!("{fault}; {error}")))?;
+                    (Treatment::Uncorrelated, "each parent decayed by its SPINUP, which is an approximation")
+                }
                 Uncorrelated::Pass => (Treatment::Passed, "left undecayed"),
                 Uncorrelated::Error => {
                     let remedy = "`set uncorrelated decay` decays such events without correlations, \
@@ -42,15 +54,16 @@ impl Decayer {
                     return Err(Error::new(cause.kind(), format!("{fault}; {remedy}")));
                 }
             };
-            self.warnings.push(Warning::Uncorrelated(format!("{fault}; {consequence}")));
-            self.production.frames.0.clear();
-            Ok((treatment, None))
+            self.run.warnings.push(Warning::Uncorrelated(format!("{fault}; {consequence}")));
+            self.run.production.frames.0.clear();
+            // A squared amplitude of zero stands for a spin state that has no amplitude behind it.
+            Ok((treatment, (self.setup.settings.uncorrelated == Uncorrelated::Helicities).then_some(0.0)))
         })
     }
 
     pub(super) fn check_hard_process(&self) -> Result<()> {
-        let (incoming, outgoing) = (self.hard.incoming.len(), self.hard.legs);
-        if self.is_balanced && (1..=2).contains(&incoming) && incoming + outgoing >= 3 {
+        let (incoming, outgoing) = (self.run.hard.incoming.len(), self.run.hard.legs);
+        if self.run.is_balanced && (1..=2).contains(&incoming) && incoming + outgoing >= 3 {
             Ok(())
         } else if incoming == 2 || (incoming == 1 && outgoing > 1) {
             Err(Error::new(ErrorKind::Kinematics, "its momenta do not balance"))
@@ -62,7 +75,7 @@ impl Decayer {
     }
 
     pub(super) fn squared_amplitude(&mut self, event: &Event) -> Result<f64> {
-        let squared = self.production.evaluate(&self.hard, event, &self.setup)?;
+        let squared = self.run.production.evaluate(&self.run.hard, event, &self.setup)?;
         if squared.is_normal() {
             return Ok(squared);
         }

@@ -4,7 +4,7 @@ use super::tally::Warning;
 use crate::card::SpinMode;
 use crate::decay::Parent;
 use crate::event::{Body, Event, Follower, HardProcess};
-use crate::model::{ON_POLE, pdg};
+use crate::model::{ON_POLE, Spin, pdg};
 use crate::setup::Setup;
 
 /// Marks the parents to smear, and returns whether there is any.
@@ -27,7 +27,11 @@ pub(super) fn choose_smeared(
     };
     for parent in parents.iter_mut() {
         let own = &hard.bodies[parent.body];
-        let species = own.pdg.abs();
+        let (species, model) = (own.pdg.abs(), &setup.decay_model);
+        let sharpness = model.width(species) / model.mass(species);
+        if sharpness < 1e-9 {
+            continue;
+        }
         let has_sibling = hard.bodies.iter().filter(|body| body.ancestor == own.ancestor).nth(1).is_some();
         if !has_sibling || followers.iter().any(|follower| follower.body == parent.body) {
             continue;
@@ -44,7 +48,11 @@ pub(super) fn choose_smeared(
             .all(is_on_pole)
         {
             asked(Warning::OffPole(species))
-        } else if mode == SpinMode::Auto && is_lone_boson(hard, parent.body) {
+        } else if mode == SpinMode::Auto
+            && sharpness > 1e-3
+            && model.spin(species) != Spin::Fermion
+            && is_lone_boson(hard, parent.body)
+        {
             Some(Warning::LoneBoson)
         } else {
             parent.is_smeared = true;
@@ -59,5 +67,5 @@ fn is_lone_boson(hard: &HardProcess, index: usize) -> bool {
     let own = &hard.bodies[index];
     let mut others =
         hard.bodies.iter().enumerate().filter(|&(other, body)| other != index && body.ancestor.is_none());
-    !pdg::is_top(own.pdg) && own.ancestor.is_none() && others.all(|(_, body)| pdg::is_light_parton(body.pdg))
+    own.ancestor.is_none() && others.all(|(_, body)| pdg::is_light_parton(body.pdg))
 }

@@ -80,12 +80,18 @@ pub(crate) fn strip_decays(
         let is_light = |&child: &usize| {
             let code = rows[child].pdg;
             !(pdg::is_parent(code) || code == pdg::HIGGS)
-                || (pdg::is_top(rows[index].pdg) && code.abs() == pdg::W)
         };
-        let has_light_products = !children[index].is_empty() && children[index].iter().all(is_light);
-        pdg::is_parent(rows[index].pdg) && has_light_products && chosen(index, &rows[index])
+        let has_light_products = !children[index].is_empty()
+            && (!matches!(rows[index].pdg.unsigned_abs(), 23 | 24) || children[index].iter().all(is_light));
+        has_light_products && chosen(index, &rows[index])
     };
     let stripped: Vec<usize> = (0..rows.len()).filter(|&index| is_stripped(index)).collect();
+    remove_products(rows, &stripped)
+}
+
+/// Gives these rows status 1 again. Returns each old row's new index.
+pub(crate) fn remove_products(rows: &mut Vec<Particle>, stripped: &[usize]) -> Vec<Option<usize>> {
+    let children = children_of(rows);
     let mut is_removed = vec![false; rows.len()];
     let mut pending: Vec<usize> = stripped.iter().flat_map(|&index| children[index].clone()).collect();
     while let Some(index) = pending.pop() {
@@ -93,7 +99,7 @@ pub(crate) fn strip_decays(
             pending.extend(&children[index]);
         }
     }
-    stripped.into_iter().for_each(|index| rows[index].status = status::OUTGOING);
+    stripped.iter().for_each(|&index| rows[index].status = status::OUTGOING);
 
     let is_kept: Vec<bool> = is_removed.into_iter().map(|gone| !gone).collect();
     retain_rows(rows, &is_kept)[1..].iter().map(|&number| (number as usize).checked_sub(1)).collect()

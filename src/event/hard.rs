@@ -3,7 +3,7 @@
 use super::{Particle, status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Momentum;
-use crate::model::pdg;
+use crate::model::{Model, pdg};
 
 /// The generations of status-2 rows above any particle.
 const MAX_DEPTH: usize = 100;
@@ -92,14 +92,20 @@ impl HardProcess {
     }
 
     /// Such as `g g > t t~`, with the incoming and the outgoing legs each in a fixed order.
-    pub fn name(&self) -> String {
+    pub fn name(&self, model: &Model) -> String {
         let names = |bodies: &[Body]| {
             let mut codes: Vec<i32> = bodies.iter().map(|body| body.pdg).collect();
             codes.sort_by_key(|&code| {
                 (!pdg::is_top(code), !pdg::is_parent(code), code < 0, code.unsigned_abs())
             });
             let ellipsis = (codes.len() > 20).then(|| "...".to_owned());
-            codes.into_iter().take(20).map(pdg::name).chain(ellipsis).collect::<Vec<_>>().join(" ")
+            codes
+                .into_iter()
+                .take(20)
+                .map(|code| model.name(code))
+                .chain(ellipsis)
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let incoming = if self.incoming.is_empty() { "nothing".to_owned() } else { names(&self.incoming) };
         format!("{incoming} > {}", names(self.outgoing()))
@@ -146,9 +152,14 @@ impl HardFinder {
             let from_beam = row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
             row.status == status::OUTGOING && !(has_partons && from_beam && !pdg::is_parent(row.pdg))
         };
-        let leg = |index: usize| Body {
-            open: rows[index].status == status::OUTGOING && is_open(index),
-            ..Body::of(index, &rows[index])
+        let leg = |index: usize| {
+            let (body, open) =
+                (Body::of(index, &rows[index]), rows[index].status == status::OUTGOING && is_open(index));
+            Body {
+                open,
+                mass: if open && body.mass > 0.0 { body.momentum.mass() } else { body.mass },
+                ..body
+            }
         };
 
         if with_status(status::DECAYED).next().is_none() {

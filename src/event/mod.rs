@@ -8,7 +8,7 @@ mod rescale;
 mod rows;
 
 pub(crate) use checks::{check, check_mothers_exist};
-pub(crate) use existing_decays::{CompleteDecay, complete_decays, strip_decays};
+pub(crate) use existing_decays::{CompleteDecay, complete_decays, remove_products, strip_decays};
 pub(crate) use frames::{Frames, centre};
 pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
 pub(crate) use rescale::{Rescaling, Scope, rescale};

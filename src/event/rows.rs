@@ -76,6 +76,13 @@ pub struct Event {
     pub(crate) matching: Matching,
 }
 
+impl Event {
+    /// α_s
+    pub(crate) fn strong_coupling(&self) -> f64 {
+        if self.alpha_s > 0.0 { self.alpha_s } else { 0.118 }
+    }
+}
+
 /// An event's place in its group. A group's members come one after the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GroupPlace {

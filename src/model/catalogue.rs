@@ -60,8 +60,12 @@ impl Catalogue {
         match self {
             Self::Ufo(_, ufo) => [ufo.names(), ufo.own_names()],
             _ => {
-                let named = |&(code, particle, anti): &(i32, &str, &str)| (code, [particle.into(), anti.into()]);
-                [pdg::NAMES.iter().map(named).collect(), [(13, "m-", "m+"), (15, "tt-", "tt+")].iter().map(named).collect()]
+                let named =
+                    |&(code, particle, anti): &(i32, &str, &str)| (code, [particle.into(), anti.into()]);
+                [
+                    pdg::NAMES.iter().map(named).collect(),
+                    [(13, "m-", "m+"), (15, "tt-", "tt+")].iter().map(named).collect(),
+                ]
             }
         }
     }
@@ -76,7 +80,10 @@ impl Catalogue {
     pub fn parameter_at(&self, block: &str, indices: &[i32]) -> Option<String> {
         match self {
             Self::Ufo(_, ufo) => ufo.parameter_at(block, indices),
-            _ => STANDARD_PARAMETERS.iter().find(|own| own.1 == block && [own.2] == indices).map(|own| own.0.into()),
+            _ => STANDARD_PARAMETERS
+                .iter()
+                .find(|own| own.1 == block && [own.2] == indices)
+                .map(|own| own.0.into()),
         }
     }
 
@@ -118,7 +125,10 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
         overrides.push((own.ok_or_else(|| Error::new(ErrorKind::Card, dependent()))?, value));
     }
     if values.inputs.ckm().1 == Source::Card {
-        return Err(Error::new(ErrorKind::Card, format!("`ckm` is for the built-in model; set the parameters of {name}")));
+        return Err(Error::new(
+            ErrorKind::Card,
+            format!("`ckm` is for the built-in model; set the parameters of {name}"),
+        ));
     }
     overrides.extend_from_slice(&values.overrides);
     let evaluated = ufo.evaluate(&values.slha, &overrides)?;
@@ -126,11 +136,17 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
     model.title = name.to_owned();
     let source_at = |block, code| {
         let own = ufo.parameter_at(block, &[code]);
-        evaluated.parameters.iter().find(|known| Some(&known.0) == own.as_ref()).map_or(Source::Computed, |known| known.2)
+        evaluated
+            .parameters
+            .iter()
+            .find(|known| Some(&known.0) == own.as_ref())
+            .map_or(Source::Computed, |known| known.2)
     };
     for species in model.theory.species.iter().filter(|species| species.mass != 0.0) {
         let code = species.pdg;
-        for (input, block, value) in [(Input::Mass(code), "mass", species.mass), (Input::Width(code), "decay", species.width)] {
+        for (input, block, value) in
+            [(Input::Mass(code), "mass", species.mass), (Input::Width(code), "decay", species.width)]
+        {
             let name = input.name(&model.species_name(code));
             model.parameters.push(Parameter { name, value, source: source_at(block, code) });
         }

@@ -69,7 +69,8 @@ impl Input {
     }
 
     pub fn standard_name(self) -> String {
-        let (Self::Mass(code) | Self::Width(code) | Self::Yukawa(code) | Self::ShowerMass(code)) = self else {
+        let (Self::Mass(code) | Self::Width(code) | Self::Yukawa(code) | Self::ShowerMass(code)) = self
+        else {
             return self.name("");
         };
         self.name(&pdg::species_name(code))
@@ -117,6 +118,14 @@ impl Inputs {
     pub fn forget_header_parameters(&mut self) {
         self.values.retain(|input, own| own.1 != Source::Header || matches!(input, Input::ShowerMass(_)));
         self.ckm = self.ckm.filter(|own| own.1 != Source::Header);
+    }
+
+    pub fn take_inferred(&mut self, other: &Self) {
+        other
+            .values
+            .iter()
+            .filter(|own| own.1.1 == Source::Events)
+            .for_each(|(&input, own)| self.set(input, own.0, own.1));
     }
 
     pub fn of_card(&self) -> impl Iterator<Item = (Input, f64)> {

@@ -95,7 +95,9 @@ impl Model {
 
     /// `products` are those of a decay's step, and `None` stands for production.
     pub fn acts_in(&self, interaction: usize, products: Option<usize>) -> bool {
-        self.decay_only.get(&interaction).is_none_or(|&most| products.is_some_and(|products| products <= most))
+        self.decay_only
+            .get(&interaction)
+            .is_none_or(|&most| products.is_some_and(|products| products <= most))
     }
 
     #[inline]
@@ -113,7 +115,8 @@ impl Model {
     }
 
     pub fn name(&self, code: i32) -> String {
-        self.species(code).map_or_else(|| pdg::name(code), |species| species.names[usize::from(code < 0)].clone())
+        self.species(code)
+            .map_or_else(|| pdg::name(code), |species| species.names[usize::from(code < 0)].clone())
     }
 
     /// Such as `t w+ b`.
@@ -151,7 +154,11 @@ impl Model {
     }
 
     pub fn mass_sign(&self, code: i32) -> f64 {
-        if self.species(code).is_some_and(|own| own.mass < 0.0 && own.spin == Spin::Fermion) { -1.0 } else { 1.0 }
+        if self.species(code).is_some_and(|own| own.mass < 0.0 && own.spin == Spin::Fermion) {
+            -1.0
+        } else {
+            1.0
+        }
     }
 
     pub fn width(&self, code: i32) -> f64 {
@@ -163,7 +170,8 @@ impl Model {
             self.theory.species[place].width = value;
         }
         let name = Input::Width(code).name(&self.species_name(code));
-        let place = self.parameters.iter().position(|known| known.name == name).unwrap_or(self.parameters.len());
+        let place =
+            self.parameters.iter().position(|known| known.name == name).unwrap_or(self.parameters.len());
         self.parameters.retain(|known| known.name != name);
         self.parameters.insert(place, Parameter { name, value, source: Source::Computed });
         self.mixed = OnceLock::new();
@@ -192,6 +200,8 @@ pub(crate) fn tensor_numerator(mass: f64) -> Structure {
         let projector = |a, b| format!("(Metric({a},{b}) - {inverse:e}*P({a},1)*P({b},1))");
         format!("{}*{}", projector(a, b), projector(c, d))
     };
-    let [direct, crossed, traces] = [[1001, 1002, 2001, 2002], [1001, 2002, 2001, 1002], [1001, 2001, 1002, 2002]].map(pair);
-    ufo::lorentz(&format!("0.5*{direct} + 0.5*{crossed} - {traces}/{trace}."), &[Spin::Tensor; 2]).unwrap_or_default()
+    let [direct, crossed, traces] =
+        [[1001, 1002, 2001, 2002], [1001, 2002, 2001, 1002], [1001, 2001, 1002, 2002]].map(pair);
+    ufo::lorentz(&format!("0.5*{direct} + 0.5*{crossed} - {traces}/{trace}."), &[Spin::Tensor; 2])
+        .unwrap_or_default()
 }

@@ -127,7 +127,7 @@ pub(crate) struct VertexTerm {
     /// Never zero.
     pub strength: Strength,
     /// Indices into [`Theory::orders`], each with its power.
-    pub orders: Vec<(usize, u8)>,
+    pub orders: Vec<(usize, i8)>,
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,7 @@
 //! The subprocesses that a run has met.
 
+use std::sync::atomic::Ordering;
+
 use rustc_hash::FxHashMap;
 
 use super::subprocess::Subprocess;
@@ -8,13 +10,15 @@ use crate::setup::Setup;
 
 /// Beyond either limit the cache starts afresh, which costs time and changes no result.
 const MAX_SUBPROCESSES: usize = 2048;
-const MAX_BYTES: usize = 128 << 20;
+const MAX_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
 pub(crate) struct Cache {
     pub subprocesses: Vec<Subprocess>,
-    /// Of their diagrams and plans.
+    /// Of their diagrams.
     pub bytes: usize,
+    /// That of the shared plans when it was last emptied.
+    pub generation: usize,
     indices: FxHashMap<Box<[u64]>, usize>,
     key: Vec<u64>,
 }
@@ -29,7 +33,9 @@ impl Cache {
         let word = |code: i32, rest: usize| u64::from(code as u32) | (rest as u64) << 32;
         self.key.clear();
         self.key.extend([word(process_id, hard.incoming.len()), hard.legs as u64]);
-        self.key.extend(hard.incoming.iter().map(|body| word(body.pdg, 0)));
+        self.key.extend(hard.incoming.iter().map(|body| {
+            word(body.pdg, usize::from(!setup.model.is_built_in && setup.is_lighter_than_modelled(body)))
+        }));
         self.key.extend(hard.bodies.iter().enumerate().map(|(index, body)| {
             let special = if index < hard.legs {
                 setup.is_lighter_than_modelled(body)
@@ -49,7 +55,9 @@ impl Cache {
         self.subprocesses.len() - 1
     }
 
-    pub fn is_full(&self) -> bool {
-        self.subprocesses.len() >= MAX_SUBPROCESSES || self.bytes > MAX_BYTES
+    pub fn is_full(&self, setup: &Setup) -> bool {
+        self.generation != setup.generation.load(Ordering::Relaxed)
+            || self.subprocesses.len() >= MAX_SUBPROCESSES
+            || self.bytes > MAX_BYTES
     }
 }

@@ -1,11 +1,11 @@
-//! The clean point: exact balance, light partons massless, and one mass for all tops. It is never written back.
+//! The clean point: exact balance, light partons massless, and one mass for each heavy fermion or coloured species. It is never written back.
 
 use crate::amplitude::{External, Point, Process};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Body, HardProcess};
 use crate::event::{Scope, rescale};
 use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
-use crate::model::{Model, pdg};
+use crate::model::{Model, Spin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SharedMasses {
@@ -32,19 +32,21 @@ impl Cleaner {
         tops: SharedMasses,
         point: &mut Point,
     ) -> Result<()> {
-        point.top_mass = mean_top_mass(hard, process).unwrap_or(model.mass(pdg::TOP));
-        let top_mass = (tops == SharedMasses::Mean).then_some(point.top_mass);
-        let clean_mass = |body: &Body| match body.pdg {
-            code if pdg::is_top(code) => top_mass.unwrap_or(body.mass),
-            code if pdg::is_fermion(code) => process.mass(model, code),
-            pdg::GLUON | pdg::PHOTON => 0.0,
+        point.masses.clear();
+        point.masses.extend(process.floating.iter().map(|&species| mean_mass(hard, species)));
+        let floating = |body: &Body| process.floating.iter().position(|&own| own == body.pdg.abs());
+        let masses = &point.masses;
+        let clean_mass = |body: &Body| match (floating(body), model.species(body.pdg)) {
+            (Some(index), _) if tops == SharedMasses::Mean => masses[index],
+            (None, Some(own)) if own.mass == 0.0 || process.massless.contains(&own.pdg) => 0.0,
+            (None, Some(own)) if own.spin == Spin::Fermion => own.mass.abs(),
             _ => body.mass,
         };
         self.bodies.clone_from(&hard.bodies);
         let (legs, ancestors) = self.bodies.split_at_mut(hard.legs);
         legs.iter_mut().for_each(|body| body.mass = clean_mass(body));
         if !process.resonances.is_empty() {
-            let resonant_tops = ancestors.iter_mut().filter(|body| pdg::is_top(body.pdg));
+            let resonant_tops = ancestors.iter_mut().filter(|body| floating(body).is_some());
             resonant_tops.for_each(|body| body.mass = clean_mass(body));
         }
         if rescale(hard, &mut self.bodies, Scope::All).is_none() {
@@ -56,7 +58,7 @@ impl Cleaner {
             rescale(hard, &mut self.bodies, Scope::All).ok_or_else(too_heavy)?;
         }
 
-        let external = |momentum, mass| External { momentum, mass, ..External::default() };
+        let external = |momentum, mass| External { momentum, mass };
         let energy = hard.energy();
         point.legs.clear();
         if let [first, second] = &hard.incoming[..] {
@@ -75,15 +77,15 @@ impl Cleaner {
     }
 }
 
-/// Of the top legs or, if there are none, of the tops that are named as resonances.
-fn mean_top_mass(hard: &HardProcess, process: &Process) -> Option<f64> {
+/// Of a species' legs or, if there are none, of its resonances.
+fn mean_mass(hard: &HardProcess, species: i32) -> f64 {
     let mean = |bodies: &[Body]| {
-        let tops = bodies.iter().filter(|body| pdg::is_top(body.pdg));
-        let (count, sum) = tops.fold((0.0, 0.0), |(count, sum), body| (count + 1.0, sum + body.mass));
+        let own = bodies.iter().filter(|body| body.pdg.unsigned_abs() == species as u32);
+        let (count, sum) = own.fold((0.0, 0.0), |(count, sum), body| (count + 1.0, sum + body.mass));
         (count > 0.0).then(|| sum / count)
     };
-    let has_resonant_top = || process.resonances.iter().any(|resonance| pdg::is_top(resonance.pdg));
     mean(hard.outgoing())
         .or_else(|| mean(&hard.incoming))
-        .or_else(|| mean(hard.ancestors()).filter(|_| has_resonant_top()))
+        .or_else(|| mean(hard.ancestors()))
+        .unwrap_or_default()
 }

@@ -1,8 +1,10 @@
 //! From the settings and the `generate` lines to the diagrams of one subprocess.
 
-use crate::amplitude::{Diagrams, Process, Rules};
-use crate::card::{DiagramChoice, ProcessLine};
-use crate::model::{Ckm, Mixing, pdg};
+use super::polarisation::Braces;
+use crate::amplitude::{Diagrams, OrderLimit, Process, Rules, WEIGHTED};
+use crate::card::{NamedLeg, ProcessLine, quoted};
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::pdg;
 use crate::setup::Setup;
 
 /// Diagrams, and how they came to be chosen.
@@ -10,29 +12,65 @@ pub(super) struct Choice {
     pub diagrams: Diagrams,
     pub description: String,
     pub warning: Option<&'static str>,
+    pub lines: Vec<ProcessLine>,
 }
 
 /// Returns `None` if the process has no diagram that the settings allow.
-pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Option<Choice> {
-    let lines = matching_lines(process, process_id, &setup.settings.processes);
-    let none = DiagramChoice::default();
-    let mut candidates: Vec<Rules> =
-        lines.iter().map(|found| rules_of(process, &found.line.diagrams, found.beyond, setup)).collect();
+pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Result<Option<Choice>> {
+    let (settings, refuse) =
+        (&setup.settings, |message: String| Err(Error::new(ErrorKind::NoAmplitude, message)));
+    let is_collision = process.legs[1].incoming;
+    let mut lines = matching_lines(process, process_id, &settings.processes);
+    let is_loop =
+        |line: &ProcessLine| line.is_loop_induced && is_collision && settings.model_choice.of_card.is_none();
+    let all_are_loops = settings.processes.first().filter(|_| settings.processes.iter().all(is_loop));
+    if let Some(line) = lines.first().map(|found| found.line).filter(|line| is_loop(line)).or(all_are_loops) {
+        return refuse(format!(
+            "the process {} is loop-induced, and `set model sm` would take tree amplitudes all the same",
+            quoted(&line.text)
+        ));
+    } else if let Some(fault) = &settings.unread_process {
+        return refuse(format!("{fault}; a `generate` line in the card replaces it"));
+    } else if let (Some(line), false) = (&settings.width_scheme, settings.fixed_widths) {
+        return refuse(format!(
+            "the header's {} is not supported, and `set fixed_widths true` overrules it",
+            quoted(line)
+        ));
+    }
+    let is_polarised =
+        |line: &ProcessLine| line.incoming.iter().chain(&line.outgoing).any(|leg| leg.helicities.is_some());
+    let can_project = |found: &MatchingLine| {
+        !is_polarised(found.line) || !Braces::all(found.line, process, &settings.sample_frame).is_empty()
+    };
+    lines.retain(can_project);
+    if let Some(line) = settings.processes.iter().find(|line| lines.is_empty() && is_polarised(line)) {
+        return refuse(format!("its particles do not fit the polarised process {}", quoted(&line.text)));
+    }
+    let mut candidates: Vec<(Rules, bool)> = lines
+        .iter()
+        .map(|found| (rules_of(process, &found.line.rules, found.beyond, setup), found.beyond.is_decayed))
+        .collect();
     if lines.is_empty() {
         // The settings' orders are meant for the Born process, which this may exceed.
-        let decays = process.legs.iter().filter(|leg| !leg.incoming).count() - undecayed_codes(process).len();
-        let guesses = [(0, 0), (1, 0), (0, decays), (1, decays)];
-        let beyond = guesses.map(|(emissions, decay_vertices)| Beyond { emissions, decay_vertices });
-        candidates.extend(beyond.map(|beyond| rules_of(process, &none, beyond, setup)));
+        let guesses = [(0, false), (1, false), (0, true), (1, true)]
+            .map(|(emissions, is_decayed)| Beyond { emissions, is_decayed });
+        let possible = guesses.into_iter().filter(|own| !own.is_decayed || !process.resonances.is_empty());
+        candidates.extend(
+            possible.map(|beyond| (rules_of(process, &Rules::default(), beyond, setup), beyond.is_decayed)),
+        );
     }
     candidates.dedup();
 
-    let is_diagonal = setup.model.mixing == Mixing::new(Ckm::Identity);
-    let mixings = [Some(setup.model.mixing), is_diagonal.then(|| Mixing::new(Ckm::Measured))];
-    mixings.into_iter().flatten().find_map(|mixing| {
-        let with_rules = |rules: &Rules| Process { rules: rules.clone(), mixing, ..process.clone() };
-        let mut found = candidates.iter().filter_map(|rules| Diagrams::find(with_rules(rules), &setup.model));
-        let diagrams = found.next()?;
+    for model in
+        [&setup.model].into_iter().chain(std::iter::once_with(|| setup.model.with_quark_mixing()).flatten())
+    {
+        let with_rules = |(rules, is_decayed): &(Rules, bool)| {
+            let mut own = Process { rules: rules.clone(), ..process.clone() };
+            own.resonances.iter_mut().for_each(|resonance| resonance.rules = is_decayed.then(Rules::default));
+            Diagrams::find(own, model).transpose()
+        };
+        let mut found = candidates.iter().filter_map(with_rules);
+        let Some(diagrams) = found.next().transpose()? else { continue };
         let warning = if lines.is_empty() {
             top_pair_ambiguity(&diagrams).or_else(|| single_top_ambiguity(&diagrams))
         } else if found.next().is_some() {
@@ -41,16 +79,24 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Optio
             // At NLO, top pairs are taken out of t W by means that its line does not show.
             top_pair_ambiguity(&diagrams).filter(|_| lines.iter().any(|found| found.beyond.emissions > 0))
         };
-        let description = describe(&diagrams, !lines.is_empty(), mixing != setup.model.mixing);
-        Some(Choice { diagrams, description, warning })
-    })
+        let description =
+            describe(&diagrams, !lines.is_empty(), !std::sync::Arc::ptr_eq(model, &setup.model));
+        return Ok(Some(Choice {
+            diagrams,
+            description,
+            warning,
+            lines: lines.iter().map(|found| found.line.clone()).collect(),
+        }));
+    }
+    Ok(None)
 }
 
 /// What an event has beyond the Born process that its rules were written for.
 #[derive(Clone, Copy)]
 struct Beyond {
     emissions: usize,
-    decay_vertices: usize,
+    /// Its resonances are the process's final particles.
+    is_decayed: bool,
 }
 
 struct MatchingLine<'a> {
@@ -77,9 +123,8 @@ fn matching_lines<'a>(process: &Process, process_id: i32, lines: &'a [ProcessLin
     // A header's `j` may lack a flavour that its events have, so the second attempt takes any parton for any other.
     let attempts = [(&legs, false), (&undecayed, false), (&legs, true), (&undecayed, true)];
     let found = attempts.into_iter().map(|(codes, any_parton)| {
-        let decay_vertices = legs.len() - codes.len();
-        let beyond =
-            |line: &ProcessLine| Beyond { emissions: codes.len() - line.outgoing.len(), decay_vertices };
+        let is_decayed = legs.len() > codes.len();
+        let beyond = |line: &ProcessLine| Beyond { emissions: codes.len() - line.outgoing.len(), is_decayed };
         let fitting =
             lines.iter().filter(|line| fits(&line.outgoing, codes, usize::from(line.nlo), any_parton));
         fitting.map(|line| MatchingLine { line, beyond: beyond(line) }).collect::<Vec<_>>()
@@ -88,11 +133,17 @@ fn matching_lines<'a>(process: &Process, process_id: i32, lines: &'a [ProcessLin
     if found.iter().any(|found| found.line.id == Some(process_id)) {
         found.retain(|found| found.line.id == Some(process_id));
     }
+    let beams: Vec<i32> = process.legs.iter().filter(|leg| leg.incoming).map(|leg| leg.pdg).collect();
+    let has_beams =
+        |found: &MatchingLine| found.beyond.emissions > 0 || fits(&found.line.incoming, &beams, 0, false);
+    if found.iter().any(has_beams) {
+        found.retain(has_beams);
+    }
     found
 }
 
 /// Whether each label can take one of `codes`, with at most `emissions` partons or photons left over.
-fn fits(labels: &[Vec<i32>], codes: &[i32], emissions: usize, any_parton: bool) -> bool {
+fn fits(labels: &[NamedLeg], codes: &[i32], emissions: usize, any_parton: bool) -> bool {
     if !(labels.len()..=labels.len() + emissions).contains(&codes.len()) {
         return false;
     }
@@ -100,51 +151,56 @@ fn fits(labels: &[Vec<i32>], codes: &[i32], emissions: usize, any_parton: bool) 
         return codes.iter().all(|&code| pdg::is_light_parton(code) || code == pdg::PHOTON);
     };
     let takes = |code: i32| {
-        label.contains(&code) || (any_parton && pdg::is_light_parton(code) && label.contains(&pdg::GLUON))
+        label.codes.contains(&code)
+            || (any_parton && pdg::is_light_parton(code) && label.codes.contains(&pdg::GLUON))
     };
     // Labels that are the same take their codes in order, which avoids trying every permutation.
-    let tries = if other_labels.iter().all(|other| other == label) { 1 + emissions } else { codes.len() };
+    let tries =
+        if other_labels.iter().all(|other| other.codes == label.codes) { 1 + emissions } else { codes.len() };
     (0..codes.len()).filter(|&index| takes(codes[index])).take(tries).any(|index| {
         fits(other_labels, &[&codes[..index], &codes[index + 1..]].concat(), emissions, any_parton)
     })
 }
 
-fn rules_of(process: &Process, header: &DiagramChoice, beyond: Beyond, setup: &Setup) -> Rules {
-    let card = &setup.settings.diagrams;
-    fn either<T: Clone>(card: &[T], header: &[T]) -> Vec<T> {
-        if card.is_empty() { header } else { card }.to_vec()
+fn rules_of(process: &Process, header: &Rules, beyond: Beyond, setup: &Setup) -> Rules {
+    let (card, mut rules) = (&setup.settings.diagrams, header.clone());
+    fn replace<T: Clone>(own: &mut Vec<T>, card: &[T]) {
+        if !card.is_empty() {
+            *own = card.to_vec();
+        }
     }
+    replace(&mut rules.required_s_channels, &card.required_s_channels);
+    replace(&mut rules.forbidden_s_channels, &card.forbidden_s_channels);
+    replace(&mut rules.forbidden_propagators, &card.forbidden_propagators);
+    card.orders.iter().for_each(|limit| rules.limit(&limit.name, limit.least, limit.most));
 
-    // A limit on the strong coupling becomes one on the electroweak couplings, which a parton's emission leaves alone.
-    let couplings = process.legs.len().saturating_sub(2 + beyond.emissions + beyond.decay_vertices) as u32;
-    let has_photon = process.legs.iter().any(|leg| leg.pdg == pdg::PHOTON);
-    let (decays, photons) =
-        (beyond.decay_vertices as u32, if has_photon { beyond.emissions as u32 } else { 0 });
-    let (qcd, qed) = (card.qcd_order.or(header.qcd_order), card.qed_order.or(header.qed_order));
-    let qed_order = (qcd.is_some() || qed.is_some()).then(|| {
-        let ((least_qcd, most_qcd), (least, most)) =
-            (qcd.unwrap_or((0, couplings)), qed.unwrap_or((0, couplings)));
-        let (least, most) =
-            (least.max(couplings.saturating_sub(most_qcd)), most.min(couplings.saturating_sub(least_qcd)));
-        (least.saturating_add(decays), most + decays + photons)
-    });
-    Rules {
-        qed_order,
-        required_s_channels: either(&card.required_s_channels, &header.required_s_channels),
-        forbidden_s_channels: either(&card.forbidden_s_channels, &header.forbidden_s_channels),
-        forbidden_propagators: either(&card.forbidden_propagators, &header.forbidden_propagators),
+    // An emission adds a power of the strong coupling or, if it may be a photon, of either.
+    let (more, has_photon) = (beyond.emissions as u32, process.legs.iter().any(|leg| leg.pdg == pdg::PHOTON));
+    for (limits, power) in [(&mut rules.orders, more), (&mut rules.squared_orders, 2 * more)] {
+        limits.retain(|limit| limit.name == WEIGHTED || setup.settings.catalogue.has_order(&limit.name));
+        for OrderLimit { name, least, most } in limits {
+            let (surely, perhaps) = match (name.as_str(), has_photon) {
+                ("qcd" | WEIGHTED, false) => (1, 1),
+                ("qcd" | "qed", true) => (0, 1),
+                (WEIGHTED, true) => (1, 2),
+                _ => (0, 0),
+            };
+            (*least, *most) =
+                (*least + surely * power * u32::from(*least > 0), most.saturating_add(perhaps * power));
+        }
     }
+    rules.is_lowest_order =
+        [header, card].iter().all(|own| own.orders.is_empty() && own.squared_orders.is_empty());
+    rules
 }
 
 /// Whether a process with one top and no named resonance has this propagator: in the t channel for `None`, and
 /// else in the s channel, with or without the top among its products.
 fn has_propagator(diagrams: &Diagrams, species: i32, leads_to_top: Option<bool>) -> bool {
-    let Process { legs, resonances, .. } = diagrams.process();
+    let Process { legs, resonances, .. } = &diagrams.process;
     let tops: Vec<usize> = (0..legs.len()).filter(|&leg| pdg::is_top(legs[leg].pdg)).collect();
     let (&[top], []) = (&tops[..], &resonances[..]) else { return false };
-    diagrams
-        .propagators()
-        .any(|(code, s)| code == species && s.map(|s| s.products >> top & 1 == 1) == leads_to_top)
+    diagrams.propagators().any(|(code, s)| code == species && s.map(|s| s >> top & 1 == 1) == leads_to_top)
 }
 
 // Generators split each of the next two sets of diagrams into samples, and nothing says which sample this is.
@@ -155,7 +211,7 @@ fn top_pair_ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
 }
 
 fn single_top_ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
-    let has_external_w = diagrams.process().legs.iter().any(|leg| leg.pdg.abs() == pdg::W);
+    let has_external_w = diagrams.process.legs.iter().any(|leg| leg.pdg.abs() == pdg::W);
     (!has_external_w
         && [Some(true), None].into_iter().all(|channel| has_propagator(diagrams, pdg::W, channel)))
     .then_some(
@@ -165,24 +221,26 @@ fn single_top_ambiguity(diagrams: &Diagrams) -> Option<&'static str> {
 }
 
 fn describe(diagrams: &Diagrams, from_line: bool, mixed: bool) -> String {
-    let Process { rules, resonances, legs, .. } = diagrams.process();
+    let Process { rules, resonances, .. } = &diagrams.process;
     let names = |codes: &[i32], separator| {
-        codes.iter().map(|&code| pdg::name(code)).collect::<Vec<_>>().join(separator)
+        codes.iter().map(|&code| diagrams.model.name(code)).collect::<Vec<_>>().join(separator)
     };
-    let ((least, most), couplings) = (diagrams.qed_orders(), legs.len() as u32 - 2);
-    let mut parts = vec![if least == most {
-        format!("QCD={} QED={least}", couplings - least)
-    } else {
-        format!("QCD={}..{} QED={least}..{most}", couplings - most, couplings - least)
-    }];
-    parts.extend(resonances.iter().map(|resonance| format!("resonant {}", pdg::name(resonance.pdg))));
+    let [qcd, qed] = diagrams
+        .qcd_and_qed_orders()
+        .map(|(least, most)| if least == most { least.to_string() } else { format!("{least}..{most}") });
+    let mut parts = vec![format!("QCD={qcd} QED={qed}")];
+    let others = rules.orders.iter().filter(|limit| !matches!(limit.name.as_str(), "qcd" | "qed"));
+    parts.extend(others.map(|limit| format!("{}<={}", limit.name.to_uppercase(), limit.most)));
+    parts.extend(
+        resonances.iter().map(|resonance| format!("resonant {}", diagrams.model.name(resonance.pdg))),
+    );
     parts.extend(rules.required_s_channels.iter().map(|codes| format!("s-channel {}", names(codes, " or "))));
     let forbidden =
         [("s-channel", &rules.forbidden_s_channels), ("propagator", &rules.forbidden_propagators)];
     let listed = forbidden.into_iter().filter(|(_, codes)| !codes.is_empty());
     parts.extend(listed.map(|(kind, codes)| format!("no {kind} {}", names(codes, " "))));
     parts.extend(mixed.then(|| "measured CKM matrix".to_owned()));
-    let reason = match (from_line, *rules == Rules::default()) {
+    let reason = match (from_line, *rules == Rules { is_lowest_order: true, ..Rules::default() }) {
         (true, _) => "its generate line",
         (false, false) => "the settings",
         (false, true) => "most QCD vertices",

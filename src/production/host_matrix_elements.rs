@@ -2,7 +2,7 @@
 
 use crate::amplitude::Point;
 use crate::decay::append_products;
-use crate::decay::{Parent, host_bound};
+use crate::decay::{Parent, RowStyle, host_bound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{HardProcess, Particle, status};
 use crate::kinematics::RestFrame;
@@ -57,13 +57,17 @@ impl Host {
     pub fn ratio(&mut self, parents: &[Parent], setup: &Setup) -> Result<f64> {
         self.rows.truncate(self.legs);
         let mut bound = self.undecayed;
-        for (&parent, &row) in parents.iter().zip(&self.parent_rows) {
+        for (parent, &row) in parents.iter().zip(&self.parent_rows) {
             let frame = RestFrame::with_mass(self.rows[row].momentum, parent.mass);
             // The matrix element needs the whole chain, even if the record will not have it.
-            let mut whole = parent;
-            whole.channel.stable_w = false;
-            append_products(&mut self.rows, row, &whole, |momentum| frame.leave(momentum), &mut || 0);
-            bound *= host_bound(&parent, &setup.shapes, &setup.model);
+            append_products(
+                &mut self.rows,
+                row,
+                (parent, RowStyle::default()),
+                |momentum| frame.leave(momentum),
+                &mut || 0,
+            );
+            bound *= host_bound(parent, &setup.channels.steps);
         }
         Ok(self.call(Stage::Decayed)? / bound)
     }

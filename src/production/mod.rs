@@ -7,6 +7,7 @@ mod diagram_choice;
 mod emission;
 mod evaluation;
 mod host_matrix_elements;
+mod polarisation;
 mod scalar;
 mod subprocess;
 

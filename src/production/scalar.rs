@@ -1,24 +1,25 @@
-//! A Higgs boson has no spin, so its production says nothing about the spins of its products.
+//! A scalar has no spin, so its production says nothing about the spins of its products.
 
 use crate::event::{Body, HardProcess};
-use crate::model::pdg;
+use crate::model::{Model, Spin};
 
-/// If every parent descends from one Higgs boson, makes `decay` its decay alone and returns true. That gives
+/// If every parent descends from one scalar, makes `decay` its decay alone and returns true. That gives
 /// g g → H → W W its correlations, although it has no tree amplitude.
-pub(crate) fn narrow_to_higgs_decay(hard: &HardProcess, decay: &mut HardProcess) -> bool {
-    let descends = |body, higgs| hard.lineage(body).any(|ancestor| ancestor == higgs);
+pub(crate) fn narrow_to_scalar_decay(hard: &HardProcess, model: &Model, decay: &mut HardProcess) -> bool {
+    let descends = |body, scalar| hard.lineage(body).any(|ancestor| ancestor == scalar);
     let holds_all_parents = |&index: &usize| {
-        hard.bodies[index].pdg == pdg::HIGGS && hard.parents().all(|(body, _)| descends(body, index))
+        let is_scalar = model.species(hard.bodies[index].pdg).is_some_and(|own| own.spin == Spin::Scalar);
+        is_scalar && hard.parents().next().is_some() && hard.parents().all(|(body, _)| descends(body, index))
     };
-    let Some(higgs) = (hard.legs..hard.bodies.len()).rfind(holds_all_parents) else { return false };
+    let Some(scalar) = (hard.legs..hard.bodies.len()).rfind(holds_all_parents) else { return false };
 
-    let kept: Vec<usize> = (0..hard.bodies.len()).filter(|&body| descends(body, higgs)).collect();
+    let kept: Vec<usize> = (0..hard.bodies.len()).filter(|&body| descends(body, scalar)).collect();
     let renumbered = |&index: &usize| {
         let ancestor = hard.bodies[index].ancestor.and_then(|old| kept.binary_search(&old).ok());
         Body { ancestor, ..hard.bodies[index] }
     };
     decay.incoming.clear();
-    decay.incoming.push(Body { ancestor: None, ..hard.bodies[higgs] });
+    decay.incoming.push(Body { ancestor: None, ..hard.bodies[scalar] });
     decay.bodies.clear();
     decay.bodies.extend(kept.iter().map(renumbered));
     decay.legs = kept.partition_point(|&index| index < hard.legs);

@@ -1,16 +1,25 @@
 //! What is worked out once for each assignment of flavours.
 
+use std::sync::Arc;
+
 use super::diagram_choice::{Choice, choose};
 use super::emission::Emission;
-use crate::amplitude::{Diagrams, Flavours, Leg, MAX_LEGS, Plan, Process, Resonance, Rules};
+use super::polarisation::Braces;
+use crate::amplitude::{Diagrams, Leg, Plan, Process, Resonance, Rules, WEIGHTED};
 use crate::decay::Selection;
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::HardProcess;
-use crate::model::{Model, pdg};
+use crate::event::{Body, HardProcess};
+use crate::model::{Spin, pdg};
 use crate::setup::Setup;
 use crate::summary::Counts;
 
+const MAX_LEGS: usize = 10;
+
 pub(crate) struct Subprocess {
+    /// Its parents have no spin, so it needs no amplitude.
+    pub is_scalar: bool,
+    /// Undecayed particles whose antiparticles have a `decay` line.
+    pub forgotten: Vec<i32>,
     pub name: String,
     pub parents: Vec<i32>,
     pub selection: Selection,
@@ -31,18 +40,29 @@ pub(crate) struct AmplitudeSet {
 }
 
 pub(crate) struct Amplitude {
-    diagrams: Diagrams,
+    pub diagrams: Diagrams,
+    /// The ways in which the sample's polarisations fall on its legs.
+    pub braces: Vec<Braces>,
     /// Compiled when it is first needed.
-    plan: Option<Result<Plan>>,
+    plan: Option<Result<Arc<Plan>>>,
 }
 
 impl Amplitude {
-    /// Adds the memory of a new plan to `bytes`.
+    fn new(diagrams: Diagrams, lines: &[crate::card::ProcessLine], setup: &Setup) -> Self {
+        let mut braces: Vec<Braces> = Vec::new();
+        for own in
+            lines.iter().flat_map(|line| Braces::all(line, &diagrams.process, &setup.settings.sample_frame))
+        {
+            braces.extend(braces.iter().all(|known| known.helicities != own.helicities).then_some(own));
+        }
+        Self { diagrams, braces, plan: None }
+    }
+
     #[inline]
-    pub fn planned(&mut self, model: &Model, bytes: &mut usize) -> Result<(&Process, &Plan)> {
-        let compile = || Plan::compile(&self.diagrams, model).inspect(|plan| *bytes += plan.bytes());
-        let plan = self.plan.get_or_insert_with(compile).as_ref().map_err(Error::clone)?;
-        Ok((self.diagrams.process(), plan))
+    pub fn planned(&mut self, setup: &Setup) -> Result<(&Process, &Plan, &[Braces])> {
+        let plan =
+            self.plan.get_or_insert_with(|| setup.plan(&self.diagrams)).as_ref().map_err(Error::clone)?;
+        Ok((&self.diagrams.process, plan, &self.braces))
     }
 }
 
@@ -50,8 +70,19 @@ impl Subprocess {
     pub fn new(hard: &HardProcess, process_id: i32, setup: &Setup) -> Self {
         let parents: Vec<i32> = hard.parents().map(|(_, body)| body.pdg).collect();
         Self {
-            name: hard.name(),
-            selection: Selection::new(&setup.channels, &parents),
+            name: hard.name(&setup.model),
+            is_scalar: !parents.is_empty()
+                && parents.iter().all(|&code| setup.model.spin(code) == Spin::Scalar),
+            forgotten: hard
+                .outgoing()
+                .iter()
+                .filter(|own| !own.open && setup.channels.decays(own.pdg.wrapping_neg()))
+                .map(|own| own.pdg)
+                .collect(),
+            selection: Selection::new(
+                &setup.channels,
+                if setup.channels.all.is_empty() { &[] } else { &parents },
+            ),
             process: process_of(hard, setup),
             counts: Counts::default(),
             amplitudes: None,
@@ -86,15 +117,45 @@ fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
     let sides = [(&hard.incoming[..], true), (hard.outgoing(), false)];
     let bodies =
         sides.into_iter().flat_map(|(bodies, incoming)| bodies.iter().map(move |body| (body, incoming)));
-    let legs: Vec<Leg> =
-        bodies.clone().map(|(body, incoming)| Leg { pdg: body.pdg, incoming, open: body.open }).collect();
+    let (model, settings) = (&setup.model, &setup.settings);
+    let has_braces = |code| {
+        settings
+            .processes
+            .iter()
+            .flat_map(|line| &line.outgoing)
+            .any(|leg| leg.helicities.is_some() && leg.codes.contains(&code))
+    };
+    let is_open = |body: &Body, incoming| {
+        body.open
+            || if incoming { setup.opens_beams() } else { settings.only_helicity || has_braces(body.pdg) }
+    };
+    let legs: Vec<Leg> = bodies
+        .clone()
+        .map(|(body, incoming)| Leg { pdg: body.pdg, incoming, open: is_open(body, incoming) })
+        .collect();
 
-    let mut massless = Flavours::default();
-    for (body, incoming) in bodies.filter(|(body, _)| pdg::is_fermion(body.pdg) && !pdg::is_top(body.pdg)) {
-        if incoming || setup.is_lighter_than_modelled(body) {
-            massless.insert(body.pdg);
+    let (mut massless, mut floating) = (Vec::new(), Vec::new());
+    for (body, incoming) in bodies {
+        let is_light = model.is_light_fermion(body.pdg) && !body.open;
+        if is_light && ((incoming && model.is_built_in) || setup.is_lighter_than_modelled(body)) {
+            massless.push(body.pdg.abs());
+        } else if !is_light
+            && model.mass(body.pdg) > 0.0
+            && (model.spin(body.pdg) == Spin::Fermion || model.colour(body.pdg) != 1)
+        {
+            floating.push(body.pdg.abs());
         }
     }
+    // Tops with unequal masses in resonant diagrams would break gauge invariance.
+    floating.extend(
+        hard.ancestors()
+            .iter()
+            .any(|body| pdg::is_top(body.pdg) && setup.is_resonant(body))
+            .then_some(pdg::TOP),
+    );
+    floating.sort_unstable();
+    floating.dedup();
+    massless.retain(|species| !floating.contains(species));
     let named = (hard.legs..hard.bodies.len())
         .filter(|&index| legs.len() <= MAX_LEGS && setup.is_resonant(&hard.bodies[index]));
     let resonances = named.map(|index| {
@@ -102,15 +163,10 @@ fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
         Resonance {
             pdg: hard.bodies[index].pdg,
             products: below.map(|leg| 1 << (hard.incoming.len() + leg)).sum(),
+            rules: None,
         }
     });
-    Process {
-        resonances: resonances.collect(),
-        legs,
-        massless,
-        rules: Rules::default(),
-        mixing: setup.model.mixing,
-    }
+    Process { resonances: resonances.collect(), legs, massless, rules: Rules::default(), floating }
 }
 
 #[cold]
@@ -123,43 +179,45 @@ fn find_amplitudes(
     // MC@NLO joins its heavy particles under a row with code 0.
     let real_ancestors = hard.ancestors().iter().map(|body| body.pdg).filter(|&code| code != 0);
     if let Some(code) =
-        process.legs.iter().map(|leg| leg.pdg).chain(real_ancestors).find(|&code| !pdg::is_standard(code))
+        process.legs.iter().map(|leg| leg.pdg).chain(real_ancestors).find(|&code| !setup.model.has(code))
     {
         return Err(Error::new(
             ErrorKind::NoAmplitude,
-            format!("particle {code} is not in the Standard Model"),
+            format!("particle {code} is not in the {}", setup.model.title),
         ));
     }
     if process.legs.len() > MAX_LEGS {
         let message = format!("it has {} legs, and an amplitude may have {MAX_LEGS}", process.legs.len());
         return Err(Error::new(ErrorKind::Limit, message));
     }
-    let Choice { diagrams, description, warning } = choose(process, process_id, setup).ok_or_else(|| {
-        let is_restricted = Diagrams::find(process.clone(), &setup.model).is_some();
-        let restriction = if is_restricted { " that the settings and `generate` lines allow" } else { "" };
-        Error::new(
-            ErrorKind::NoAmplitude,
-            format!("it has no tree-level Standard Model amplitude{restriction}"),
-        )
-    })?;
+    let Choice { diagrams, description, warning, lines } =
+        choose(process, process_id, setup)?.ok_or_else(|| {
+            let is_restricted =
+                Diagrams::find(process.clone(), &setup.model).is_ok_and(|found| found.is_some());
+            let restriction =
+                if is_restricted { " that the settings and `generate` lines allow" } else { "" };
+            Error::new(
+                ErrorKind::NoAmplitude,
+                format!("it has no tree-level {} amplitude{restriction}", setup.model.title),
+            )
+        })?;
 
     // The real process's choice of diagrams binds its Born processes.
-    let real = diagrams.process();
-    let rules = Rules { qed_order: Some(diagrams.qed_orders()), ..real.rules.clone() };
+    let (real, [qcd, qed]) = (&diagrams.process, diagrams.qcd_and_qed_orders());
+    let mut rules = Rules { squared_orders: Vec::new(), ..real.rules.clone() };
+    rules.orders.retain(|limit| limit.name != WEIGHTED);
+    rules.limit("qcd", qcd.0.saturating_sub(1), qcd.1.saturating_sub(1));
+    rules.limit("qed", qed.0, qed.1);
     let mut born = HardProcess::default();
     let with_born = |emission: Emission| {
         emission.project(hard, &mut born);
-        let process = Process {
-            rules: rules.clone(),
-            mixing: real.mixing,
-            massless: real.massless,
-            ..process_of(&born, setup)
-        };
-        Some((emission, Amplitude { diagrams: Diagrams::find(process, &setup.model)?, plan: None }))
+        let process =
+            Process { rules: rules.clone(), massless: real.massless.clone(), ..process_of(&born, setup) };
+        Some((emission, Amplitude::new(Diagrams::find(process, &diagrams.model).ok()??, &lines, setup)))
     };
-    let emissions = Emission::all(hard, |code| real.mass(&setup.model, code) == 0.0)
+    let emissions = Emission::all(hard, |code| !real.is_massive(&setup.model, code))
         .into_iter()
         .filter_map(with_born)
         .collect();
-    Ok(AmplitudeSet { own: Amplitude { diagrams, plan: None }, emissions, description, warning })
+    Ok(AmplitudeSet { own: Amplitude::new(diagrams, &lines, setup), emissions, description, warning })
 }

@@ -39,7 +39,18 @@ pub(super) fn has_rest_frame(momentum: Momentum) -> bool {
 /// Makes two products add up to their parent and puts them on their mass shells, keeping their direction. This
 /// matters where the shower has changed the parent's mass.
 pub(super) fn fit_into(parent: Momentum, pair: &mut [Particle]) {
-    let [first, second] = pair else { return };
+    let [first, second] = pair else {
+        // More products keep their shape, and their masses follow the rounding.
+        let sum: Momentum = pair.iter().map(|own| own.momentum).sum();
+        for own in pair.iter_mut().filter(|_| has_rest_frame(parent) && has_rest_frame(sum)) {
+            let scale = parent.mass() / sum.mass();
+            (own.momentum, own.mass) = (
+                RestFrame::of(parent).leave(RestFrame::of(sum).enter(own.momentum) * scale),
+                own.mass * scale,
+            );
+        }
+        return;
+    };
     let (mass, sum) = (parent.mass(), first.momentum + second.momentum);
     if !(has_rest_frame(parent) && has_rest_frame(sum)) {
         return;

@@ -3,11 +3,10 @@
 use super::carry::fit_into;
 use super::view::View;
 use crate::event::{Event, Particle, retain_rows, status};
-use crate::model::pdg;
 
 impl View {
     /// Takes the event that `prepare` filled, once decayed. The last copy of each parent gets status 2 and its
-    /// products are appended, two from each mother. Rows keep their order and their `origin`, which is 0 for products.
+    /// products are appended. Rows keep their order and their `origin`, which is 0 for products.
     pub fn merge(&self, hard: &Event, record: &mut Vec<Particle>) {
         let (old, products) = hard.particles.split_at(hard.particles.partition_point(|row| row.origin > 0));
         let index_of = |row: &Particle| row.origin as usize - 1;
@@ -21,12 +20,13 @@ impl View {
         let new_numbers = retain_rows(record, &is_kept);
 
         let mut recoils = Vec::new();
-        for pair in products.chunks(2) {
+        for pair in products.chunk_by(|a, b| a.mothers == b.mothers) {
             let mut mother = pair[0].mothers[0] as usize - 1;
-            // Otherwise the mother is the W of the top before, and moves with that.
+            // Otherwise the mother is an earlier product, and moves with its parent.
             if let Some(parent) = old.get(mother).map(index_of) {
                 mother = new_numbers[self.histories[parent].last_copy + 1] as usize - 1;
                 record[mother].status = status::DECAYED;
+                record[mother].lifetime = hard.particles[pair[0].mothers[0] as usize - 1].lifetime;
                 recoils.clear();
                 recoils.extend(self.lineage(parent).filter_map(|row| self.histories[row].recoil));
             }
@@ -37,8 +37,18 @@ impl View {
                     recoils.iter().rev().fold(product.momentum, |momentum, recoil| recoil.apply(momentum)),
                 ..*product
             }));
-            if pdg::is_top(parent.pdg) {
-                record[start].colours = parent.colours;
+            // The last copy may have other colour tags than the first.
+            for (old, new) in hard.particles[pair[0].mothers[0] as usize - 1]
+                .colours
+                .into_iter()
+                .zip(parent.colours)
+                .filter(|own| own.0 != 0)
+            {
+                let tags = record[start..]
+                    .iter_mut()
+                    .zip(pair)
+                    .flat_map(|(own, written)| own.colours.iter_mut().zip(written.colours));
+                tags.filter(|tag| tag.1 == old).for_each(|tag| *tag.0 = new);
             }
             if hard.frozen {
                 fit_into(parent.momentum, &mut record[start..]);

@@ -41,7 +41,8 @@ impl Density {
 
     /// Tr(ρ · ⊗ matrices), with each parent's number of states and its matrix in the order of the legs.
     pub fn trace_with<'a>(&mut self, matrices: impl Iterator<Item = (usize, &'a Matrix)>) -> f64 {
-        let choices: Vec<_> = matrices.map(|(states, matrix)| (states, std::slice::from_ref(matrix))).collect();
+        let choices: Vec<_> =
+            matrices.map(|(states, matrix)| (states, std::slice::from_ref(matrix))).collect();
         let mut trace = 0.0;
         self.traces_with(&choices, &mut |own| trace = own);
         trace
@@ -54,8 +55,15 @@ impl Density {
     }
 }
 
-fn trace_out(source: &[Complex64], choices: &[(usize, &[Matrix])], memory: &mut [Vec<Complex64>], take: &mut impl FnMut(f64)) {
-    let ([(states, matrices), later @ ..], [next, memory @ ..]) = (choices, memory) else { return take(source[0].re) };
+fn trace_out(
+    source: &[Complex64],
+    choices: &[(usize, &[Matrix])],
+    memory: &mut [Vec<Complex64>],
+    take: &mut impl FnMut(f64),
+) {
+    let ([(states, matrices), later @ ..], [next, memory @ ..]) = (choices, memory) else {
+        return take(source[0].re);
+    };
     let rest: usize = later.iter().map(|choice| choice.0).product();
     let dimension = rest * states;
     for matrix in *matrices {

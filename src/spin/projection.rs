@@ -21,7 +21,8 @@ pub(crate) fn apply(values: &mut [Complex64], states: usize, stride: usize, oper
             let mut old = State::default();
             (0..states).for_each(|b| old[b] = block[offset + b * stride]);
             for (a, row) in operator[..states].iter().enumerate() {
-                block[offset + a * stride] = row[..states].iter().zip(&old).map(|(entry, old)| entry * old).sum();
+                block[offset + a * stride] =
+                    row[..states].iter().zip(&old).map(|(entry, old)| entry * old).sum();
             }
         }
     }
@@ -40,7 +41,11 @@ pub(crate) fn select(amplitudes: &mut Amplitudes, legs: &[OpenLeg], alternatives
     let kept: usize = legs.iter().filter(|leg| !leg.is_summed).map(|leg| leg.states).product();
     let places = legs.iter().fold(vec![(0, 0)], |places: Vec<(usize, usize)>, leg| {
         let with = |(row, column), state| {
-            if leg.is_summed { (row * leg.states + state, column) } else { (row, column * leg.states + state) }
+            if leg.is_summed {
+                (row * leg.states + state, column)
+            } else {
+                (row, column * leg.states + state)
+            }
         };
         places.iter().flat_map(|&place| (0..leg.states).map(move |state| with(place, state))).collect()
     });
@@ -53,7 +58,10 @@ pub(crate) fn select(amplitudes: &mut Amplitudes, legs: &[OpenLeg], alternatives
         for old in values.chunks_exact(places.len()) {
             let start = amplitudes.values.len();
             amplitudes.values.extend_from_slice(old);
-            places.iter().zip(old).for_each(|(&(row, column), &value)| amplitudes.values[start + row * kept + column] = value);
+            places
+                .iter()
+                .zip(old)
+                .for_each(|(&(row, column), &value)| amplitudes.values[start + row * kept + column] = value);
         }
     }
     amplitudes.dimension = kept;

@@ -18,7 +18,8 @@ impl Rotation {
 
     /// The one that a chain of boosts from a rest frame back into it amounts to.
     pub fn of(boosts: impl Fn(Momentum) -> Momentum) -> Self {
-        let [x, y, z] = [Vector::X, Vector::Y, Vector::Z].map(|axis| boosts(Momentum::from_parts(axis, 0.0)).vector());
+        let [x, y, z] =
+            [Vector::X, Vector::Y, Vector::Z].map(|axis| boosts(Momentum::from_parts(axis, 0.0)).vector());
         // Such a rotation is always by less than half a turn.
         let cosine = 0.5 * (1.0 + x.x + y.y + z.z).sqrt();
         Self { cosine, axis: Vector::new(y.z - z.y, z.x - x.z, x.y - y.x) * (0.25 / cosine) }

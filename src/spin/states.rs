@@ -28,7 +28,9 @@ pub(crate) fn boson_state(along: Vector, projection: f64) -> State {
     let (first, second) = along.transverse_axes();
     let (first, second) =
         ((first * FRAC_1_SQRT_2).to_array(), (second * (FRAC_1_SQRT_2 * projection)).to_array());
-    std::array::from_fn(|axis| if axis < 3 { Complex64::new(first[axis], second[axis]) } else { Complex64::ZERO })
+    std::array::from_fn(
+        |axis| if axis < 3 { Complex64::new(first[axis], second[axis]) } else { Complex64::ZERO },
+    )
 }
 
 /// The helicities of a particle with this many states. A fermion's and a massless particle's are ±1.
@@ -56,7 +58,9 @@ pub(crate) fn helicity_state(states: usize, axis: Option<Vector>, helicity: i32)
 
 /// ⟨left| matrix |right⟩
 pub(crate) fn element(states: usize, left: &State, matrix: &Matrix, right: &State) -> Complex64 {
-    (0..states).map(|a| left[a].conj() * (0..states).map(|b| matrix[a][b] * right[b]).sum::<Complex64>()).sum()
+    (0..states)
+        .map(|a| left[a].conj() * (0..states).map(|b| matrix[a][b] * right[b]).sum::<Complex64>())
+        .sum()
 }
 
 /// Adds weight × |state⟩⟨state|.

@@ -86,7 +86,10 @@ impl Summary {
             }
         }
         self.parameters = other.parameters;
-        self.notes = other.notes;
+        for note in other.notes {
+            self.notes.extend((!self.notes.contains(&note)).then_some(note));
+        }
+        self.notes.sort_unstable();
     }
 
     pub fn add_subprocess(&mut self, name: String, subprocess: SubprocessCounts) {
@@ -101,7 +104,7 @@ impl Summary {
     /// Every warning with its count, and at the end those that only a whole run can give.
     pub fn all_warnings(&self) -> impl Iterator<Item = (String, u64)> + '_ {
         let unmatched = self.decay_lines.iter().filter(|&(_, &count)| count == 0 && self.events() > 0);
-        let counted = self.warnings.iter().map(|(text, &count)| (text.clone(), count));
+        let counted = self.warnings.iter().map(|(text, &count)| (text.clone(), count.max(1)));
         counted.chain(unmatched.map(|(origin, _)| (format!("{origin} matched no particle"), 1)))
     }
 }

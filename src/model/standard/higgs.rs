@@ -37,7 +37,8 @@ pub(crate) fn ratio(products: &[i32]) -> Option<f64> {
 pub(crate) fn width_through(model: &Model, boson: i32, partial: f64) -> f64 {
     const POINTS: u32 = 400;
     let (higgs, pole, width) = (model.mass(HIGGS), model.mass(boson), model.width(boson));
-    let inverse_alpha = model.parameters.iter().find(|own| own.name == "inverse_alpha").map_or(0.0, |own| own.value);
+    let inverse_alpha =
+        model.parameters.iter().find(|own| own.name == "inverse_alpha").map_or(0.0, |own| own.value);
     let sine_squared = 1.0 - (model.mass(W) / model.mass(Z)).powi(2);
     let vev_squared = model.mass(W).powi(2) * sine_squared * inverse_alpha / PI;
     // Squared masses below `highest`, each with its share of the Breit-Wigner. The far tail is nearly flat.

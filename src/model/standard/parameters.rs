@@ -20,7 +20,12 @@ impl StandardParameters {
         let is_given = |input| inputs.get(input).is_some();
         let is_known = |code| is_given(Input::Mass(code)) || (code == W && is_given(Input::FermiConstant));
         let unknown_poles = [TOP, W, Z, HIGGS].into_iter().filter(|&code| !is_known(code)).collect();
-        let mut own = Self { mixing: Mixing::new(inputs.ckm().0), used: Vec::new(), unknown_poles, values: BTreeMap::new() };
+        let mut own = Self {
+            mixing: Mixing::new(inputs.ckm().0),
+            used: Vec::new(),
+            unknown_poles,
+            values: BTreeMap::new(),
+        };
         let alpha = 1.0 / own.take(inputs, Input::InverseAlpha, 132.507, Source::Default);
         let defaults = [(TOP, 173.0), (Z, 91.188), (HIGGS, 125.0), (BOTTOM, 0.0), (CHARM, 0.0), (TAU, 1.777)];
         let leptons = [(11, 0.0), (13, 0.0)].into_iter().filter(|&(code, _)| is_given(Input::Mass(code)));
@@ -62,7 +67,9 @@ impl StandardParameters {
     fn check(&self) -> Result<()> {
         let [top, w, z] = [TOP, W, Z].map(|code| self.get(Input::Mass(code)));
         let fault = if !(w > 0.0 && w < z) {
-            format!("mass_w is {w} GeV and mass_z is {z} GeV, but the W must be massive and lighter than the Z")
+            format!(
+                "mass_w is {w} GeV and mass_z is {z} GeV, but the W must be massive and lighter than the Z"
+            )
         } else if top <= 0.0 {
             "mass_t must be positive".to_owned()
         } else if !self.mixing.is_finite() {

@@ -14,7 +14,8 @@ use crate::model::ufo;
 
 const LEFT: &str = "Gamma(3,2,-1)*ProjM(-1,1)";
 const RIGHT: &str = "Gamma(3,2,-1)*ProjP(-1,1)";
-const TRIPLE: &str = "(P(3,1)-P(3,2))*Metric(1,2) + (P(2,3)-P(2,1))*Metric(1,3) + (P(1,2)-P(1,3))*Metric(2,3)";
+const TRIPLE: &str =
+    "(P(3,1)-P(3,2))*Metric(1,2) + (P(2,3)-P(2,1))*Metric(1,3) + (P(1,2)-P(1,3))*Metric(2,3)";
 const QUARTIC: &str = "Metric(1,4)*Metric(2,3) + Metric(1,3)*Metric(2,4) - 2*Metric(1,2)*Metric(3,4)";
 const FIELD_STRENGTHS: &str = "P(1,2)*P(2,1) - P(-1,1)*P(-1,2)*Metric(1,2)";
 const FOUR_GLUONS: [(&str, &str); 3] = [
@@ -32,13 +33,23 @@ pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, us
         pdg: code,
         names: [particle.into(), antiparticle.into()],
         spin: spin_of(code),
-        colour: if code == GLUON { 8 } else if pdg::is_quark(code) { 3 } else { 1 },
+        colour: if code == GLUON {
+            8
+        } else if pdg::is_quark(code) {
+            3
+        } else {
+            1
+        },
         charge: f64::from(pdg::charge_thirds(code)) / 3.0,
         mass: values.get(Input::Mass(code)),
         width: values.get(Input::Width(code)),
         propagator: None,
     });
-    let theory = Theory { species: species.collect(), orders: vec![order("qcd", 1), order("qed", 2)], ..Theory::default() };
+    let theory = Theory {
+        species: species.collect(),
+        orders: vec![order("qcd", 1), order("qed", 2)],
+        ..Theory::default()
+    };
     let mut rules = RuleBook { theory, colours: Vec::new(), structures: Vec::new() };
     let [w, z, h] = [W, Z, HIGGS].map(|code| values.get(Input::Mass(code)));
     let (e, cosine) = ((4.0 * PI / values.get(Input::InverseAlpha)).sqrt(), w / z);
@@ -47,7 +58,9 @@ pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, us
 
     // These come first, so that quark mixing does not move them. Each gives the measured partial width.
     let mut decay_only = BTreeMap::new();
-    let squared = |products: [i32; 2]| 64.0 * PI * higgs::WIDTH * higgs::ratio(&products).unwrap_or(0.0) / higgs::MASS.powi(3);
+    let squared = |products: [i32; 2]| {
+        64.0 * PI * higgs::WIDTH * higgs::ratio(&products).unwrap_or(0.0) / higgs::MASS.powi(3)
+    };
     let open = (1.0 - (z / higgs::MASS).powi(2)).max(1e-3);
     for (pair, factor) in [([GLUON; 2], 0.125), ([PHOTON; 2], 1.0), ([PHOTON, Z], 0.5 / open.powi(3))] {
         decay_only.insert(rules.theory.interactions.len(), 3);
@@ -57,16 +70,22 @@ pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, us
         let mut mass = values.get(Input::Yukawa(code));
         if let (0.0, Some(ratio)) = (mass, higgs::ratio(&[-code, code])) {
             decay_only.insert(rules.theory.interactions.len(), 2);
-            mass = vev * (8.0 * PI * higgs::WIDTH * ratio / higgs::MASS / if pdg::is_quark(code) { 3.0 } else { 1.0 }).sqrt();
+            mass = vev
+                * (8.0 * PI * higgs::WIDTH * ratio
+                    / higgs::MASS
+                    / if pdg::is_quark(code) { 3.0 } else { 1.0 })
+                .sqrt();
         }
         rules.weak(&[-code, code, HIGGS], &[("Identity(2,1)", (-mass / vev).into())]);
     }
 
     for code in pdg::FERMIONS {
-        let (charge, isospin) = (f64::from(pdg::charge_thirds(code)) / 3.0, if code % 2 == 0 { 0.5 } else { -0.5 });
+        let (charge, isospin) =
+            (f64::from(pdg::charge_thirds(code)) / 3.0, if code % 2 == 0 { 0.5 } else { -0.5 });
         let right = -g / cosine * (1.0 - cosine * cosine) * charge;
         rules.weak(&[-code, code, PHOTON], &[("Gamma(3,2,1)", (e * charge).into())]);
-        rules.weak(&[-code, code, Z], &[(LEFT, (right + g / cosine * isospin).into()), (RIGHT, right.into())]);
+        rules
+            .weak(&[-code, code, Z], &[(LEFT, (right + g / cosine * isospin).into()), (RIGHT, right.into())]);
         if pdg::is_quark(code) {
             rules.add(&[-code, code, GLUON], QCD, &[("T(3,2,1)", "Gamma(3,2,1)", Complex64::I)]);
         }
@@ -117,7 +136,8 @@ impl RuleBook {
     /// The couplings lack their factor of i.
     fn weak(&mut self, particles: &[i32], terms: &[(&'static str, Complex64)]) {
         let colour = if pdg::is_quark(particles[0]) || particles[0] == GLUON { "Identity(1,2)" } else { "1" };
-        let terms: Vec<_> = terms.iter().map(|&(structure, coupling)| (colour, structure, coupling * Complex64::I)).collect();
+        let terms: Vec<_> =
+            terms.iter().map(|&(structure, coupling)| (colour, structure, coupling * Complex64::I)).collect();
         self.add(particles, QED, &terms);
     }
 
@@ -133,13 +153,16 @@ impl RuleBook {
             let key = (structure, spins.len());
             let structure = self.structures.iter().position(|&known| known == key).unwrap_or_else(|| {
                 self.structures.push(key);
-                self.theory.structures.push(ufo::lorentz(structure, &spins).expect("a built-in Lorentz structure"));
+                self.theory
+                    .structures
+                    .push(ufo::lorentz(structure, &spins).expect("a built-in Lorentz structure"));
                 self.structures.len() - 1
             });
             let strength = Strength::Power(coupling, if order == QCD { power } else { 0 });
-            VertexTerm { colour, structure, strength, orders: vec![(order, power)] }
+            VertexTerm { colour, structure, strength, orders: vec![(order, power as i8)] }
         };
-        let terms: Vec<VertexTerm> = terms.iter().filter(|term| term.2 != Complex64::ZERO).map(term).collect();
+        let terms: Vec<VertexTerm> =
+            terms.iter().filter(|term| term.2 != Complex64::ZERO).map(term).collect();
         if !terms.is_empty() {
             self.theory.interactions.push(Interaction { particles: particles.to_vec(), terms });
         }

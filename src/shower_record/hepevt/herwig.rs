@@ -94,6 +94,10 @@ fn replaceable_fermions(entries: &[Entry], at: usize) -> Option<[usize; 2]> {
 
 /// HERWIG keeps more about each entry in other blocks, so none may move.
 pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
+    if !decayer.has_only_the_papers_decays() {
+        let message = "a record of HERWIG's takes only t > q W and W, Z > f f~, in that order; decay its Les Houches events instead";
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
     let is_redecayed = |row: &Particle| row.status == status::DECAYED && decayer.decays(row.pdg);
     match hard.particles.iter().position(is_redecayed).filter(|_| decayer.settings().redecay) {
         Some(row) => {

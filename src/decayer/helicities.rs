@@ -1,0 +1,42 @@
+//! `onlyhelicity`: SPINUP from the amplitudes, with no decay.
+
+use num_complex::Complex64;
+
+use super::Decayer;
+use crate::decay::Random;
+use crate::event::Event;
+use crate::model::pdg;
+use crate::spin::{self, Matrix};
+
+impl Decayer {
+    /// Every leg of the amplitudes is open. A projected event's partons are not the Born point's, and keep theirs.
+    pub(super) fn draw_helicities(&mut self, event: &mut Event, is_correlated: bool, random: &mut Random) {
+        let production = &mut self.run.production;
+        self.run.parents.clear();
+        let legs = if is_correlated { production.legs.clone() } else { return };
+        let mut stride = production.amplitudes.dimension;
+        for (index, leg) in legs.iter().enumerate() {
+            stride /= leg.states;
+            let (axis, mut to_helicities) = (production.helicity_axis(index, None), Matrix::default());
+            for (row, helicity) in to_helicities.iter_mut().zip(spin::helicities(leg.states)) {
+                let own = spin::helicity_state(
+                    leg.states,
+                    axis,
+                    if leg.is_incoming && axis.is_none() { -helicity } else { helicity },
+                );
+                *row = own.map(|entry| if leg.is_incoming { entry } else { entry.conj() });
+            }
+            spin::apply(&mut production.amplitudes.values, leg.states, stride, &to_helicities);
+        }
+        let weights = production.amplitudes.values.iter().map(Complex64::norm_sqr);
+        let mut drawn = random.index(weights.clone(), weights.sum());
+        for leg in legs.iter().rev() {
+            let (row, helicity) =
+                (&mut event.particles[leg.row], spin::helicities(leg.states).nth(drawn % leg.states));
+            drawn /= leg.states;
+            if !(production.is_projected() && pdg::is_light_parton(row.pdg)) {
+                row.spin = helicity.unwrap_or_default().into();
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Projects amplitudes on the states that a sample was made with.
+
+use crate::amplitude::{Amplitudes, LegSet, Plan, Point, Process, members};
+use crate::card::{Frame, ProcessLine};
+use crate::kinematics::{Momentum, Vector};
+use crate::spin::{self, Matrix, OpenLeg};
+
+/// One way in which a `generate` line's braces fall on a process's legs.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Braces {
+    pub helicities: Vec<(usize, Vec<i32>)>,
+    /// The legs whose rest frame is the sample's.
+    pub frame: LegSet,
+}
+
+impl Braces {
+    /// Identical particles may carry their braces either way round. There is none if a brace has no leg.
+    pub fn all(line: &ProcessLine, process: &Process, frame: &Frame) -> Vec<Self> {
+        let frame_bits = if let Frame::Legs(bits) = frame { *bits } else { 0 };
+        let mut ways = vec![(Self::default(), 0 as LegSet)];
+        for (index, label) in line.incoming.iter().chain(&line.outgoing).enumerate() {
+            let (is_incoming, in_frame) =
+                (index < line.incoming.len(), frame_bits >> (index + 1).min(63) & 1 == 1);
+            let tries = match (&label.helicities, in_frame) {
+                (None, false) => continue,
+                (Some(_), _) if !is_incoming => usize::MAX,
+                _ => 1,
+            };
+            let mut longer = Vec::new();
+            for (way, used) in &ways {
+                let fits = |&leg: &usize| {
+                    let own = process.legs[leg];
+                    used >> leg & 1 == 0 && own.incoming == is_incoming && label.codes.contains(&own.pdg)
+                };
+                let preferred = is_incoming.then_some(index).into_iter();
+                for leg in preferred.chain(0..process.legs.len()).filter(fits).take(tries) {
+                    let mut way = way.clone();
+                    way.helicities.extend(label.helicities.clone().map(|own| (leg, own)));
+                    way.helicities.sort();
+                    way.frame |= LegSet::from(in_frame) << leg;
+                    if longer.iter().all(|(known, _): &(Self, _)| known.helicities != way.helicities) {
+                        longer.push((way, used | 1 << leg));
+                    }
+                }
+            }
+            ways = longer;
+        }
+        ways.into_iter().map(|way| way.0).collect()
+    }
+}
+
+/// Where helicities are defined, as seen in the frame of the amplitudes.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Observers {
+    pub partonic: Momentum,
+    pub laboratory: Momentum,
+}
+
+impl Observers {
+    pub fn of(&self, frame: &Frame, legs: LegSet, process: &Process, point: &Point) -> Momentum {
+        let legs = match frame {
+            Frame::Laboratory => return self.laboratory,
+            Frame::Partonic => 0,
+            Frame::Legs(_) => legs,
+            Frame::Species(codes) => process.legs_where(|leg| !leg.incoming && codes.contains(&leg.pdg)),
+        };
+        if legs == 0 { self.partonic } else { members(legs).map(|leg| point.legs[leg].momentum).sum() }
+    }
+}
+
+/// A massless leg has none.
+pub(crate) fn axis(point: &Point, leg: usize, observer: Momentum) -> Option<Vector> {
+    let own = point.legs[leg];
+    (own.mass > 0.0).then(|| spin::helicity_axis(own, observer, point.legs[0].momentum))
+}
+
+/// One leg, the observer of its helicities, and the factor on the amplitude of each.
+pub(super) type Projection<'a> = (usize, Momentum, Box<dyn Fn(i32) -> f64 + 'a>);
+
+/// Sums over the alternatives, and then over the open legs that are not `kept`.
+pub(super) fn project(
+    amplitudes: &mut Amplitudes,
+    (process, plan, point): (&Process, &Plan, &Point),
+    kept: LegSet,
+    alternatives: &[Vec<Projection<'_>>],
+) {
+    let open = process.legs_where(|leg| leg.open);
+    let legs: Vec<OpenLeg> = members(open)
+        .map(|leg| OpenLeg { states: plan.states[leg], is_summed: kept >> leg & 1 == 0 })
+        .collect();
+    let operator = |(leg, observer, factor): &Projection<'_>| {
+        let (states, axis, mut operator) =
+            (plan.states[*leg], axis(point, *leg, *observer), Matrix::default());
+        for helicity in spin::helicities(states) {
+            let state = match (process.legs[*leg].incoming, axis) {
+                (true, None) => spin::helicity_state(states, None, -helicity),
+                (true, _) => spin::helicity_state(states, axis, helicity).map(|own| own.conj()),
+                _ => spin::helicity_state(states, axis, helicity),
+            };
+            spin::add_projector(&mut operator, factor(helicity), &state);
+        }
+        ((open & ((1 << leg) - 1)).count_ones() as usize, operator)
+    };
+    let operators: Vec<Vec<_>> = alternatives
+        .iter()
+        .map(|own| own.iter().filter(|own| open >> own.0 & 1 == 1).map(operator).collect())
+        .collect();
+    spin::select(amplitudes, &legs, &operators);
+}
