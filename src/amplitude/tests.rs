@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::Model;
+use crate::setup::Setup;
 use crate::test_events::{self, Dice, TOP_MASS, assert_close};
 
 struct Case {
@@ -10,23 +10,15 @@ struct Case {
 impl Case {
     /// With physical widths.
     fn new(process: &str, qed_order: Option<(u32, u32)>) -> Self {
-        let settings = test_events::settings("set mass_ta 0");
-        let model = Model::new(&settings.inputs, settings.product_masses).unwrap();
+        let model = Setup::new(&test_events::settings("set mass_ta 0")).unwrap().model;
         let rows = test_events::event(process, 1100.0, &mut Dice::new(1)).particles;
         let legs =
             rows.iter().map(|row| Leg { pdg: row.pdg, incoming: row.status < 0, open: false }).collect();
-        let rules = Rules { qed_order, ..Rules::default() };
-        let spec = Process {
-            legs,
-            resonances: Vec::new(),
-            massless: Flavours::default(),
-            rules,
-            mixing: model.mixing,
-        };
-        let plan = Plan::compile(&Diagrams::find(spec, &model).expect(process), &model).unwrap();
-        let legs =
-            rows.iter().map(|row| External { momentum: row.momentum, mass: row.mass, ..External::default() });
-        Self { plan, point: Point { legs: legs.collect(), top_mass: TOP_MASS, alpha_s: 0.118 } }
+        let rules = Rules { is_lowest_order: qed_order.is_none(), ..Rules::default() };
+        let spec = Process { legs, floating: vec![6], rules, ..Process::default() };
+        let plan = Plan::compile(&Diagrams::find(spec, &model).unwrap().expect(process)).unwrap();
+        let legs = rows.iter().map(|row| External { momentum: row.momentum, mass: row.mass }).collect();
+        Self { plan, point: Point { legs, masses: vec![TOP_MASS], alpha_s: 0.118, ..Point::default() } }
     }
 
     fn amplitudes(&self, simd: bool) -> Amplitudes {
@@ -63,10 +55,9 @@ fn ward_identities_hold_with_physical_widths() {
         assert!(physical > 0.0, "{process}");
         let names = process.split_whitespace().filter(|&name| name != ">");
         for (leg, _) in names.enumerate().filter(|&(_, name)| name == "g" || name == "a") {
-            case.point.legs[leg].polarisation = Polarisation::Gauge;
+            case.point.gauge_leg = Some(leg);
             let gauge = case.amplitudes(true).squared();
             assert!(gauge < 1e-22 * physical, "{process}, leg {leg}: {gauge} against {physical}");
-            case.point.legs[leg].polarisation = Polarisation::All;
         }
     }
 }
@@ -75,8 +66,8 @@ fn ward_identities_hold_with_physical_widths() {
 fn a_wrong_top_mass_in_the_propagators_breaks_the_ward_identity() {
     let mut case = Case::new("g g > t t~", None);
     let physical = case.amplitudes(true).squared();
-    case.point.top_mass += 1.0;
-    case.point.legs[0].polarisation = Polarisation::Gauge;
+    case.point.masses[0] += 1.0;
+    case.point.gauge_leg = Some(0);
     assert!(case.amplitudes(true).squared() > 1e-8 * physical);
 }
 
@@ -107,8 +98,6 @@ fn five_gluons_match_the_formula_of_parke_and_taylor() {
 /// A wrong sign or factor among the weak vertices would make longitudinal bosons grow with energy.
 #[test]
 fn weak_amplitudes_stay_unitary_at_high_energy() {
-    let settings = test_events::settings("set mass_ta 0");
-    let model = Model::new(&settings.inputs, settings.product_masses).unwrap();
     for process in [
         "e+ e- > w+ w- z",
         "e+ e- > z h h",
@@ -122,7 +111,7 @@ fn weak_amplitudes_stay_unitary_at_high_energy() {
         let [lower, higher] = [2e4, 2e5].map(|energy| {
             let rows = test_events::event(process, energy, &mut Dice::new(2)).particles;
             case.point.legs.iter_mut().zip(rows).for_each(|(leg, row)| leg.momentum = row.momentum);
-            case.amplitudes(true).squared() * (energy / model.vev).powi(2 * (legs - 4))
+            case.amplitudes(true).squared() * (energy / 246.0).powi(2 * (legs - 4))
         });
         assert!(higher < 1.1 * lower, "{process}: {lower} grows to {higher}");
     }

@@ -117,14 +117,17 @@ impl RowTable {
         self.count.set(particles.len() as c_int);
     }
 
-    /// Lifetimes follow their rows, which move when old decays are stripped. Products get 0.
+    /// Lifetimes follow their rows, which move when old decays are stripped. A drawn one comes first.
     fn move_lifetimes(&self, particles: &[Particle], old_count: usize, old: &mut Vec<f64>) {
         let Some(lifetimes) = self.lifetimes else { return };
         old.clear();
         old.push(0.0);
         old.extend((0..old_count).map(|row| lifetimes.get(row)));
         for (row, particle) in particles.iter().enumerate() {
-            lifetimes.set(row, old[particle.origin as usize]);
+            lifetimes.set(
+                row,
+                if particle.lifetime > 0.0 { particle.lifetime } else { old[particle.origin as usize] },
+            );
         }
     }
 }

@@ -105,6 +105,7 @@ impl Slha {
     }
 
     /// Takes over the entries and decay tables of another card.
+    #[cfg(test)]
     pub fn overlay(&mut self, other: &Self) {
         self.entries.extend(other.entries.clone());
         self.decays.extend(other.decays.clone());

@@ -16,15 +16,6 @@ pub(crate) struct Rotation {
 impl Rotation {
     pub const NONE: Self = Self { cosine: 1.0, axis: Vector::new(0.0, 0.0, 0.0) };
 
-    /// The one that a chain of boosts from a rest frame back into it amounts to.
-    pub fn of(boosts: impl Fn(Momentum) -> Momentum) -> Self {
-        let [x, y, z] =
-            [Vector::X, Vector::Y, Vector::Z].map(|axis| boosts(Momentum::from_parts(axis, 0.0)).vector());
-        // Such a rotation is always by less than half a turn.
-        let cosine = 0.5 * (1.0 + x.x + y.y + z.z).sqrt();
-        Self { cosine, axis: Vector::new(y.z - z.y, z.x - x.z, x.y - y.x) * (0.25 / cosine) }
-    }
-
     pub fn turn(&self, vector: Vector) -> Vector {
         let twice = self.axis.cross(vector) * 2.0;
         vector + twice * self.cosine + self.axis.cross(twice)

@@ -1,27 +1,25 @@
-use super::{assert_refused, card, meaning};
+use super::{assert_refused, card, finals};
 use crate::Settings;
 
-/// The quark, fermion and antifermion of each final state of a card's only line.
-fn states(text: &str) -> Vec<[i32; 3]> {
-    let [line] = &card(text).decays[..] else { panic!("{text} is not one line") };
-    line.final_states.iter().map(|state| [state.quark, state.fermion, state.antifermion]).collect()
+fn states(text: &str) -> Vec<Vec<i32>> {
+    finals(&card(text))
 }
 
 #[test]
 fn labels_expand_to_the_allowed_final_states() {
     assert_eq!(states("decay t > w+ b, w+ > l+ vl"), [[5, 12, -11], [5, 14, -13]]);
     assert_eq!(states("decay t~ > w- b~, w- > ta- vt~"), [[-5, 15, -16]]);
-    assert_eq!(states("decay z > l+ l-"), [[0, 11, -11], [0, 13, -13]]);
-    assert_eq!(states("decay w+ > j j"), [[0, 2, -3], [0, 2, -1], [0, 4, -3], [0, 4, -1]]);
+    assert_eq!(states("decay z > l+ l-"), [[11, -11], [13, -13]]);
+    assert_eq!(states("set ckm measured; decay w+ > j j"), [[2, -3], [2, -1], [4, -3], [4, -1]]);
     assert_eq!(states("decay z > all all").len(), 11);
-    assert_eq!(states("decay t > w+ b, w+ > all all").len(), 9);
-    assert_eq!(states("define q = j / g c c~ s s~\ndecay z > q q"), [[0, 1, -1], [0, 2, -2]]);
+    assert_eq!(states("set ckm measured; decay t > w+ b, w+ > all all").len(), 9);
+    assert_eq!(states("define q = j / g c c~ s s~\ndecay z > q q"), [[1, -1], [2, -2]]);
     assert_eq!(states("define l+ = l+ ta+\ndecay w+ > l+ vl").len(), 3);
 }
 
 #[test]
 fn every_spelling_of_a_decay_means_the_same() {
-    let plain = meaning(card("decay t > w+ b, w+ > e+ ve"));
+    let plain = states("decay t > w+ b, w+ > e+ ve");
     for spelling in [
         "decay t > b w+, w+ > ve e+",
         "decay t > w+ b, (w+ > e+ ve)",
@@ -33,22 +31,23 @@ fn every_spelling_of_a_decay_means_the_same() {
         "decay t > w+ b QED=1, w+ > e+ ve QCD=0",
         "decay 6 > 24 5, 24 > -11 12",
     ] {
-        assert_eq!(meaning(card(spelling)), plain, "{spelling}");
+        assert_eq!(states(spelling), plain, "{spelling}");
     }
 }
 
 #[test]
 fn a_label_for_parents_gives_a_line_each() {
     let settings = card("define v = w+ w- z\ndefine f = l+ l- vl vl~\ndecay v > f f");
-    let lines: Vec<_> = settings.decays.iter().map(|line| (line.parent, line.final_states.len())).collect();
-    assert_eq!(lines, [(24, 2), (-24, 2), (23, 5)]);
+    assert_eq!(finals(&settings).len(), 2 + 2 + 5);
 }
 
 #[test]
 fn a_top_without_a_second_step_keeps_its_w() {
     let settings = card("decay t > w+ b\ndecay w+ > e+ ve");
-    assert!(settings.decays[0].stable_w && !settings.decays[1].stable_w);
-    assert!(settings.notes[0].contains("does not apply to the W of a top"));
+    assert!(finals(&settings).contains(&vec![5, 24]) && finals(&settings).contains(&vec![12, -11]));
+    assert!(
+        crate::setup::Setup::new(&settings).unwrap().notes[0].contains("does not apply to the W of a top")
+    );
 }
 
 #[test]
@@ -66,14 +65,14 @@ fn groups_are_read_and_checked() {
 #[test]
 fn a_wrong_decay_gets_its_line_and_the_nearest_valid_one() {
     assert_refused("\n\ndecay w+ > e- ve", &["line 3 (`decay w+ > e- ve`)", "charge", "`w+ > e+ ve`?"]);
-    assert_refused("decay t~ > w- b, w- > e- ve~", &["charge", "`t~ > w- b~, w- > e- ve~`?"]);
+    assert_refused("decay t~ > w- b, w- > e- ve~", &["charge", "`t~ > w- b~`?"]);
     assert_refused("decay w- > l- vl", &["vertex", "`w- > l- vl~`?"]);
-    assert_refused("decay z > e+ mu-", &["vertex", "did you mean"]);
-    assert_refused("decay t > w+ b, w- > e- ve~", &["not a product", "did you mean"]);
+    assert_refused("decay z > e+ mu-", &["vertex"]);
+    assert_refused("decay t > w+ b, w- > e- ve~", &["not a product"]);
     assert_refused("decay z > tau+ ta-", &["unknown particle `tau+`", "`ta+`?"]);
     assert_refused("decay tbar > w- b~", &["`t~`?"]);
-    assert_refused("decay h > b b~", &["leave `h` to the shower"]);
-    assert_refused("decay z > e+ e- a", &["not a leading-order decay"]);
+    assert_refused("decay h > t t~", &["closed"]);
+    assert_refused("decay z > e+ e- a", &["diverges"]);
     assert_refused("decay t > b e+ ve / w+", &["no diagram"]);
     assert_refused("decay t > w+{0} b", &["polarisation"]);
     assert_refused("decay t > w+ b, (w+ > e+ ve", &["no `)`"]);

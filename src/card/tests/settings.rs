@@ -17,8 +17,8 @@ fn each_setting_reaches_its_field() {
     assert_eq!((settings.bw_cut, settings.g_scale), (30.0, 2.5));
     assert_eq!((settings.uncorrelated, settings.helicities), (Uncorrelated::Pass, Helicities::Beams));
     assert!(settings.redecay && !settings.scale_weights && !settings.simd);
-    assert_eq!(settings.product_masses, ProductMasses::Herwig);
-    assert_eq!(settings.inputs.ckm(), (Ckm::Measured, Source::Card));
+    assert_eq!(settings.values.product_masses, ProductMasses::Herwig);
+    assert_eq!(settings.values.inputs.ckm(), (Ckm::Measured, Source::Card));
     for (input, value) in [
         (Input::Mass(6), 172.5),
         (Input::Width(24), 0.0),
@@ -27,7 +27,7 @@ fn each_setting_reaches_its_field() {
         (Input::InverseAlpha, 128.0),
         (Input::FermiConstant, 1.1e-5),
     ] {
-        assert_eq!(settings.inputs.get(input), Some((value, Source::Card)));
+        assert_eq!(settings.values.inputs.get(input), Some((value, Source::Card)));
     }
 }
 
@@ -38,17 +38,25 @@ fn settings_choose_diagrams() {
          set forbid_s_channel z a; set forbid_propagator t",
     )
     .diagrams;
-    assert_eq!((diagrams.qcd_order, diagrams.qed_order), (Some((0, 0)), Some((2, 2))));
+    let limits: Vec<_> = diagrams.orders.iter().map(|own| (own.name.as_str(), own.least, own.most)).collect();
+    assert_eq!(limits, [("qcd", 0, 0), ("qed", 2, 2)]);
     assert_eq!(diagrams.required_s_channels, [[24, -24]]);
     assert_eq!((diagrams.forbidden_s_channels, diagrams.forbidden_propagators), (vec![22, 23], vec![6]));
 }
 
 #[test]
 fn measured_ratios_are_kept_for_the_positive_w() {
-    let ratios = card("set branching_ratio w- > l- vl~ 0.2134\nset branching_ratio z > e+ e- = 0.0336")
-        .branching_ratios;
-    assert_eq!((ratios[0].parent, ratios[0].ratio, ratios[1].ratio), (24, 0.2134, 0.0336));
-    assert_eq!(ratios[0].final_states, card("decay w+ > l+ vl").decays[0].final_states);
+    let settings = card(
+        "set branching_ratio w- > l- vl~ 0.2134\nset branching_ratio z > e+ e- = 0.0336; decay w+ > e+ ve; decay z > e+ e-",
+    );
+    let channels = crate::setup::Setup::new(&settings).unwrap().channels;
+    assert!(
+        channels
+            .all
+            .iter()
+            .zip([0.1067, 0.0336])
+            .all(|(channel, ratio)| (channel.ratio - ratio).abs() < 1e-12)
+    );
     let leptons = "set branching_ratio w+ > l+ vl 0.6\n";
     assert_refused(&format!("{leptons}set branching_ratio w+ > e+ ve 0.1"), &["line 2", "from line 1"]);
     assert_refused(&format!("{leptons}set branching_ratio w+ > j j 0.6"), &["add to 1.2"]);
@@ -62,8 +70,8 @@ fn a_stand_alone_card_names_its_file_and_its_idle_options() {
     let settings = card(text);
     assert_eq!(imported_file(text).as_deref(), Some("Events/Run_01/events.lhe.gz"));
     assert_eq!((settings.import, settings.launch), (imported_file(text), true));
-    assert_eq!(settings.notes.len(), 3);
-    assert!(settings.notes[2].contains("`Nevents_for_max_weigth`"));
+    assert_eq!(settings.notes.len(), 2);
+    assert!(settings.notes[1].contains("`Nevents_for_max_weigth`"));
     assert_eq!(settings.card_text, format!("{text}\n"));
     assert_eq!(imported_file("decay z > undefined undefined"), None);
 }
@@ -81,7 +89,7 @@ fn a_wrong_setting_gets_its_line_and_the_nearest_spelling() {
     assert_refused("set mass_t 172,5", &["not a number"]);
     assert_refused("set width_t -1", &["negative"]);
     assert_refused("set inverse_alpha 0.0078125", &["128.000"]);
-    assert_refused("set onlyhelicity True", &["not supported"]);
+    assert_refused("set new_wgt BR", &["not supported"]);
     assert_refused("import a.lhe\nimport b.lhe", &["already imports"]);
     assert_refused("launch\nlaunch", &["one run"]);
 }

@@ -55,12 +55,13 @@ fn projected_weight(decayer: &mut Decayer, real: &Event) -> f64 {
     let mut real = real.clone();
     real.matching.g = Some(0.0);
     let weights = decayer.weigh_after(&real, |decayer, event| {
-        let Decayer { production, hard, rest_frame, setup, .. } = decayer;
+        let (setup, super::super::Run { production, hard, rest_frame, .. }) =
+            (&decayer.setup, &mut decayer.run);
         let treatment = production.choose_route((hard, rest_frame), event, setup, &mut Random::keyed([]))?;
         assert_eq!(treatment, Treatment::Projected);
         Ok(())
     });
-    weights.unwrap().spin_weight
+    weights.unwrap().0.spin_weight
 }
 
 /// The largest difference between the real-emission and the projected spin weight. `emit` takes an azimuth, over
