@@ -145,6 +145,13 @@ struct Callbacks {
   }
 };
 
+/// What the host has said of its next event. The library forgets it even in a call that finds no room.
+struct Matching {
+  int label = 0;
+  double g = -1;
+  Event born;
+};
+
 }  // namespace detail
 
 /// One run. It can be moved but not copied, and serves one thread at a time.
@@ -162,21 +169,17 @@ class Decayer {
     handle_.reset(created);
   }
 
-  /// For the C functions. The decayer still owns it.
+  /// For the C functions. The decayer still owns it. Set the label, G and the Born point through the members if a
+  /// member decays the event, and through C if C does: `decay` repeats the members' values when it needs more room.
   spindecay_handle* handle() const noexcept { return handle_.get(); }
 
   /// Appends the products and returns the branching factor, which the host applies to its weights.
   double decay(Event& event, int process_id = 0, double alpha_s = 0) {
-    // A top adds four rows.
-    const std::size_t capacity = 5 * event.size() + 1;
-    detail::Columns& c = columns_;
-    c.load(event, capacity);
-    int count = static_cast<int>(event.size());
     double factor = 1;
-    check_decay(spindecay_decay_arrays(handle(), &count, static_cast<int>(capacity), c.pdg.data(), c.status.data(),
-                                       c.mothers.data(), c.colours.data(), c.momenta.data(), c.spins.data(),
-                                       process_id, alpha_s, &factor));
-    c.store(event, static_cast<std::size_t>(count));
+    decay_rows(event, event, [&](int* count, int capacity, detail::Columns& c) {
+      return spindecay_decay_arrays(handle(), count, capacity, c.pdg.data(), c.status.data(), c.mothers.data(),
+                                    c.colours.data(), c.momenta.data(), c.spins.data(), process_id, alpha_s, &factor);
+    });
     return factor;
   }
 
@@ -196,13 +199,22 @@ class Decayer {
 
   void set_heprup(void* heprup, int maxpup) { check(spindecay_set_heprup(handle(), heprup, maxpup)); }
   void set_event_number(std::uint64_t number) { check(spindecay_set_event_number(handle(), number)); }
-  void set_label(int label) { check(spindecay_set_label(handle(), label)); }
-  void set_g(double g) { check(spindecay_set_g(handle(), g)); }
+
+  void set_label(int label) {
+    check(spindecay_set_label(handle(), label));
+    matching_.label = label;
+  }
+
+  void set_g(double g) {
+    check(spindecay_set_g(handle(), g));
+    matching_.g = g;
+  }
 
   void set_born(const Event& born) {
     detail::Columns c;
     c.load(born, born.size());
     check(spindecay_set_born(handle(), static_cast<int>(born.size()), c.pdg.data(), c.momenta.data()));
+    matching_.born = born;
   }
 
   /// What a function throws comes out of the call that decays. Two empty functions bring back the built-in amplitudes.
@@ -258,8 +270,31 @@ class Decayer {
   }
 
  protected:
+  /// Repeats `call(count, capacity, columns)` with more room until the products fit. `after` may be `before`.
+  template <class Call>
+  void decay_rows(const Event& before, Event& after, Call call) {
+    const detail::Matching matching = std::move(matching_);
+    matching_ = detail::Matching();
+    const std::size_t most = static_cast<std::size_t>(std::numeric_limits<int>::max());
+    // The first guess is that every row is a top, which adds four.
+    for (std::size_t capacity = 5 * before.size() + 1;; capacity *= 2) {
+      columns_.load(before, capacity);
+      int count = static_cast<int>(before.size());
+      const int status = call(&count, static_cast<int>(capacity), columns_);
+      if (status != SPINDECAY_ERROR_NO_ROOM || capacity > most / 2) {
+        check_decay(status);
+        columns_.store(after, static_cast<std::size_t>(count));
+        return;
+      }
+      if (matching.label != 0) set_label(matching.label);
+      if (matching.g >= 0) set_g(matching.g);
+      if (!matching.born.empty()) set_born(matching.born);
+    }
+  }
+
   /// Like `check`, but throws what a callback has thrown.
   void check_decay(int status) {
+    matching_ = detail::Matching();
     if (status == SPINDECAY_ERROR_CALLBACK && callbacks_->thrown) {
       std::exception_ptr thrown;
       std::swap(thrown, callbacks_->thrown);
@@ -273,6 +308,7 @@ class Decayer {
   std::unique_ptr<detail::Callbacks> callbacks_;
   std::unique_ptr<spindecay_handle, void (*)(spindecay_handle*)> handle_;
   detail::Columns columns_;
+  detail::Matching matching_;
 };
 
 }  // namespace spindecay

@@ -35,18 +35,16 @@ class HepMC3Decayer : public Decayer {
     Event before, after;
     for (const HepMC3::GenParticlePtr& particle : particles) before.push_back(as_row(*particle, units_per_gev));
 
-    // A top adds four rows.
-    const std::size_t capacity = 5 * before.size() + 1;
-    detail::Columns c;
-    c.load(before, capacity);
-    std::vector<int> origins(capacity);
-    int rows = static_cast<int>(before.size());
+    const int process_id = value<HepMC3::IntAttribute>(event, "signal_process_id", 0);
+    const double alpha_s = value<HepMC3::DoubleAttribute>(event, "alphaQCD", 0.0);
+    std::vector<int> origins;
     double scale = 1, factor = 1;
-    check_decay(spindecay_decay_record(handle(), &rows, static_cast<int>(capacity), c.pdg.data(), c.status.data(),
-                                       c.mothers.data(), c.colours.data(), c.momenta.data(), c.spins.data(),
-                                       origins.data(), value<HepMC3::IntAttribute>(event, "signal_process_id", 0),
-                                       value<HepMC3::DoubleAttribute>(event, "alphaQCD", 0.0), &scale, &factor));
-    c.store(after, static_cast<std::size_t>(rows));
+    decay_rows(before, after, [&](int* count, int capacity, detail::Columns& c) {
+      origins.resize(static_cast<std::size_t>(capacity));
+      return spindecay_decay_record(handle(), count, capacity, c.pdg.data(), c.status.data(), c.mothers.data(),
+                                    c.colours.data(), c.momenta.data(), c.spins.data(), origins.data(), process_id,
+                                    alpha_s, &scale, &factor);
+    });
 
     std::vector<HepMC3::GenParticlePtr> kept;
     for (std::size_t row = 0; row < after.size() && origins[row] > 0; ++row) {
