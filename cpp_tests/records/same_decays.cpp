@@ -21,14 +21,29 @@ Four momentum_of(const Hepeup &event, int i) {
   return {{event.pup[i][0], event.pup[i][1], event.pup[i][2], event.pup[i][3]}};
 }
 
-// `precision` is relative to each particle's energy.
-void check_same(const HepMC3::GenEvent &event, double precision) {
-  CHECK(static_cast<int>(event.particles().size()) == rows.nup);
+// The protons of quickstart.lhe's head, each the mother of the parton that goes its way.
+void check_beam(const HepMC3::ConstGenParticlePtr &beam) {
+  const double direction = beam->id() == 1 ? 1 : -1;
+  CHECK(beam->pid() == 2212 && beam->status() == 4);
+  check_equal(momentum(beam), Four{{0, 0, 7000 * direction, 7000}}, 1e-4);
+  CHECK(beam->end_vertex() && beam->end_vertex()->particles_out().size() == 1);
+  const auto parton = beam->end_vertex()->particles_out().front();
+  CHECK(parton->status() == 21 && parton->momentum().pz() * direction > 0);
+}
+
+// `precision` is relative to each particle's energy. The rows come after `beams` particles.
+void check_same(const HepMC3::GenEvent &event, double precision, int beams) {
+  CHECK(static_cast<int>(event.particles().size()) == beams + rows.nup);
   for (const auto &particle : event.particles()) {
-    const int i = particle->id() - 1;
-    CHECK(particle->pid() == rows.idup[i] && particle->status() == (rows.istup[i] < 0 ? 4 : rows.istup[i]));
+    const int i = particle->id() - 1 - beams;
+    if (i < 0) {
+      check_beam(particle);
+      continue;
+    }
+    const int incoming = beams > 0 ? 21 : 4;
+    CHECK(particle->pid() == rows.idup[i] && particle->status() == (rows.istup[i] < 0 ? incoming : rows.istup[i]));
     CHECK(flow(particle, 0) == rows.icolup[i][0] && flow(particle, 1) == rows.icolup[i][1]);
-    CHECK(i < 2 || particle->production_vertex()->particles_in().front()->id() == rows.mothup[i][0]);
+    CHECK(i < 2 || particle->production_vertex()->particles_in().front()->id() == beams + rows.mothup[i][0]);
     check_equal(momentum(particle), momentum_of(rows, i), precision * rows.pup[i][3]);
     const auto spin = particle->attribute<HepMC3::DoubleAttribute>("spin");
     CHECK((spin ? spin->value() : 9) == rows.spinup[i]);
@@ -64,7 +79,7 @@ void compare(const std::string &card) {
     for_hepeup.decay_hepeup(&rows, MAXNUP);
     spindecay::check(hepevt.decay(for_hepevt, &weight));
     for_hepmc3.decay(event);
-    check_same(event, 0);
+    check_same(event, 0, 0);
 
     CHECK(read_event(les_houches, &from_command));
     CHECK(hepevt.nhep == rows.nup && from_command.nup == rows.nup && weight == rows.xwgtup);
@@ -76,7 +91,7 @@ void compare(const std::string &card) {
     }
     for (HepMC3::ReaderAscii *reader : {&from_lhe, &from_hepmc}) {
       read_next(*reader, event);
-      check_same(event, 1e-9);
+      check_same(event, 1e-9, reader == &from_lhe ? 2 : 0);
       check_decayed(event, 1e-9);
     }
   });
