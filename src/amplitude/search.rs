@@ -89,6 +89,17 @@ impl<'a> Search<'a> {
         }
         let mut found = Vec::new();
         self.combine(legs, 0, &mut Vec::new(), &mut found);
+        // A contact vertex must not take a resonance's products past its propagator.
+        let inner = || {
+            self.process
+                .resonances
+                .iter()
+                .map(|own| own.products)
+                .filter(|&own| own != legs && own & !legs == 0)
+        };
+        found.retain(|(_, operands)| {
+            inner().all(|own| operands.iter().any(|&at| own & !self.currents[at].legs == 0))
+        });
         self.junctions += found.len();
         if self.junctions > MAX_JUNCTIONS {
             return Err(Error::new(ErrorKind::Limit, format!("it has more than {MAX_JUNCTIONS} vertices")));

@@ -26,10 +26,13 @@ impl Settings {
     /// Takes an ASCII header, once the model is chosen.
     pub(super) fn read_elements(&mut self, whole: &str) -> Parsed<()> {
         let lower_case = whole.to_ascii_lowercase();
-        let header = &own_text(lower_case.clone());
+        let header = &without(lower_case.clone(), &FOREIGN_ELEMENTS);
         let slha = match element(header, "slha").or_else(|| element(header, "mgparamcard")) {
             Some(slha) => Slha::read(&plain_text(slha), true)?,
-            None => Slha::read(&header.replace('<', "\n<").replace(['>', '['], "\n"), false)?,
+            None => Slha::read(
+                &without(header.clone(), &["mg5proccard"]).replace('<', "\n<").replace(['>', '['], "\n"),
+                false,
+            )?,
         };
         self.take_slha(slha)?;
         if let Some(masses) = element(header, "montecarlomasses") {
@@ -143,9 +146,9 @@ fn elements<'a>(text: &'a str, lower_case: &str, name: &str) -> Vec<(usize, &'a 
     found
 }
 
-/// A header in lower case, without the foreign elements.
-fn own_text(mut text: String) -> String {
-    for name in FOREIGN_ELEMENTS {
+/// A header in lower case, without these elements.
+fn without(mut text: String, names: &[&str]) -> String {
+    for name in names {
         let mut kept = String::new();
         let mut rest = text.as_str();
         while let Some(content) = content_range(rest, name) {

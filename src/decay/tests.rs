@@ -1,4 +1,3 @@
-use crate::spin::{self, Density};
 use num_complex::Complex64;
 
 use super::hit_and_miss::{bound, flat_decay};

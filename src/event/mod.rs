@@ -12,5 +12,7 @@ pub(crate) use existing_decays::{CompleteDecay, complete_decays, remove_products
 pub(crate) use frames::{Frames, centre};
 pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
 pub(crate) use rescale::{Rescaling, Scope, rescale};
+#[cfg(feature = "cli")]
+pub(crate) use rows::GroupPlace;
 pub use rows::{Event, Particle};
-pub(crate) use rows::{GroupPlace, Label, Matching, retain_rows, status};
+pub(crate) use rows::{Label, Matching, retain_rows, status};

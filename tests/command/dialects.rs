@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::folder::{assert_mentions, decay, gzip};
 use crate::output::{events, numbers, without_stamp};
-use crate::sample::{DILEPTON, MUON_PAIR, SLHA, TAIL, TOP_PAIR};
+use crate::sample::{DILEPTON, MUON_PAIR, SLHA, TOP_PAIR};
 
 type Respelling = fn(&str) -> String;
 
@@ -16,14 +16,11 @@ fn below_header(text: &str, change: impl Fn(&str) -> String) -> String {
 }
 
 /// They can be combined, in this order.
-const DIALECTS: [(&str, Respelling); 15] = [
+const DIALECTS: [(&str, Respelling); 14] = [
     ("leading plus", |text| below_header(text, |rest| rest.replace(" 1", " +1").replace("\n2", "\n+2"))),
     ("no letter", |text| below_header(text, |rest| rest.replace("e+01", "+001").replace("e-", "-0"))),
     ("D exponents", |text| text.replace("e+0", "D+0")),
     ("attributes", |text| text.replace("<event>", "  <event npLO=' -1 ' note=\"a/b\">")),
-    ("groups", |text| {
-        text.replace("</init>\n", "</init>\n<eventgroup>\n").replace(TAIL, &format!("</eventgroup>\n{TAIL}"))
-    }),
     ("comment lines", |text| {
         text.replace("</event>", "#pdf 21 21 0.1 0.2 # é\n# an <event> & more\n</event>")
     }),

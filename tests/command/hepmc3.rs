@@ -199,7 +199,9 @@ fn reading_then_writing_changes_nothing() {
 #[test]
 fn stripping_a_decay_renumbers_what_follows() {
     let decayed = decay(showered(1), "").text;
-    let anew = decay(&decayed, "--set redecay=true --decay 't > w+ b, w+ > e+ ve'").text;
+    let anew =
+        decay(&decayed, "--set redecay=true --set earlier_branching_ratio=1 --decay 't > w+ b, w+ > e+ ve'")
+            .text;
     let (before, after) = (&particles(&decayed)[0], &particles(&anew)[0]);
     assert!(
         before[14..]

@@ -71,10 +71,14 @@ fn a_parent_below_its_only_threshold_is_refused() {
 }
 
 #[test]
-fn a_polarised_sample_is_refused_unless_its_helicities_are_used() {
-    let card = "generate p p > w+{0} z";
-    assert!(
-        Decayer::new(&settings(card)).is_err_and(|error| error.to_string().contains("set helicities all"))
-    );
-    assert!(Decayer::new(&settings(&format!("{card}; set helicities all"))).is_ok());
+fn another_model_a_foreign_order_and_a_loop_are_refused_by_name() {
+    let refusal = |lines: &str| {
+        let mut own = settings("");
+        own.read_header(format!("<MG5ProcCard>\n{lines}\n</MG5ProcCard>").as_bytes()).unwrap();
+        let mut event = crate::events::event("u u~ > z z", 500.0, &mut crate::events::Dice::new(1));
+        Decayer::new(&own).and_then(|mut decayer| decayer.decay(&mut event)).unwrap_err().to_string()
+    };
+    assert!(refusal("import model absent_UFO").contains("absent_UFO"));
+    assert!(refusal("generate p p > z z NP=1").contains("NP"));
+    assert!(refusal("generate p p > z z [noborn=QCD]").contains("loop-induced"));
 }

@@ -8,6 +8,7 @@ mod channels;
 mod closed_forms;
 mod diagrams;
 mod distributions;
+mod general;
 mod masses;
 mod properties;
 #[cfg(feature = "cli")]

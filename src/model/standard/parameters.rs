@@ -42,6 +42,9 @@ impl StandardParameters {
         for (code, default) in [(TOP, 0.0), (W, 0.0), (Z, 0.0), (HIGGS, 0.004_1)] {
             own.take(inputs, Input::Width(code), default, Source::Default);
         }
+        if inputs.get(Input::Width(TAU)).is_some_and(|(width, _)| width > 0.0) {
+            own.take(inputs, Input::Width(TAU), 0.0, Source::Default);
+        }
         for code in pdg::FERMIONS {
             let mass = own.get(Input::Mass(code));
             if mass > 0.0 || inputs.get(Input::Yukawa(code)).is_some_and(|(mass, _)| mass != 0.0) {
