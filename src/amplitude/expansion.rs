@@ -31,6 +31,9 @@ pub(super) type States = u64;
 /// For each configuration of its legs that does not vanish, a current's field for each colour tensor.
 type Configurations = Vec<(States, Vec<Parts>)>;
 
+/// A vertex's terms for each of its colour structures.
+type Recipes = Rc<[(Colour, Vec<Ingredient>)]>;
+
 pub(super) struct Expansion {
     pub graph: Expressions,
     pub inputs: EventInputs,
@@ -67,7 +70,7 @@ struct Expander<'a> {
     diagrams: &'a Diagrams,
     equations: Equations<'a>,
     /// For each vertex, once it is needed.
-    recipes: Vec<Option<Rc<[(Colour, Vec<Ingredient>)]>>>,
+    recipes: Vec<Option<Recipes>>,
     terms: usize,
 }
 

@@ -28,8 +28,7 @@ pub(crate) struct ChainAmplitudes {
 
 impl ChainAmplitudes {
     pub fn new(model: Arc<Model>, simd: bool, window: f64) -> Self {
-        let mut point = Point::default();
-        point.window = window;
+        let point = Point { window, ..Point::default() };
         Self {
             model,
             plans: FxHashMap::default(),

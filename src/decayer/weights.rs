@@ -85,7 +85,7 @@ pub(super) struct Weighing {
     names: Vec<String>,
 }
 
-fn labels<'a>(setup: &'a Setup, code: i32) -> &'a [(String, Vec<i32>)] {
+fn labels(setup: &Setup, code: i32) -> &[(String, Vec<i32>)] {
     match setup.model.spin(code) {
         Spin::Fermion => &setup.settings.polarisation_weights[0],
         Spin::Vector => &setup.settings.polarisation_weights[1],

@@ -5,6 +5,7 @@ use crate::model::{FinalState, pdg};
 
 /// The rows of a top's or boson's decay down to fermions.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct CompleteDecay {
     pub parent: usize,
     /// Beside a top's W.

@@ -8,11 +8,11 @@ mod rescale;
 mod rows;
 
 pub(crate) use checks::{check, check_mothers_exist};
-pub(crate) use existing_decays::{CompleteDecay, complete_decays, remove_products, strip_decays};
+#[cfg(feature = "cli")]
+pub(crate) use existing_decays::CompleteDecay;
+pub(crate) use existing_decays::{complete_decays, remove_products, strip_decays};
 pub(crate) use frames::{Frames, centre};
 pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
 pub(crate) use rescale::{Rescaling, Scope, rescale};
-#[cfg(feature = "cli")]
-pub(crate) use rows::GroupPlace;
 pub use rows::{Event, Particle};
-pub(crate) use rows::{Label, Matching, retain_rows, status};
+pub(crate) use rows::{GroupPlace, Label, Matching, retain_rows, status};

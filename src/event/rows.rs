@@ -68,7 +68,6 @@ pub struct Event {
     /// One line of text to be written into the event, if not empty.
     pub(crate) remark: String,
     /// Set for the members of a fixed-order group, which share their decays.
-    #[cfg(feature = "cli")]
     pub(crate) group: Option<GroupPlace>,
     /// No momentum may change, because the host has showered the event already.
     pub(crate) frozen: bool,
@@ -85,8 +84,8 @@ impl Event {
 }
 
 /// An event's place in its group. A group's members come one after the other.
-#[cfg(feature = "cli")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) enum GroupPlace {
     First,
     Later,
