@@ -44,11 +44,12 @@ impl Setup {
         check_orders(settings, &model, &mut warnings)?;
         let decay_model = with_computed_widths(&model, &settings.automatic_widths)?;
         if settings.only_helicity && !settings.decays.is_empty() {
-            return Err(Error::new(
-                ErrorKind::Card,
-                "`onlyhelicity` decays nothing; remove it or the `decay` lines",
-            ));
+            warnings.push("`onlyhelicity` decays nothing, so the `decay` lines are not used".into());
         }
+        warnings.extend(settings.width_scheme.iter().map(|line| {
+            let line = quoted(line);
+            format!("amplitudes have fixed widths and real couplings in spite of the header's {line}, which differs by terms of order width over mass")
+        }));
         let mut channels = match channels {
             Some(channels) => channels,
             None if settings.only_helicity => Channels::default(),

@@ -16,7 +16,7 @@ type Setter = fn(&mut Settings, &str) -> Parsed<()>;
 
 /// Each name, with its default and its meaning.
 #[rustfmt::skip]
-const OPTIONS: [(&str, &str, &str, Setter); 37] = [
+const OPTIONS: [(&str, &str, &str, Setter); 36] = [
     ("seed", "1", "Keys the random numbers", |s, value| store(&mut s.seed, whole_number(value))),
     ("first_event", "1", "The number of the first event", |s, value| store(&mut s.first_event, whole_number(value))),
     ("method", "sequential", "Or hit_and_miss, the paper's", |s, value| store(&mut s.method, choice(value, &METHODS))),
@@ -57,7 +57,6 @@ const OPTIONS: [(&str, &str, &str, Setter); 37] = [
     ("correct_weights", "true", "Makes the input's coupling weights follow the decay", |s, value| store(&mut s.correct_weights, boolean(value))),
     ("onlyhelicity", "false", "Draws SPINUP and decays nothing", |s, value| store(&mut s.only_helicity, boolean(value))),
     ("fixed_order", "false", "Insists on event groups, which always share their decays", |s, value| store(&mut s.fixed_order, boolean(value))),
-    ("fixed_widths", "false", "Overrules a header's scheme for widths", |s, value| store(&mut s.fixed_widths, boolean(value))),
 ];
 /// Their values hold names or paths.
 const CASE_SENSITIVE: [&str; 2] = ["reweight", "run_card"];

@@ -56,7 +56,6 @@ pub struct Settings {
     pub(crate) is_for_file: bool,
     pub(crate) only_helicity: bool,
     pub(crate) fixed_order: bool,
-    pub(crate) fixed_widths: bool,
     /// The header's line that asks for another scheme of widths.
     pub(crate) width_scheme: Option<String>,
     /// Why the header's processes are not known.
@@ -132,7 +131,6 @@ impl Default for Settings {
             is_for_file: false,
             only_helicity: false,
             fixed_order: false,
-            fixed_widths: false,
             width_scheme: None,
             unread_process: None,
             earlier_cards: Vec::new(),

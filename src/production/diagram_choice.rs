@@ -31,11 +31,6 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Resul
         ));
     } else if let Some(fault) = &settings.unread_process {
         return refuse(format!("{fault}; a `generate` line in the card replaces it"));
-    } else if let (Some(line), false) = (&settings.width_scheme, settings.fixed_widths) {
-        return refuse(format!(
-            "the header's {} is not supported, and `set fixed_widths true` overrules it",
-            quoted(line)
-        ));
     }
     let is_polarised =
         |line: &ProcessLine| line.incoming.iter().chain(&line.outgoing).any(|leg| leg.helicities.is_some());
