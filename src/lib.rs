@@ -56,6 +56,6 @@ pub use client::{Remarks, RunSummary};
 pub use command::{EventReader, EventRewriter, FileDecay, FileError, FileProgress, FileSummary};
 pub use decayer::{Decayer, Outcome, Weights};
 pub use error::{Error, ErrorKind};
-pub use event::{Event, Particle};
+pub use event::{Event, Particle, SpinDensity, SpinParent};
 pub use kinematics::Momentum;
 pub use summary::Treatment;

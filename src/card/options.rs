@@ -16,7 +16,7 @@ type Setter = fn(&mut Settings, &str) -> Parsed<()>;
 
 /// Each name, with its default and its meaning.
 #[rustfmt::skip]
-const OPTIONS: [(&str, &str, &str, Setter); 36] = [
+const OPTIONS: [(&str, &str, &str, Setter); 37] = [
     ("seed", "1", "Keys the random numbers", |s, value| store(&mut s.seed, whole_number(value))),
     ("first_event", "1", "The number of the first event", |s, value| store(&mut s.first_event, whole_number(value))),
     ("method", "sequential", "Or hit_and_miss, the paper's", |s, value| store(&mut s.method, choice(value, &METHODS))),
@@ -55,6 +55,7 @@ const OPTIONS: [(&str, &str, &str, Setter); 36] = [
     ("keep_weight_for_polarization_fermion", "[]", "Weights for some of [+,-]", |s, value| s.set_polarisation_weights(2, value)),
     ("reweight", "", "NAME PARAMETER=VALUE ...: a weight for another parameter point", Settings::add_reweight),
     ("correct_weights", "true", "Makes the input's coupling weights follow the decay", |s, value| store(&mut s.correct_weights, boolean(value))),
+    ("write_density", "false", "Writes each event's spin density matrix", |s, value| store(&mut s.write_density, boolean(value))),
     ("onlyhelicity", "false", "Draws SPINUP and decays nothing", |s, value| store(&mut s.only_helicity, boolean(value))),
     ("fixed_order", "false", "Insists on event groups, which always share their decays", |s, value| store(&mut s.fixed_order, boolean(value))),
 ];

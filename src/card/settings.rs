@@ -52,6 +52,7 @@ pub struct Settings {
     /// Of the weights that the input has.
     pub(crate) input_points: Vec<ParameterPoint>,
     pub(crate) correct_weights: bool,
+    pub(crate) write_density: bool,
     /// The events come from a file, whose head is written before they are known.
     pub(crate) is_for_file: bool,
     pub(crate) only_helicity: bool,
@@ -128,6 +129,7 @@ impl Default for Settings {
             reweights: Vec::new(),
             input_points: Vec::new(),
             correct_weights: true,
+            write_density: false,
             is_for_file: false,
             only_helicity: false,
             fixed_order: false,

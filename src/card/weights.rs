@@ -5,6 +5,24 @@ use super::values::{helicities, number};
 use super::{ParameterPoint, Parsed, Settings};
 
 impl Settings {
+    /// Whether every event needs its amplitudes for all helicities and colours of the other legs.
+    pub(crate) fn needs_density(&self) -> bool {
+        let has_points =
+            !self.reweights.is_empty() || (self.correct_weights && !self.input_points.is_empty());
+        self.write_density || self.fixed_order || has_points || self.has_polarisation_weights()
+    }
+
+    /// For a run that decays nothing, in which weights would only cost time.
+    #[cfg(feature = "cli")]
+    pub(crate) fn keep_only_the_density(&mut self) {
+        (self.write_density, self.correct_weights) = (true, false);
+        (self.reweights, self.polarisation_weights) = Default::default();
+    }
+
+    pub(crate) fn has_polarisation_weights(&self) -> bool {
+        self.polarisation_weights.iter().any(|labels| !labels.is_empty())
+    }
+
     /// Reads `[0,T,+,-]`.
     pub(super) fn set_polarisation_weights(&mut self, states: usize, list: &str) -> Parsed<()> {
         let names = list.split([',', ' ', '[', ']', '\'', '"']).filter(|name| !name.is_empty());

@@ -239,6 +239,7 @@ impl Worker for Decaying<'_> {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
         let weight = self.read(batch, index)?;
         let outcome = self.decayer.decay(&mut self.event)?;
+        self.event.remark_density();
         let factor = self.count(weight, outcome.branching_factor, piece);
         // A group member's own spin weight is no part of the cross section.
         self.codec.write(batch.event(index), &self.event, factor * outcome.spin_weight, &mut piece.chunk.text)

@@ -6,7 +6,7 @@ use super::Decayer;
 use crate::decay::Random;
 use crate::event::Event;
 use crate::model::pdg;
-use crate::spin::{self, Matrix};
+use crate::spin;
 
 impl Decayer {
     /// Every leg of the amplitudes is open. A projected event's partons are not the Born point's, and keep theirs.
@@ -17,15 +17,8 @@ impl Decayer {
         let mut stride = production.amplitudes.dimension;
         for (index, leg) in legs.iter().enumerate() {
             stride /= leg.states;
-            let (axis, mut to_helicities) = (production.helicity_axis(index, None), Matrix::default());
-            for (row, helicity) in to_helicities.iter_mut().zip(spin::helicities(leg.states)) {
-                let own = spin::helicity_state(
-                    leg.states,
-                    axis,
-                    if leg.is_incoming && axis.is_none() { -helicity } else { helicity },
-                );
-                *row = own.map(|entry| if leg.is_incoming { entry } else { entry.conj() });
-            }
+            let to_helicities =
+                spin::to_helicities(leg.states, production.helicity_axis(index, None), leg.is_incoming);
             spin::apply(&mut production.amplitudes.values, leg.states, stride, &to_helicities);
         }
         let weights = production.amplitudes.values.iter().map(Complex64::norm_sqr);

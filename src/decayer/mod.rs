@@ -1,6 +1,7 @@
 //! The way an event takes through the library.
 
 mod correlation;
+mod density;
 mod helicities;
 mod redecay;
 mod smearing;
@@ -14,12 +15,14 @@ mod tests;
 
 use std::sync::Arc;
 
+#[cfg(feature = "cli")]
+pub(crate) use self::density::MeasuredSpin;
 use self::stages::Run;
 pub use self::weigh::Weights;
 use crate::card::Settings;
 use crate::decay::Effort;
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::{self, Event};
+use crate::event::{self, Event, SpinDensity};
 use crate::setup::Setup;
 use crate::summary::Treatment;
 
@@ -71,6 +74,8 @@ impl Decayer {
     fn decay_checked(&mut self, event: &mut Event, capacity: usize) -> Result<Option<Outcome>> {
         let Some(mut random) = self.begin_decay(event)? else {
             self.run.tally.settled.counts[Treatment::Unchanged as usize] += 1;
+            self.add_undecayed_weights(event);
+            event.density = self.setup.settings.write_density.then(SpinDensity::without_parents);
             return Ok(Some(Outcome {
                 branching_factor: 1.0,
                 treatment: Treatment::Unchanged,
@@ -79,10 +84,15 @@ impl Decayer {
         };
         let (mut effort, mut spin_weight) = (Effort::default(), 1.0);
         let (treatment, squared_amplitude) = self.correlate(event, &mut random)?;
+        let density =
+            self.setup.settings.write_density.then(|| self.spin_density(treatment, squared_amplitude));
+        let density = density.transpose()?;
         if treatment == Treatment::Passed {
             self.run.parents.clear();
+            self.add_undecayed_weights(event);
         } else if self.setup.settings.only_helicity {
             self.draw_helicities(event, squared_amplitude.is_some(), &mut random);
+            self.add_undecayed_weights(event);
         } else {
             let rows = self.draw_channels(event, &mut random)?;
             if event.particles.len() + rows > capacity {
@@ -90,9 +100,10 @@ impl Decayer {
             }
             let is_shuffled = self.draw_masses(event, squared_amplitude, &mut random, &mut effort)?;
             self.draw_angles(event, squared_amplitude.is_some(), &mut random, &mut effort)?;
-            spin_weight = self.add_weights(event, squared_amplitude.is_some(), is_shuffled)?;
+            spin_weight = self.add_weights(event, squared_amplitude, is_shuffled)?;
             self.write(event, is_shuffled);
         }
+        event.density = density;
         self.count(treatment, effort);
         Ok(Some(Outcome { branching_factor: self.factor(treatment), treatment, spin_weight }))
     }

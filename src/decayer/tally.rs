@@ -20,6 +20,7 @@ pub(super) enum Warning {
     NoMassesFound,
     ClosedChannel,
     EarlierRatioUnknown,
+    NotReweighted,
     AngleOverweight,
     MassOverweight,
     /// With the process and the cause.
@@ -51,6 +52,9 @@ impl Warning {
             }
             Self::ClosedChannel => {
                 String::from("a parent was too light for its channel, so another was drawn")
+            }
+            Self::NotReweighted => {
+                String::from("an event in which nothing decays keeps its own weight under `reweight`")
             }
             Self::AngleOverweight => String::from("a weight of decay angles exceeded its bound"),
             Self::MassOverweight => String::from("a weight of masses exceeded its envelope"),

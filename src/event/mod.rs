@@ -1,6 +1,7 @@
 //! The hard event: plain data in GeV, with Les Houches conventions, whatever the host.
 
 mod checks;
+mod density;
 mod existing_decays;
 mod frames;
 mod hard;
@@ -8,6 +9,7 @@ mod rescale;
 mod rows;
 
 pub(crate) use checks::{check, check_mothers_exist};
+pub use density::{SpinDensity, SpinParent};
 #[cfg(feature = "cli")]
 pub(crate) use existing_decays::CompleteDecay;
 pub(crate) use existing_decays::{complete_decays, remove_products, strip_decays};

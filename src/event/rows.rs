@@ -1,5 +1,6 @@
 //! The rows of a hard event.
 
+use super::density::SpinDensity;
 use crate::kinematics::Momentum;
 
 /// Les Houches status codes. Rows with any other code take no part in the hard process.
@@ -63,6 +64,8 @@ pub struct Event {
     pub alpha_s: f64,
     /// The weights that the decay adds, as ratios to the event's final weight.
     pub weights: Vec<f64>,
+    /// The parents' spin state before their decay, if the card sets `write_density`.
+    pub density: Option<SpinDensity>,
     /// Further factors on the input's weights, each with its place in the list of corrected ids.
     pub(crate) input_weight_factors: Vec<(usize, f64)>,
     /// One line of text to be written into the event, if not empty.
@@ -77,6 +80,13 @@ pub struct Event {
 }
 
 impl Event {
+    /// Puts the density matrix, if there is one, into the remark.
+    #[cfg(feature = "cli")]
+    pub(crate) fn remark_density(&mut self) {
+        self.remark.clear();
+        self.density.iter().for_each(|density| density.write_text(&mut self.remark));
+    }
+
     /// α_s
     pub(crate) fn strong_coupling(&self) -> f64 {
         if self.alpha_s > 0.0 { self.alpha_s } else { 0.118 }

@@ -55,6 +55,8 @@ pub(crate) struct Production {
     pub is_off_shell: bool,
     /// A model's whole process is wanted, even if its parents come from one scalar.
     pub is_weighing: bool,
+    /// The whole density matrix is wanted, whatever the settings need.
+    pub keeps_all_rows: bool,
     observers: Observers,
     /// The host's frame, in the hard process's rest frame, and the sample's in that of the amplitudes.
     laboratory: Momentum,
@@ -79,6 +81,7 @@ impl Production {
             legs: Vec::new(),
             is_off_shell: false,
             is_weighing: false,
+            keeps_all_rows: false,
             observers: Observers::default(),
             laboratory: Momentum::default(),
             sample_observer: Momentum::default(),
@@ -320,7 +323,7 @@ impl Production {
         let settings = &setup.settings;
         let is_polarised = process.legs[0].open
             || settings.processes.iter().flat_map(|line| &line.outgoing).any(|leg| leg.helicities.is_some());
-        if is_polarised || settings.polarisation_weights.iter().any(|labels| !labels.is_empty()) {
+        if is_polarised || settings.needs_density() {
             let partonic = self.frames.enter(Momentum::new(0.0, 0.0, 0.0, 1.0));
             self.observers = Observers { partonic, laboratory: self.frames.enter(self.laboratory) };
             let observer = |braces: &Braces| {

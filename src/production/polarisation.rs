@@ -92,11 +92,7 @@ pub(super) fn project(
         let (states, axis, mut operator) =
             (plan.states[*leg], axis(point, *leg, *observer), Matrix::default());
         for helicity in spin::helicities(states) {
-            let state = match (process.legs[*leg].incoming, axis) {
-                (true, None) => spin::helicity_state(states, None, -helicity),
-                (true, _) => spin::helicity_state(states, axis, helicity).map(|own| own.conj()),
-                _ => spin::helicity_state(states, axis, helicity),
-            };
+            let state = spin::leg_state(states, axis, process.legs[*leg].incoming, helicity);
             spin::add_projector(&mut operator, factor(helicity), &state);
         }
         ((open & ((1 << leg) - 1)).count_ones() as usize, operator)

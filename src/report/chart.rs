@@ -8,7 +8,7 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::results::{Axis, Chart, ChartKind, Estimate};
+use super::results::{Chart, ChartKind, Estimate};
 
 // Plotters rounds to whole units, so these are about half a pixel each.
 const WIDTH: u32 = 760;
@@ -54,7 +54,7 @@ pub(super) fn draw(charts: &[(usize, &Chart)]) -> Result<String, Box<dyn Error>>
     let series: Vec<Series> = charts.iter().map(|&(file, chart)| (file, chart.bins.clone())).collect();
     let ratio = has_ratio.then(|| ratio_panel(&series, first));
     let main = Panel {
-        range: main_range(&series, first),
+        range: main_range(&series, first.mark()),
         series,
         y_label: first.y_label(),
         y_ticks: 7,
@@ -63,13 +63,40 @@ pub(super) fn draw(charts: &[(usize, &Chart)]) -> Result<String, Box<dyn Error>>
         has_steps: !is_profile,
     };
 
+    render(&main, ratio, &Vec::from_iter((0..=first.axis.bins).map(|index| first.axis.edge(index))))
+}
+
+/// Several quantities in the same bins, which may be unequal.
+pub(super) struct Binned<'a> {
+    pub series: Vec<Vec<Option<Estimate>>>,
+    pub edges: &'a [f64],
+    pub x_label: &'static str,
+    pub y_label: &'static str,
+    pub mark: Option<f64>,
+}
+
+pub(super) fn draw_binned(binned: Binned<'_>) -> Result<String, Box<dyn Error>> {
+    let series: Vec<Series> = binned.series.into_iter().enumerate().collect();
+    let panel = Panel {
+        range: main_range(&series, binned.mark),
+        series,
+        y_label: binned.y_label.into(),
+        y_ticks: 7,
+        x_label: Some(binned.x_label.into()),
+        mark: binned.mark,
+        has_steps: true,
+    };
+    render(&panel, None, binned.edges)
+}
+
+fn render(main: &Panel, ratio: Option<Panel>, edges: &[f64]) -> Result<String, Box<dyn Error>> {
     let mut svg = String::new();
-    let height = MAIN_HEIGHT + BOTTOM_LABELS + if has_ratio { RATIO_HEIGHT } else { 0 };
+    let height = MAIN_HEIGHT + BOTTOM_LABELS + if ratio.is_some() { RATIO_HEIGHT } else { 0 };
     {
         let area = SVGBackend::with_string(&mut svg, (WIDTH, height)).into_drawing_area();
-        let (upper, lower) = area.split_vertically(if has_ratio { MAIN_HEIGHT } else { height });
-        main.draw(&upper, &first.axis)?;
-        ratio.map(|ratio| ratio.draw(&lower, &first.axis)).transpose()?;
+        let (upper, lower) = area.split_vertically(if ratio.is_some() { MAIN_HEIGHT } else { height });
+        main.draw(&upper, edges)?;
+        ratio.map(|ratio| ratio.draw(&lower, edges)).transpose()?;
         area.present()?;
     }
     Ok(svg)
@@ -79,9 +106,9 @@ fn estimates(series: &[Series]) -> impl Iterator<Item = &Estimate> {
     series.iter().flat_map(|(_, bins)| bins).flatten()
 }
 
-fn main_range(series: &[Series], chart: &Chart) -> Range<f64> {
+fn main_range(series: &[Series], mark: Option<f64>) -> Range<f64> {
     let ends = estimates(series).flat_map(|bin| [bin.value - bin.error, bin.value + bin.error]);
-    let (low, high) = ends.chain(chart.mark()).fold((0f64, 0f64), |(low, high), y| (low.min(y), high.max(y)));
+    let (low, high) = ends.chain(mark).fold((0f64, 0f64), |(low, high), y| (low.min(y), high.max(y)));
     if low == high {
         return 0.0..1.0;
     }
@@ -123,14 +150,15 @@ fn tick(value: &f64) -> String {
 }
 
 impl Panel {
-    fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, axis: &Axis) -> Result<(), Box<dyn Error>> {
+    fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, edges: &[f64]) -> Result<(), Box<dyn Error>> {
+        let (low, high) = (edges[0], edges[edges.len() - 1]);
         let mut plot = ChartBuilder::on(area)
             .margin_top(14)
             .margin_right(32)
             .margin_bottom(if self.x_label.is_some() { 0 } else { 10 })
             .y_label_area_size(LEFT_LABELS)
             .x_label_area_size(if self.x_label.is_some() { BOTTOM_LABELS } else { 0 })
-            .build_cartesian_2d(axis.low..axis.high, self.range.clone())?;
+            .build_cartesian_2d(low..high, self.range.clone())?;
         plot.configure_mesh()
             .x_labels(8)
             .y_labels(self.y_ticks)
@@ -148,15 +176,10 @@ impl Panel {
             TextStyle::from(FONT).transform(FontTransform::Rotate270).pos(Pos::new(HPos::Center, VPos::Top));
         area.draw_text(&self.y_label, &upright, (6, middle))?;
 
-        let frame = [(axis.low, self.range.start), (axis.high, self.range.end)];
+        let frame = [(low, self.range.start), (high, self.range.end)];
         plot.draw_series([Rectangle::new(frame, INK.stroke_width(2))])?;
         if let Some(y) = self.mark {
-            plot.draw_series([DashedPathElement::new(
-                [(axis.low, y), (axis.high, y)],
-                12,
-                10,
-                INK.stroke_width(2),
-            )])?;
+            plot.draw_series([DashedPathElement::new([(low, y), (high, y)], 12, 10, INK.stroke_width(2))])?;
         }
         let clipped = |y: f64| y.clamp(self.range.start, self.range.end);
         for (place, (file, bins)) in self.series.iter().enumerate() {
@@ -164,24 +187,27 @@ impl Panel {
                 (colour(*file), bins.iter().enumerate().filter_map(|(index, bin)| Some((index, (*bin)?))));
             let filled: Vec<(usize, Estimate)> = filled.collect();
             // Side by side, so that no file's error bars hide another's.
-            let offset = axis.width() * (place + 1) as f64 / (self.series.len() + 1) as f64;
+            let share = (place + 1) as f64 / (self.series.len() + 1) as f64;
+            let position = |bin: usize| edges[bin] + share * (edges[bin + 1] - edges[bin]);
             plot.draw_series(filled.iter().filter(|(_, bin)| bin.error > 0.0).map(|&(index, bin)| {
-                let ends = [bin.value - bin.error, bin.value + bin.error]
-                    .map(|y| (axis.edge(index) + offset, clipped(y)));
+                let ends =
+                    [bin.value - bin.error, bin.value + bin.error].map(|y| (position(index), clipped(y)));
                 PathElement::new(ends, colour.stroke_width(3))
             }))?;
             if self.has_steps {
                 let runs = filled.chunk_by(|a, b| a.0 + 1 == b.0);
                 plot.draw_series(runs.map(|run| {
                     let corners = run.iter().flat_map(|&(index, bin)| {
-                        [index, index + 1].map(|edge| (axis.edge(edge), clipped(bin.value)))
+                        [index, index + 1].map(|edge| (edges[edge], clipped(bin.value)))
                     });
                     PathElement::new(corners.collect::<Vec<_>>(), colour.stroke_width(3))
                 }))?;
             } else {
-                plot.draw_series(filled.iter().map(|&(index, bin)| {
-                    Circle::new((axis.edge(index) + offset, bin.value), 7, colour.filled())
-                }))?;
+                plot.draw_series(
+                    filled
+                        .iter()
+                        .map(|&(index, bin)| Circle::new((position(index), bin.value), 7, colour.filled())),
+                )?;
             }
         }
         Ok(())

@@ -8,6 +8,7 @@ mod observables;
 mod page;
 mod resonance;
 mod results;
+mod spin;
 mod statistics;
 #[cfg(test)]
 mod tests;
@@ -15,3 +16,4 @@ mod tests;
 pub(crate) use json::json;
 pub(crate) use measured::Measured;
 pub(crate) use page::page;
+pub(crate) use spin::{SpinEntries, SpinFindings, SpinSample, spin_json, spin_page, spin_text};

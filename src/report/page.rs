@@ -33,20 +33,8 @@ pub(crate) fn page(files: &[Measured]) -> Result<String, String> {
         ""
     };
     let version = env!("CARGO_PKG_VERSION");
-    Ok(format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<link rel="icon" href="data:,">
-<title>spindecay report</title>
-<style>
-{STYLE}</style>
-</head>
-<body>
-<h1>spindecay report</h1>
+    let body = format!(
+        r#"<h1>spindecay report</h1>
 <p>Distributions are normalised to their weighted entries, those beyond the axis included. Errors are statistical,
 of one standard deviation.{ratios}</p>
 <div class="files">
@@ -56,14 +44,33 @@ of one standard deviation.{ratios}</p>
 <div class="legend">
 {legend}</div>
 {body}<footer>Made by spindecay {version}. The observables follow Frixione, Laenen, Motylinski and Webber, hep-ph/0702198.</footer>
-</body>
+"#
+    );
+    Ok(document("spindecay report", &body))
+}
+
+pub(super) fn document(title: &str, body: &str) -> String {
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+{body}</body>
 </html>
 "#
-    ))
+    )
 }
 
 /// Text that stays text, in an element or a quoted attribute.
-fn escaped(text: &str) -> String {
+pub(super) fn escaped(text: &str) -> String {
     let mut out = String::new();
     for character in text.chars() {
         match character {
@@ -79,7 +86,7 @@ fn escaped(text: &str) -> String {
 }
 
 /// A file's colour and number.
-fn badge(file: usize) -> String {
+pub(super) fn badge(file: usize) -> String {
     let RGBColor(red, green, blue) = chart::colour(file);
     format!("<b class=\"badge\" style=\"background:#{red:02x}{green:02x}{blue:02x}\">{}</b>", file + 1)
 }
@@ -178,7 +185,7 @@ fn matrix_rows(files: &[Measured], tables: &[(usize, &Table)], axes: [&str; 3]) 
     out
 }
 
-fn row(label: &str, estimates: impl Iterator<Item = Option<Estimate>>) -> String {
+pub(super) fn row(label: &str, estimates: impl Iterator<Item = Option<Estimate>>) -> String {
     let cell = |estimate: Option<Estimate>| match estimate {
         Some(Estimate { value, error }) => {
             // Enough for the error's first digit, and no fewer than three.

@@ -1,11 +1,15 @@
 //! Spin states, density matrices and projections, in each particle's rest frame.
 
+mod basis;
 mod density;
 mod projection;
 mod rotation;
 mod states;
 
-pub(crate) use density::Density;
+#[cfg(feature = "cli")]
+pub(crate) use basis::between_standard_states;
+pub(crate) use basis::{Triad, helicity_triad, to_standard_states};
+pub(crate) use density::{Density, Mask, Masked};
 pub(crate) use projection::{OpenLeg, apply, helicity_axis, select};
 pub(crate) use rotation::Rotation;
 pub(crate) use states::*;

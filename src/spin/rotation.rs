@@ -16,6 +16,21 @@ pub(crate) struct Rotation {
 impl Rotation {
     pub const NONE: Self = Self { cosine: 1.0, axis: Vector::new(0.0, 0.0, 0.0) };
 
+    /// The one that takes x, y and z to these right-handed unit vectors.
+    pub fn onto([x, y, z]: [Vector; 3]) -> Self {
+        // Each row is a multiple of the quaternion, and the one with the largest diagonal has no cancellation.
+        let rows = [
+            [1.0 + x.x + y.y + z.z, y.z - z.y, z.x - x.z, x.y - y.x],
+            [y.z - z.y, 1.0 + x.x - y.y - z.z, x.y + y.x, z.x + x.z],
+            [z.x - x.z, x.y + y.x, 1.0 - x.x + y.y - z.z, y.z + z.y],
+            [x.y - y.x, z.x + x.z, y.z + z.y, 1.0 - x.x - y.y + z.z],
+        ];
+        let best = rows[(0..4).max_by(|&a, &b| rows[a][a].total_cmp(&rows[b][b])).unwrap_or_default()];
+        let norm = best.iter().map(|part| part * part).sum::<f64>().sqrt();
+        let [cosine, x, y, z] = best.map(|part| part / norm);
+        Self { cosine, axis: Vector::new(x, y, z) }
+    }
+
     pub fn turn(&self, vector: Vector) -> Vector {
         let twice = self.axis.cross(vector) * 2.0;
         vector + twice * self.cosine + self.axis.cross(twice)

@@ -56,6 +56,40 @@ pub(crate) fn helicity_state(states: usize, axis: Option<Vector>, helicity: i32)
     }
 }
 
+/// The state on which a leg's amplitudes are projected for this helicity. An incoming leg's are conjugate to an
+/// outgoing one's, and a massless one's come in the other order.
+pub(crate) fn leg_state(states: usize, axis: Option<Vector>, is_incoming: bool, helicity: i32) -> State {
+    match (is_incoming, axis) {
+        (true, None) => helicity_state(states, None, -helicity),
+        (true, _) => helicity_state(states, axis, helicity).map(|own| own.conj()),
+        _ => helicity_state(states, axis, helicity),
+    }
+}
+
+/// Takes a leg's amplitudes to those of its `helicities`.
+pub(crate) fn to_helicities(states: usize, axis: Option<Vector>, is_incoming: bool) -> Matrix {
+    let mut operator = Matrix::default();
+    for (row, helicity) in operator.iter_mut().zip(helicities(states)) {
+        *row = leg_state(states, axis, is_incoming, helicity).map(|own| own.conj());
+    }
+    operator
+}
+
+/// U · matrix · U†
+pub(crate) fn transformed(states: usize, operator: &Matrix, matrix: &Matrix) -> Matrix {
+    let mut result = Matrix::default();
+    for (row, left) in result.iter_mut().zip(operator).take(states) {
+        let mut product = State::default();
+        for (factor, own) in left.iter().zip(matrix).take(states) {
+            product.iter_mut().zip(own).take(states).for_each(|(sum, entry)| *sum += factor * entry);
+        }
+        for (entry, right) in row.iter_mut().zip(operator).take(states) {
+            *entry = product.iter().zip(right).take(states).map(|(own, right)| own * right.conj()).sum();
+        }
+    }
+    result
+}
+
 /// ⟨left| matrix |right⟩
 pub(crate) fn element(states: usize, left: &State, matrix: &Matrix, right: &State) -> Complex64 {
     (0..states)

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::spread::Spread;
 use crate::model::Parameter;
 
 /// What became of an event.
@@ -57,6 +58,8 @@ pub(crate) struct Summary {
     pub warnings: BTreeMap<String, u64>,
     /// The `decay` lines, by origin, with the number of events that each matched.
     pub decay_lines: BTreeMap<String, u64>,
+    /// Of each weight for other couplings.
+    pub spreads: Vec<Spread>,
     pub parameters: Vec<Parameter>,
     /// Remarks on the settings.
     pub notes: Vec<String>,
@@ -85,6 +88,7 @@ impl Summary {
                 *ours.entry(name).or_default() += count;
             }
         }
+        Spread::merge(&mut self.spreads, other.spreads);
         self.parameters = other.parameters;
         for note in other.notes {
             self.notes.extend((!self.notes.contains(&note)).then_some(note));
@@ -105,6 +109,7 @@ impl Summary {
     pub fn all_warnings(&self) -> impl Iterator<Item = (String, u64)> + '_ {
         let unmatched = self.decay_lines.iter().filter(|&(_, &count)| count == 0 && self.events() > 0);
         let counted = self.warnings.iter().map(|(text, &count)| (text.clone(), count.max(1)));
+        let counted = counted.chain(Spread::warning(&self.spreads));
         counted.chain(unmatched.map(|(origin, _)| (format!("{origin} matched no particle"), 1)))
     }
 }

@@ -6,6 +6,7 @@ mod events;
 mod bad_events;
 mod channels;
 mod closed_forms;
+mod density;
 mod diagrams;
 mod distributions;
 mod general;

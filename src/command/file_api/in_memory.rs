@@ -20,6 +20,7 @@ impl Decayer {
             .ok_or_else(|| FileError("the text has no event".into()))?;
         event.number = number;
         let outcome = self.decay(event).map_err(|error| FileError(error.to_string()))?;
+        event.remark_density();
         let factor = if self.settings().scale_weights { outcome.branching_factor } else { 1.0 };
         let mut decayed = input.reader.head().to_vec();
         input.write(event, factor, &mut decayed)?;
