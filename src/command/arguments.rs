@@ -31,6 +31,9 @@ pub(super) enum Command {
     Weigh(Weigh),
     /// Compare the angular distributions and line shapes of decayed files on one page
     Plot(Plot),
+    /// Give the polarisations, spin correlations and entanglement of an undecayed sample
+    #[command(after_help = SETTINGS)]
+    Spin(Spin),
     /// Cut an event file into pieces for batch jobs, whose decays are those of one whole run
     Split(Split),
     /// Join decayed pieces, or independent runs of one process, with the right cross section
@@ -138,4 +141,32 @@ pub(super) struct Plot {
     /// A name for the legend, once for each input [default: the file's name]
     #[arg(long = "label", value_name = "TEXT")]
     pub labels: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Spin {
+    /// A file of undecayed events; `-` is standard input
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// Draw the results on a page, which needs no other file
+    #[arg(short, long, value_name = "REPORT.html")]
+    pub output: Option<PathBuf>,
+    /// Write all results as JSON, with their bins [default: standard output]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    pub json: Option<PathBuf>,
+    /// A card, whose `decay` lines choose the parents [default: every t, W and Z]
+    #[arg(long, value_name = "FILE")]
+    pub card: Option<PathBuf>,
+    /// A further `decay` line, such as 'z > e+ e-'
+    #[arg(long = "decay", value_name = "LINE", allow_hyphen_values = true)]
+    pub decays: Vec<String>,
+    /// A setting, such as polarization_frame=lab
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    pub settings: Vec<String>,
+    /// Where the bins of a pair's mass part, in GeV, such as 380,400,500 [default: by its threshold]
+    #[arg(long, value_name = "MASSES", value_delimiter = ',')]
+    pub mass_cuts: Vec<f64>,
+    /// The output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
+    pub threads: Option<u16>,
 }

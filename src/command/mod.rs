@@ -18,6 +18,7 @@ mod seal;
 mod setting_list;
 mod settings;
 mod signals;
+mod spin;
 mod split;
 mod summary;
 mod watcher;
@@ -60,6 +61,7 @@ fn obey(arguments: Arguments) -> Done<()> {
         Some(Command::Decay(arguments)) => decay_and_tell(&arguments),
         Some(Command::Weigh(arguments)) => weigh::run(&arguments),
         Some(Command::Plot(arguments)) => plot::run(&arguments),
+        Some(Command::Spin(arguments)) => spin::run(&arguments),
         Some(Command::Split(arguments)) => split::run(&arguments),
         Some(Command::Merge(arguments)) => merge::run(&arguments),
         Some(Command::Settings) => setting_list::run(),

@@ -42,13 +42,18 @@ fn check(arguments: &arguments::Spin, outputs: &[&Path]) -> Done<()> {
     let cuts = &arguments.mass_cuts;
     let are_masses = cuts.iter().all(|&cut| cut > 0.0 && cut < 1e9);
     if cuts.len() > MOST_MASS_CUTS || !are_masses || !cuts.is_sorted_by(|a, b| a < b) {
-        return Err(format!("--mass-cuts takes up to {MOST_MASS_CUTS} rising masses in GeV, such as 380,400,500"));
+        return Err(format!(
+            "--mass-cuts takes up to {MOST_MASS_CUTS} rising masses in GeV, such as 380,400,500"
+        ));
     }
     if outputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
         return Err("only one output can be `-`".into());
     }
     if let Some(path) = outputs.iter().find(|path| matches!(output::kind_of(path), Ok(Some(_)))) {
-        return Err(format!("{} is named like an event file; a report ends in .html or .json", path.display()));
+        return Err(format!(
+            "{} is named like an event file; a report ends in .html or .json",
+            path.display()
+        ));
     }
     let inputs: Vec<&Path> = arguments.card.iter().chain([&arguments.input]).map(AsRef::as_ref).collect();
     output::check_distinct(&inputs, outputs)
@@ -57,8 +62,12 @@ fn check(arguments: &arguments::Spin, outputs: &[&Path]) -> Done<()> {
 fn measure(arguments: &arguments::Spin, reader: &mut Reader) -> Done<SpinFindings> {
     let translation = reader.translation(reader.kind())?;
     let card = arguments.card.as_deref().map(Card::open).transpose()?;
-    let flags = arguments.decays.iter().map(|line| ("--decay", format!("decay {}", line.trim_start_matches("decay "))));
-    let mut settings = settings::gather(reader, card.as_ref(), flags.chain(settings::set_flags(&arguments.settings)))?;
+    let flags = arguments
+        .decays
+        .iter()
+        .map(|line| ("--decay", format!("decay {}", line.trim_start_matches("decay "))));
+    let mut settings =
+        settings::gather(reader, card.as_ref(), flags.chain(settings::set_flags(&arguments.settings)))?;
     let masses = place::complete(&mut settings, reader, &*translation)?;
     settings.keep_only_the_density();
     let first = Decayer::new(&settings).map_err(|error| error.to_string())?;
@@ -76,7 +85,8 @@ fn measure(arguments: &arguments::Spin, reader: &mut Reader) -> Done<SpinFinding
         Ok(())
     };
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
-    let workers = Pipeline { threads, gzip: false, activity: Some("measuring") }.run(reader, new_worker, deliver)?;
+    let workers =
+        Pipeline { threads, gzip: false, activity: Some("measuring") }.run(reader, new_worker, deliver)?;
 
     let (mut findings, mut summary) = (sample.findings(reader.name(), &settings)?, Summary::default());
     workers.iter().for_each(|worker| summary.merge(worker.decayer.summary()));
@@ -102,7 +112,11 @@ impl Worker for Measuring<'_> {
         self.event.number = self.decayer.settings().first_event.wrapping_add(batch.events_before(index));
         self.event.group = batch.group(index);
         let weight = self.codec.read(batch.event(index), Purpose::Decay(&self.decayer), &mut self.event)?;
-        self.entries.push(SpinEntries::new(&self.decayer.measure_spin(&self.event)?, weight, self.event.group));
+        self.entries.push(SpinEntries::new(
+            &self.decayer.measure_spin(&self.event)?,
+            weight,
+            self.event.group,
+        ));
         if index + 1 == batch.len() {
             let mut finished = self.finished.lock().unwrap_or_else(PoisonError::into_inner);
             finished.insert(batch.events_before(0), std::mem::take(&mut self.entries));

@@ -109,8 +109,8 @@ fn estimates(series: &[Series]) -> impl Iterator<Item = &Estimate> {
 fn main_range(series: &[Series], mark: Option<f64>) -> Range<f64> {
     let ends = estimates(series).flat_map(|bin| [bin.value - bin.error, bin.value + bin.error]);
     let (low, high) = ends.chain(mark).fold((0f64, 0f64), |(low, high), y| (low.min(y), high.max(y)));
-    if low == high {
-        return 0.0..1.0;
+    if high - low < 1e-9 {
+        return 0.0..1.08;
     }
     let margin = 0.08 * (high - low);
     (if low < 0.0 { low - margin } else { 0.0 })..high + margin

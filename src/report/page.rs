@@ -189,7 +189,7 @@ pub(super) fn row(label: &str, estimates: impl Iterator<Item = Option<Estimate>>
     let cell = |estimate: Option<Estimate>| match estimate {
         Some(Estimate { value, error }) => {
             // Enough for the error's first digit, and no fewer than three.
-            let digits = if error > 0.0 { (-error.log10()).ceil().clamp(3.0, 6.0) as usize } else { 3 };
+            let digits = if error > 1e-9 { (-error.log10()).ceil().clamp(3.0, 6.0) as usize } else { 3 };
             let size = format!("{:.digits$}", value.abs());
             let sign =
                 if value < 0.0 && size.contains(|digit| matches!(digit, '1'..='9')) { "−" } else { "" };

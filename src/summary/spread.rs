@@ -51,3 +51,15 @@ impl Spread {
         Some((text, worst.events))
     }
 }
+
+#[cfg(test)]
+#[test]
+fn only_a_weight_that_few_events_carry_gets_a_warning() {
+    let mut spreads = ["even", "peaked"].map(Spread::of);
+    for event in 0..1000 {
+        spreads[0].add(f64::from(event % 7));
+        spreads[1].add(if event < 3 { 1e4 } else { 1.0 });
+    }
+    assert_eq!(Spread::warning(&spreads[..1]), None);
+    assert!(Spread::warning(&spreads).unwrap().0.contains("peaked: under it the sample is worth 3 "));
+}

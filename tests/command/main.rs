@@ -15,4 +15,6 @@ mod pieces;
 mod plot;
 mod records;
 mod sample;
+mod spin;
+mod spin_weights;
 mod words;
