@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::grades::{QCD_AND_QED, WEIGHTED};
-use super::layout::Layout;
+use super::layout::root_leg;
 use super::process::{LegSet, Process};
 use super::search::{Current, Search, Vertex};
 use crate::error::{Error, ErrorKind, Result};
@@ -13,7 +13,7 @@ use crate::model::{Interaction, Model, Spin, VertexTerm};
 pub(crate) struct Diagrams {
     pub process: Process,
     pub model: Arc<Model>,
-    pub(super) layout: Layout,
+    pub(super) root: usize,
     pub(super) vertices: Vec<Vertex>,
     /// Each after its operands. The closing ones come last.
     pub(super) currents: Vec<Current>,
@@ -24,11 +24,11 @@ pub(crate) struct Diagrams {
 impl Diagrams {
     /// Returns `None` if there is no diagram.
     pub fn find(process: Process, model: &Arc<Model>) -> Result<Option<Self>> {
-        let layout = Layout::new(&process, model);
-        let rest = process.all_legs() & !(1 << layout.root);
+        let root = root_leg(&process, model);
+        let rest = process.all_legs() & !(1 << root);
         let search = Search::run(&process, model, rest)?;
-        let root = model.antiparticle(process.legs[layout.root].inflow(model));
-        let closing = chosen_closing(&search, &process, rest, root)?;
+        let outflow = model.antiparticle(process.legs[root].inflow(model));
+        let closing = chosen_closing(&search, &process, rest, outflow)?;
         let (vertices, currents) = (search.vertices, needed_by(&closing, search.currents));
         let mut codes = currents.iter().map(|current| current.inflow);
         if let Some(code) = codes.find(|&code| model.spin(code) == Spin::ThreeHalves) {
@@ -36,14 +36,7 @@ impl Diagrams {
             return Err(Error::new(ErrorKind::NoAmplitude, message));
         }
         let (first_closing, model) = (currents.len() - closing.len(), model.clone());
-        Ok((!closing.is_empty()).then_some(Self {
-            process,
-            model,
-            layout,
-            vertices,
-            currents,
-            first_closing,
-        }))
+        Ok((!closing.is_empty()).then_some(Self { process, model, root, vertices, currents, first_closing }))
     }
 
     /// Roughly the memory that they hold.

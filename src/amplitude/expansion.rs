@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::colour::Colour;
+use super::colour::{Colour, Flow};
 use super::colour_basis::Basis;
+use super::colour_states::ColourStates;
 use super::diagrams::Diagrams;
 use super::equations::{Equations, Meeting, Parts, vertex_recipes};
 use super::expression::{Expressions, Summand, Value};
 use super::grades::STRONG_POWER;
 use super::inputs::{EventInputs, LegInput};
-use super::layout::LegKind;
+use super::layout::{Layout, LegKind};
 use super::process::{LegSet, members};
 use super::program::{Kernel, Rank, Slot};
 use super::recipe::{Ingredient, LEFT, RIGHT};
@@ -20,7 +21,7 @@ use crate::model::Spin;
 /// The terms that one plan may have, which bounds its time and memory.
 pub(super) const MAX_TERMS: usize = 3_000_000;
 /// The colour tensors that one current may have.
-pub(super) const MAX_COLOURS: usize = 1_000;
+pub(super) const MAX_COLOURS: usize = 6_000;
 
 /// The plan would exceed one of those limits.
 pub(super) struct TooLarge;
@@ -37,16 +38,16 @@ type Recipes = Rc<[(Colour, Vec<Ingredient>)]>;
 pub(super) struct Expansion {
     pub graph: Expressions,
     pub inputs: EventInputs,
-    pub colours: Basis,
-    /// For each configuration that does not vanish, the amplitude of each colour tensor.
+    pub colours: ColourStates,
+    /// For each configuration that does not vanish, the amplitude of each of the colours' vectors.
     pub amplitudes: Vec<(States, Vec<Option<Value>>)>,
     /// The power of the strong coupling that is left out of all of them.
     pub qcd_order: i32,
 }
 
-pub(super) fn expand(diagrams: &Diagrams) -> Result<Expansion, TooLarge> {
+pub(super) fn expand(diagrams: &Diagrams, layout: &Layout) -> Result<Expansion, TooLarge> {
     let recipes = vec![None; diagrams.vertices.len()];
-    let mut expander = Expander { diagrams, equations: Equations::new(diagrams), recipes, terms: 0 };
+    let mut expander = Expander { diagrams, layout, equations: Equations::new(diagrams), recipes, terms: 0 };
     let externals: Vec<Configurations> =
         (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
     let mut expanded: Vec<(Vec<Colour>, Configurations)> = Vec::new();
@@ -63,11 +64,12 @@ pub(super) fn expand(diagrams: &Diagrams) -> Result<Expansion, TooLarge> {
             (colours, fields)
         });
     }
-    expander.close(&expanded[diagrams.first_closing..], &externals[diagrams.layout.root])
+    expander.close(&expanded[diagrams.first_closing..], &externals[diagrams.root])
 }
 
 struct Expander<'a> {
     diagrams: &'a Diagrams,
+    layout: &'a Layout,
     equations: Equations<'a>,
     /// For each vertex, once it is needed.
     recipes: Vec<Option<Recipes>>,
@@ -76,7 +78,7 @@ struct Expander<'a> {
 
 impl Expander<'_> {
     fn external(&mut self, leg: usize) -> Configurations {
-        let placement = self.diagrams.layout.legs[leg];
+        let placement = self.layout.legs[leg];
         let (own, slots) = (self.diagrams.process.legs[leg], placement.kind.slots());
         let slot = self.equations.graph.reserve(slots * placement.planned_states());
         let mass_sign = self.diagrams.model.mass_sign(own.pdg);
@@ -131,7 +133,7 @@ impl Expander<'_> {
                     }
                     terms.clear();
                     self.equations.terms(ingredients, &meeting, &mut terms);
-                    self.spend(terms.len() * coordinates.len(), &basis)?;
+                    self.spend(terms.len() * coordinates.len(), basis.tensors.len())?;
                     for (&(part, term), &(colour, weight)) in pairs(&terms, &coordinates) {
                         entry(sums.entry(states).or_default(), colour)[part].push(term.times(sign * weight));
                     }
@@ -144,9 +146,9 @@ impl Expander<'_> {
         Ok((basis.tensors, fields.collect()))
     }
 
-    fn spend(&mut self, terms: usize, basis: &Basis) -> Result<(), TooLarge> {
+    fn spend(&mut self, terms: usize, colours: usize) -> Result<(), TooLarge> {
         self.terms += terms;
-        if self.terms > MAX_TERMS || basis.tensors.len() > MAX_COLOURS { Err(TooLarge) } else { Ok(()) }
+        if self.terms > MAX_TERMS || colours > MAX_COLOURS { Err(TooLarge) } else { Ok(()) }
     }
 
     /// The parity of the permutation that puts the operands' fermions into the order of the legs.
@@ -167,11 +169,12 @@ impl Expander<'_> {
         closing: &[(Vec<Colour>, Configurations)],
         root_fields: &Configurations,
     ) -> Result<Expansion, TooLarge> {
-        let Diagrams { process, model, layout, currents, first_closing, .. } = self.diagrams;
+        let Diagrams { process, model, currents, first_closing, .. } = self.diagrams;
+        let root = self.diagrams.root;
         let orders =
             currents[*first_closing..].iter().map(|current| i32::from(current.grades.0[STRONG_POWER]));
         let qcd_order = orders.clone().min().unwrap_or_default();
-        let contractions: &[(usize, usize, Kernel, f64)] = match model.spin(process.legs[layout.root].pdg) {
+        let contractions: &[(usize, usize, Kernel, f64)] = match model.spin(process.legs[root].pdg) {
             Spin::Scalar => &[(0, 0, Kernel::ScaleScalar, 1.0)],
             Spin::Vector => &[(0, 0, Kernel::Dot, 0.5)],
             Spin::Tensor => &[
@@ -182,7 +185,7 @@ impl Expander<'_> {
             ],
             _ => &[(LEFT, LEFT, Kernel::Epsilon, 1.0), (RIGHT, RIGHT, Kernel::Epsilon, -1.0)],
         };
-        let mut colours = Basis::default();
+        let mut flows: BTreeMap<Flow, usize> = BTreeMap::new();
         let mut sums: BTreeMap<States, Vec<Vec<Summand>>> = BTreeMap::new();
         for ((tensors, fields), order) in closing.iter().zip(orders) {
             let coupling = (order > qcd_order).then(|| {
@@ -190,12 +193,18 @@ impl Expander<'_> {
                 self.equations.inputs.couplings.push((slot, order - qcd_order));
                 self.equations.graph.input(slot)
             });
-            let closed =
-                |tensor: &Colour| tensor.closed(layout.root, model.colour(process.legs[layout.root].pdg));
-            let coordinates: Vec<_> = tensors.iter().map(|tensor| colours.express(closed(tensor))).collect();
+            let in_flows = |tensor: &Colour| {
+                let closed = tensor.closed(root, model.colour(process.legs[root].pdg)).0.into_iter();
+                let numbered = closed.map(|(flow, weight)| {
+                    let next = flows.len();
+                    (*flows.entry(flow).or_insert(next), weight)
+                });
+                numbered.collect::<Vec<_>>()
+            };
+            let coordinates: Vec<_> = tensors.iter().map(in_flows).collect();
             for ((states, by_colour), (root_states, root)) in pairs(fields, root_fields) {
                 for (field, coordinates) in by_colour.iter().zip(&coordinates) {
-                    self.spend(2 * coordinates.len(), &colours)?;
+                    self.spend(2 + coordinates.len(), flows.len())?;
                     let contract = |&(own, part, kernel, factor): &(usize, usize, Kernel, f64)| {
                         Some(Summand::new(kernel, root[0][own]?, field[part]?).times(factor))
                     };
@@ -214,11 +223,26 @@ impl Expander<'_> {
                 }
             }
         }
-        let mut summed = |terms| self.equations.graph.sum(terms);
-        let amplitudes =
-            sums.into_iter().map(|(states, sums)| (states, sums.into_iter().map(&mut summed).collect()));
+        let octets = process.legs_where(|leg| model.colour(leg.pdg) == 8);
+        let colours = ColourStates::new(flows, octets, process.legs[1].incoming);
+        let graph = &mut self.equations.graph;
+        let amplitudes = sums.into_iter().map(|(states, sums)| {
+            let by_flow: Vec<Option<Value>> = sums.into_iter().map(|terms| graph.sum(terms)).collect();
+            let term = |&(flow, weight): &(usize, f64)| {
+                Some(Summand::copy(Rank::Scalar, (*by_flow.get(flow)?)?).times(weight))
+            };
+            (
+                states,
+                colours
+                    .vectors
+                    .iter()
+                    .map(|vector| graph.sum(vector.iter().filter_map(term).collect()))
+                    .collect(),
+            )
+        });
+        let amplitudes = amplitudes.collect();
         Ok(Expansion {
-            amplitudes: amplitudes.collect(),
+            amplitudes,
             graph: self.equations.graph,
             inputs: self.equations.inputs,
             colours,

@@ -1,11 +1,12 @@
 //! What each event puts into a program's memory: wavefunctions, propagators and momenta.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::lanes::{LANES, Pack};
-use super::layout::{LegKind, Placement};
+use super::lanes::{LANES, Pack, Precision};
+use super::layout::{LegKind, Placement, Spread};
 use super::process::{LegSet, MAX_LEGS, members};
 use super::program::{IMAGINARY_UNIT, Slot};
 use super::wavefunctions::{self, Wavefunction, light_cone};
@@ -100,26 +101,23 @@ impl EventInputs {
         })
     }
 
-    /// `sums` only lends its memory.
+    /// For the first passes. `sums` only lends its memory. Returns the largest of the propagators' 1 / |D|.
     #[inline(always)]
-    pub fn fill(&self, point: &Point, strong_coupling: f64, sums: &mut Vec<Momentum>, memory: &mut [Pack]) {
+    pub fn fill<P: Precision>(&self, point: &Point, sums: &mut Vec<Momentum>, memory: &mut [Pack<P>]) -> f64 {
         let mut inflows = [Momentum::default(); MAX_LEGS];
         for ((input, leg), inflow) in self.legs.iter().zip(&point.legs).zip(&mut inflows) {
             *inflow = if input.incoming { leg.momentum } else { -leg.momentum };
-            input.fill(leg, &mut memory[input.slot as usize..]);
         }
-        #[cfg(test)]
-        if let Some(leg) = point.gauge_leg {
-            let (input, momentum) = (&self.legs[leg], point.legs[leg].momentum);
-            input.write(&[light_cone(momentum * (1.0 / momentum.e)); 2], &mut memory[input.slot as usize..]);
-        }
+        self.fill_legs(point, 0, memory);
         memory[IMAGINARY_UNIT as usize] = Pack::splat(Complex64::I);
         sums.clear();
         for &legs in &self.sums {
             sums.push(total(&inflows, legs));
         }
+        let mut largest = 0.0;
         for propagator in &self.propagators {
-            propagator.fill(sums[propagator.sum], point, &mut memory[propagator.slot as usize..]);
+            let own = propagator.fill(sums[propagator.sum], point, &mut memory[propagator.slot as usize..]);
+            largest = if own > largest { own } else { largest };
         }
         for MomentumInput { slot, terms } in &self.momenta {
             let momentum = terms.iter().map(|&(sum, weight)| sums[sum] * weight).sum();
@@ -140,7 +138,27 @@ impl EventInputs {
             );
         }
         for &(slot, power) in &self.couplings {
-            memory[slot as usize] = Pack::splat(strong_coupling.powi(power).into());
+            memory[slot as usize] = Pack::splat((4.0 * PI * point.alpha_s).sqrt().powi(power).into());
+        }
+        largest
+    }
+
+    /// After the first pass, only those whose state depends on the pass.
+    #[inline(always)]
+    pub fn fill_legs<P: Precision>(&self, point: &Point, pass: usize, memory: &mut [Pack<P>]) {
+        for (input, leg) in self.legs.iter().zip(&point.legs) {
+            if pass == 0 || matches!(input.placement.spread, Spread::Passes(_)) {
+                input.fill(leg, pass, &mut memory[input.slot as usize..]);
+            }
+        }
+        #[cfg(test)]
+        if let Some(leg) = point.gauge_leg {
+            let (input, momentum) = (&self.legs[leg], point.legs[leg].momentum);
+            input.write(
+                &[light_cone(momentum * (1.0 / momentum.e)); 2],
+                pass,
+                &mut memory[input.slot as usize..],
+            );
         }
     }
 }
@@ -151,7 +169,7 @@ fn total(inflows: &[Momentum; MAX_LEGS], legs: LegSet) -> Momentum {
 }
 
 #[inline(always)]
-fn splat(values: &[Complex64], memory: &mut [Pack]) {
+fn splat<P: Precision>(values: &[Complex64], memory: &mut [Pack<P>]) {
     for (pack, &value) in memory[..values.len()].iter_mut().zip(values) {
         *pack = Pack::splat(value);
     }
@@ -159,40 +177,45 @@ fn splat(values: &[Complex64], memory: &mut [Pack]) {
 
 impl LegInput {
     #[inline(always)]
-    fn fill(&self, leg: &External, memory: &mut [Pack]) {
+    fn fill<P: Precision>(&self, leg: &External, pass: usize, memory: &mut [Pack<P>]) {
         let External { momentum, mass } = *leg;
         match self.placement.kind {
             LegKind::Scalar => splat(&[Complex64::ONE], memory),
-            LegKind::MassiveVector => self.write(&wavefunctions::massive_vector(momentum, mass), memory),
+            LegKind::MassiveVector => {
+                self.write(&wavefunctions::massive_vector(momentum, mass), pass, memory)
+            }
             LegKind::MassiveFermion => {
                 let mut states = wavefunctions::massive_fermion(momentum, mass, self.incoming);
                 // γ₅ u solves the Dirac equation of the opposite mass.
                 if self.mass_sign < 0.0 {
                     states.iter_mut().flat_map(|state| &mut state[..2]).for_each(|left| *left = -*left);
                 }
-                self.write(&states, memory);
+                self.write(&states, pass, memory);
             }
-            LegKind::MasslessFermion => self.write(&wavefunctions::massless_fermion(momentum), memory),
-            LegKind::MasslessVector => self.write(&wavefunctions::massless_vector(momentum), memory),
+            LegKind::MasslessFermion => self.write(&wavefunctions::massless_fermion(momentum), pass, memory),
+            LegKind::MasslessVector => self.write(&wavefunctions::massless_vector(momentum), pass, memory),
             LegKind::MassiveTensor => {
-                self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), memory)
+                self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), pass, memory)
             }
             LegKind::MasslessTensor => {
-                self.write(wavefunctions::massless_tensor(momentum).as_flattened(), memory)
+                self.write(wavefunctions::massless_tensor(momentum).as_flattened(), pass, memory)
             }
         }
     }
 
     #[inline(always)]
-    fn write(&self, states: &[Wavefunction], memory: &mut [Pack]) {
-        let Some(lane_states) = self.placement.lane_states else {
-            return splat(states.as_flattened(), memory);
+    fn write<P: Precision>(&self, states: &[Wavefunction], pass: usize, memory: &mut [Pack<P>]) {
+        let lane_states = match self.placement.spread {
+            Spread::Spelled => return splat(states.as_flattened(), memory),
+            Spread::Mirrored => return splat(&states[0], memory),
+            Spread::Lanes(own) => [own; 2],
+            Spread::Passes(bit) => [[pass >> bit & 1; LANES], [(pass + 1) >> bit & 1; LANES]],
         };
-        let by_lane: [&Wavefunction; LANES] = lane_states.map(|state| &states[state]);
+        let state = |lane: usize| &states[lane_states[lane / LANES][lane % LANES]];
         for (component, pack) in memory[..4].iter_mut().enumerate() {
             *pack = Pack {
-                re: by_lane.map(|state| state[component].re),
-                im: by_lane.map(|state| state[component].im),
+                re: P::from_fn(|lane| state(lane)[component].re),
+                im: P::from_fn(|lane| state(lane)[component].im),
             };
         }
     }
@@ -200,7 +223,7 @@ impl LegInput {
 
 impl Propagator {
     #[inline(always)]
-    fn fill(&self, momentum: Momentum, point: &Point, memory: &mut [Pack]) {
+    fn fill<P: Precision>(&self, momentum: Momentum, point: &Point, memory: &mut [Pack<P>]) -> f64 {
         let mass = self.floating.map_or(self.mass, |index| point.masses[index]);
         let offset = momentum.mass_squared() - mass * mass;
         let threshold = || members(self.products).map(|leg| point.legs[leg].mass).sum::<f64>();
@@ -216,8 +239,9 @@ impl Propagator {
         let factor = match self.kind {
             LegKind::MasslessFermion | LegKind::MassiveFermion => inverse,
             LegKind::MassiveVector => inverse / (mass * mass),
-            _ => return,
+            _ => return inverse.l1_norm(),
         };
         splat(&light_cone(momentum).map(|component| component * factor), &mut memory[2..]);
+        inverse.l1_norm()
     }
 }

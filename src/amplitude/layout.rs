@@ -1,4 +1,4 @@
-//! Which legs' helicities run across the vector lanes, and which leg closes the diagrams.
+//! How each leg's helicities are gone through, and which leg closes the diagrams.
 
 use super::lanes::LANES;
 use super::process::Process;
@@ -44,47 +44,108 @@ impl LegKind {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Spread {
+    /// The plan has each state apart, and shares what does not depend on it.
+    Spelled,
+    /// The state in each lane.
+    Lanes([usize; LANES]),
+    /// The program runs again for the second state, which is this bit of the pass's number.
+    Passes(usize),
+    /// Only the first state is computed, since the second is its mirror image.
+    Mirrored,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
     pub kind: LegKind,
-    /// For a leg whose states share one slot: its state in each lane.
-    pub lane_states: Option<[usize; LANES]>,
+    pub spread: Spread,
 }
 
 impl Placement {
     /// The states that the plan spells out one by one.
     pub fn planned_states(&self) -> usize {
-        if self.lane_states.is_some() { 1 } else { self.kind.states() }
+        if self.spread == Spread::Spelled { self.kind.states() } else { 1 }
+    }
+
+    /// In a pass and a lane, unless the plan spells it out.
+    #[inline(always)]
+    pub fn state(&self, pass: usize, lane: usize) -> Option<usize> {
+        match self.spread {
+            Spread::Spelled => None,
+            Spread::Lanes(states) => Some(states[lane]),
+            Spread::Passes(bit) => Some(pass >> bit & 1),
+            Spread::Mirrored => Some(0),
+        }
     }
 }
+
+/// Ways to save work, where the diagrams allow them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Shortcuts {
+    pub has_mirror: bool,
+    pub has_single_precision: bool,
+}
+
+/// From this number of legs on, a smaller plan is worth more than what spelled gluons would share.
+const MANY_LEGS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub legs: Vec<Placement>,
     /// The lanes from this one on repeat others.
     pub used_lanes: usize,
-    /// The leg that no current, and so no named resonance, contains. The one with the most states is cheapest there.
-    pub root: usize,
+    pub passes: usize,
 }
 
 impl Layout {
-    pub fn new(process: &Process, model: &Model) -> Self {
-        let place = |code| Placement { kind: LegKind::of(process, model, code), lane_states: None };
+    pub fn new(process: &Process, model: &Model, shortcuts: Shortcuts) -> Self {
+        let place = |code| Placement { kind: LegKind::of(process, model, code), spread: Spread::Spelled };
         let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
-        let two_states = [of_kind(LegKind::MasslessVector), of_kind(LegKind::MassiveFermion)].concat();
-        let (in_lanes, used_lanes) = match (&two_states[..], &of_kind(LegKind::MassiveVector)[..]) {
+        let [quarks, gluons, tops, bosons] = [
+            LegKind::MasslessFermion,
+            LegKind::MasslessVector,
+            LegKind::MassiveFermion,
+            LegKind::MassiveVector,
+        ]
+        .map(of_kind);
+        let mirrored = quarks
+            .iter()
+            .chain(&gluons)
+            .copied()
+            .find(|&leg| shortcuts.has_mirror && !process.legs[leg].open);
+        let two_states: Vec<usize> =
+            gluons.iter().chain(&tops).copied().filter(|&leg| Some(leg) != mirrored).collect();
+        let (in_lanes, used_lanes) = match (&two_states[..], &bosons[..]) {
             (&[first, second, ..], _) => (vec![(first, [0, 1, 0, 1]), (second, [0, 0, 1, 1])], 4),
             (_, &[vector, ..]) => (vec![(vector, [0, 1, 2, 2])], 3),
             (&[only], _) => (vec![(only, [0, 1, 0, 1])], 2),
             _ => (Vec::new(), 1),
         };
-        for (leg, states) in in_lanes {
-            legs[leg].lane_states = Some(states);
-        }
-        let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
-        let root =
-            (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
-        Self { root: root.unwrap_or_default(), legs, used_lanes }
+        let has_passes = |&(position, leg): &(usize, &usize)| {
+            (position == 0 && shortcuts.has_single_precision)
+                || (legs.len() >= MANY_LEGS && gluons.contains(leg) && process.legs[1].incoming)
+        };
+        let in_passes: Vec<usize> =
+            two_states.iter().skip(2).enumerate().filter(has_passes).map(|own| *own.1).collect();
+        let spreads = (in_lanes.into_iter().map(|(leg, states)| (leg, Spread::Lanes(states))))
+            .chain(in_passes.iter().enumerate().map(|(bit, &leg)| (leg, Spread::Passes(bit))))
+            .chain(mirrored.map(|leg| (leg, Spread::Mirrored)));
+        spreads.for_each(|(leg, spread)| legs[leg].spread = spread);
+        Self { legs, used_lanes, passes: 1 << in_passes.len() }
     }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.legs.iter().any(|leg| leg.spread == Spread::Mirrored)
+    }
+}
+
+/// The leg that no current, and so no named resonance, contains. The one with the most states is cheapest there.
+pub(super) fn root_leg(process: &Process, model: &Model) -> usize {
+    let legs = Layout::new(process, model, Shortcuts::default()).legs;
+    let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
+    let root =
+        (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
+    root.unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 //!
 //! A vector V has the components V⁰ + V³, V⁰ − V³, V¹ + iV² and V¹ − iV², which are the entries of V·σ̄.
 
-use super::lanes::{Lanes, Pack, Wide};
+use super::lanes::{Lanes, Pack, Precision, Wide};
 
 /// The number of complex components.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -92,7 +92,7 @@ pub(super) struct Program {
 
 impl Program {
     #[inline(always)]
-    pub fn run<L: Lanes>(&self, lanes: L, memory: &mut [Pack]) {
+    pub fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
         for operation in &self.operations {
             let [a, b] = operation.operands;
             let mut step = Instruction { lanes, memory: &mut *memory, operation };
@@ -150,16 +150,16 @@ impl Program {
     }
 }
 
-struct Instruction<'a, L: Lanes> {
+struct Instruction<'a, P, L> {
     lanes: L,
-    memory: &'a mut [Pack],
+    memory: &'a mut [Pack<P>],
     operation: &'a Operation,
 }
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
-impl<L: Lanes> Instruction<'_, L> {
+impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
     #[inline(always)]
-    fn read<const N: usize>(&self, slot: Slot) -> [Wide<L>; N] {
+    fn read<const N: usize>(&self, slot: Slot) -> [Wide<P, L>; N] {
         let packs = &self.memory[slot as usize..slot as usize + N];
         let mut values = [Wide::load(self.lanes, &packs[0]); N];
         for (value, pack) in values.iter_mut().zip(packs) {
@@ -169,7 +169,7 @@ impl<L: Lanes> Instruction<'_, L> {
     }
 
     #[inline(always)]
-    fn write<const N: usize>(&mut self, values: [Wide<L>; N], signs: [f64; N]) {
+    fn write<const N: usize>(&mut self, values: [Wide<P, L>; N], signs: [f64; N]) {
         let Operation { addend, result, factor, .. } = *self.operation;
         let addend = self.read::<N>(addend);
         for (index, pack) in self.memory[result as usize..result as usize + N].iter_mut().enumerate() {

@@ -1,3 +1,5 @@
+use num_complex::Complex64;
+
 use super::*;
 use crate::setup::Setup;
 use crate::test_events::{self, Dice, TOP_MASS, assert_close};
@@ -10,10 +12,22 @@ struct Case {
 impl Case {
     /// With physical widths.
     fn new(process: &str, qed_order: Option<(u32, u32)>) -> Self {
+        Self::with_open_legs(process, qed_order, 0)
+    }
+
+    /// The tops are open too.
+    fn with_open_legs(process: &str, qed_order: Option<(u32, u32)>, open: LegSet) -> Self {
         let model = Setup::new(&test_events::settings("set mass_ta 0")).unwrap().model;
         let rows = test_events::event(process, 1100.0, &mut Dice::new(1)).particles;
-        let legs =
-            rows.iter().map(|row| Leg { pdg: row.pdg, incoming: row.status < 0, open: false }).collect();
+        let legs = rows
+            .iter()
+            .enumerate()
+            .map(|(at, row)| Leg {
+                pdg: row.pdg,
+                incoming: row.status < 0,
+                open: row.pdg.abs() == 6 || open >> at & 1 == 1,
+            })
+            .collect();
         let rules = Rules { is_lowest_order: qed_order.is_none(), ..Rules::default() };
         let spec = Process { legs, floating: vec![6], rules, ..Process::default() };
         let plan = Plan::compile(&Diagrams::find(spec, &model).unwrap().expect(process)).unwrap();
@@ -79,6 +93,51 @@ fn the_portable_path_agrees_with_the_vector_path() {
         let largest = vector.iter().map(|value| value.norm()).fold(0.0, f64::max);
         assert!(vector.iter().zip(&portable).all(|(a, b)| (a - b).norm() < 1e-11 * largest), "{process}");
     }
+}
+
+fn add_density(sum: &mut Vec<Complex64>, amplitudes: &Amplitudes, weight: f64) {
+    sum.resize(amplitudes.dimension.pow(2), Complex64::ZERO);
+    for row in amplitudes.rows() {
+        let products = row.iter().flat_map(|left| row.iter().map(move |right| left * right.conj()));
+        sum.iter_mut().zip(products).for_each(|(sum, own)| *sum += own * amplitudes.normalisation * weight);
+    }
+}
+
+/// In double and single precision, with and without a mirror, and with blocks of colour.
+#[test]
+fn drawn_rows_average_to_the_density_matrix() {
+    const DRAWS: usize = 3000;
+    for process in ["g g > t t~", "u u~ > t t~ z", "u g > t t~ u", "g g > t t~ t t~", "g g > t t~ g g g"] {
+        let (case, mut evaluator, mut drawn) =
+            (Case::new(process, None), Evaluator::new(true), Amplitudes::default());
+        let (all, mut exact, mut mean) = (case.amplitudes(true), Vec::new(), Vec::new());
+        add_density(&mut exact, &all, 1.0 / all.squared());
+        for index in 0..DRAWS {
+            let choice =
+                [(index as f64 + 0.5) / DRAWS as f64, (index as f64 * 0.618_033_988_749_895).fract()];
+            evaluator.draw(&case.plan, &case.point, choice, &mut drawn, None);
+            assert_close(drawn.squared(), all.squared(), 1e-5, process);
+            add_density(&mut mean, &drawn, 1.0 / (all.squared() * DRAWS as f64));
+        }
+        let largest = exact.iter().zip(&mean).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
+        assert!(largest < 0.5 / (DRAWS as f64).sqrt(), "{process}: {largest}");
+    }
+}
+
+/// An open gluon has no mirror image, so all of its helicities are computed.
+#[test]
+fn the_mirror_gives_the_rows_that_are_not_computed() {
+    for process in ["g g > t t~", "g g > t t~ h", "u g > t t~ u", "g g > t t~ t t~"] {
+        let (mirrored, plain) = (Case::new(process, None), Case::with_open_legs(process, None, 1));
+        assert!(mirrored.plan.mirror.is_some() && plain.plan.mirror.is_none(), "{process}");
+        let (own, mut whole, mut densities) =
+            (mirrored.amplitudes(true), plain.amplitudes(true), [Vec::new(), Vec::new()]);
+        whole.dimension /= 2;
+        add_density(&mut densities[0], &own, 1.0 / own.squared());
+        add_density(&mut densities[1], &whole, 1.0 / own.squared());
+        assert!(densities[0].iter().zip(&densities[1]).all(|(a, b)| (a - b).norm() < 1e-12), "{process}");
+    }
+    assert!(Case::new("u u~ > t t~ z", None).plan.mirror.is_none());
 }
 
 /// Five gluons have only maximally helicity-violating amplitudes, and no colour interference.

@@ -5,6 +5,19 @@ use super::random::Random;
 /// A narrower line would be lost in the rounding of its mass.
 const NARROWEST: f64 = 1e-12;
 
+/// Away from its poles, by Lambert's continued fraction for half the angle. It is good to 1e-11, and much faster.
+#[inline]
+fn tangent(angle: f64) -> f64 {
+    if angle.abs() > 1.54 {
+        return angle.tan();
+    }
+    let (half, squared) = (0.5 * angle, 0.25 * angle * angle);
+    let fourth = squared * squared;
+    let sine = half * ((135_135.0 - 17_325.0 * squared) + fourth * (378.0 - squared));
+    let cosine = (135_135.0 - 62_370.0 * squared) + fourth * (3_150.0 - 28.0 * squared);
+    2.0 * sine * cosine / ((cosine - sine) * (cosine + sine))
+}
+
 /// 1 / ((q² − m²)² + m² Γ²), as a density in q² between two masses.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LineShape {
@@ -47,10 +60,18 @@ impl LineShape {
     #[inline]
     pub(super) fn draw(&self, random: &mut Random) -> f64 {
         let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * random.uniform();
-        (self.pole * (self.pole + self.width * angle.tan())).max(0.0).sqrt()
+        (self.pole * (self.pole + self.width * tangent(angle))).max(0.0).sqrt()
     }
 
     pub(super) fn denominator(&self, mass: f64) -> f64 {
         (mass * mass - self.pole * self.pole).powi(2) + (self.pole * self.width).powi(2)
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn the_fast_tangent_is_the_tangent() {
+    for angle in (-1570..=1570).map(|step| 1e-3 * f64::from(step)) {
+        assert!((tangent(angle) - angle.tan()).abs() <= 1e-11 * angle.tan().abs(), "{angle}");
     }
 }

@@ -84,6 +84,10 @@ impl Sequential {
     #[inline]
     fn draw_row(&mut self, amplitudes: &Amplitudes, sampler: &mut Sampler<'_>) -> usize {
         self.row_weights.clear();
+        if amplitudes.values.len() == amplitudes.dimension {
+            self.row_weights.push(amplitudes.values.iter().map(Complex64::norm_sqr).sum());
+            return 0;
+        }
         self.row_weights
             .extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
         sampler.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum())

@@ -2,7 +2,7 @@
 
 use super::Decayer;
 use super::tally::Warning;
-use crate::card::{SpinMode, Uncorrelated};
+use crate::card::{Method, SpinMode, Uncorrelated};
 use crate::decay::Random;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
@@ -28,6 +28,10 @@ impl Decayer {
                 &self.setup,
                 random,
             )?;
+            let settings = &self.setup.settings;
+            let needs_one_row =
+                settings.method == Method::Sequential && !settings.only_helicity && event.group.is_none();
+            self.run.production.row_choice = needs_one_row.then(|| random.variables());
             let squared = self.squared_amplitude(event).or_else(|error| {
                 if error.kind() != ErrorKind::NoAmplitude {
                     return Err(error);

@@ -290,7 +290,9 @@ impl Decayer {
                 hit_and_miss.decay_with(|parents| host.ratio(parents, setup), parents, sampler)
             }
             (None, Method::HitAndMiss) => hit_and_miss.decay(&production.amplitudes, parents, sampler),
-            (None, Method::Sequential) => sequential.decay(Some(&production.amplitudes), parents, sampler),
+            (None, Method::Sequential) => {
+                sequential.decay(Some(production.rows_to_decay()), parents, sampler)
+            }
         }
     }
 

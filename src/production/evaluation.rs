@@ -40,7 +40,11 @@ pub(crate) enum Route {
 
 pub(crate) struct Production {
     pub cache: Cache,
+    /// All rows, unless a drawn one is all that the event needs.
     pub amplitudes: Amplitudes,
+    /// The uniform numbers that draw one row, if one is wanted.
+    pub row_choice: Option<[f64; 2]>,
+    drawn: Amplitudes,
     /// From the hard process's rest frame to the amplitudes' frame.
     pub frames: Frames,
     pub point: Point,
@@ -73,6 +77,8 @@ impl Production {
         Self {
             cache: Cache::default(),
             amplitudes: Amplitudes::default(),
+            row_choice: None,
+            drawn: Amplitudes::default(),
             frames: Frames::default(),
             point: Point::default(),
             host: None,
@@ -104,7 +110,7 @@ impl Production {
         let is_narrowed = self.narrow(hard, &setup.model);
         self.subprocess =
             self.cache.find(if is_narrowed { &self.scalar_decay } else { hard }, event.process_id, setup);
-        self.route = Route::Own;
+        (self.route, self.row_choice) = (Route::Own, None);
         self.cleaner.tilt = Vector::default();
         self.frames.0.clear();
         is_narrowed
@@ -190,6 +196,7 @@ impl Production {
                 values.iter().flat_map(|value| state[..states].iter().map(move |own| value * own)).collect();
         }
         (self.amplitudes.dimension, self.amplitudes.values) = (values.len(), values);
+        self.row_choice = None;
         Ok(())
     }
 
@@ -318,11 +325,21 @@ impl Production {
         let (process, plan, braces) = amplitude.planned(setup)?;
         self.cleaner.clean(hard, process, &setup.model, SharedMasses::Mean, &mut self.point)?;
         (self.point.alpha_s, self.point.window) = (event.strong_coupling(), setup.settings.sample_window);
-        self.evaluator.evaluate(plan, &self.point, &mut self.amplitudes);
 
         let settings = &setup.settings;
         let is_polarised = process.legs[0].open
             || settings.processes.iter().flat_map(|line| &line.outgoing).any(|leg| leg.helicities.is_some());
+        self.row_choice = self.row_choice.filter(|_| !is_polarised);
+        if let Some(choice) = self.row_choice {
+            let all = (self.keeps_all_rows || settings.needs_density()).then_some(&mut self.amplitudes);
+            let needs_no_more = all.is_none();
+            self.evaluator.draw(plan, &self.point, choice, &mut self.drawn, all);
+            if needs_no_more {
+                return Ok(self.drawn.squared());
+            }
+        } else {
+            self.evaluator.evaluate(plan, &self.point, &mut self.amplitudes);
+        }
         if is_polarised || settings.needs_density() {
             let partonic = self.frames.enter(Momentum::new(0.0, 0.0, 0.0, 1.0));
             self.observers = Observers { partonic, laboratory: self.frames.enter(self.laboratory) };
@@ -388,5 +405,9 @@ impl Production {
             }
         }
         Ok(self.amplitudes.squared())
+    }
+
+    pub fn rows_to_decay(&self) -> &Amplitudes {
+        if self.row_choice.is_some() { &self.drawn } else { &self.amplitudes }
     }
 }
