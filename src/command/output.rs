@@ -8,7 +8,6 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use flate2::Crc;
 use liblzma::write::XzEncoder;
 use tempfile::TempPath;
 
@@ -19,15 +18,14 @@ use crate::formats::{Compression, Kind, gzip, is_standard_stream};
 #[derive(Default)]
 pub(super) struct Chunk {
     pub text: Vec<u8>,
-    deflated: Vec<u8>,
-    checksum: Crc,
+    packer: gzip::Packer,
 }
 
 impl Chunk {
     /// The costly half of writing, which any thread may do.
     pub fn pack(&mut self, gzip: bool) {
         if gzip {
-            self.checksum = gzip::compress(&self.text, &mut self.deflated);
+            self.packer.pack(&self.text);
         }
     }
 }
@@ -43,8 +41,7 @@ pub(super) struct Output {
 /// gzip is compressed piece by piece, on any thread. The others are one stream, which is compressed as it is written.
 enum Encoder {
     Plain,
-    /// With the checksum of all the text so far.
-    Gzip(Crc),
+    Gzip,
     Xz(XzEncoder<Vec<u8>>),
     Zstd(zstd::Encoder<'static, Vec<u8>>),
 }
@@ -56,7 +53,7 @@ impl Encoder {
     fn new(compression: Option<Compression>) -> io::Result<Self> {
         Ok(match compression {
             None => Self::Plain,
-            Some(Compression::Gzip) => Self::Gzip(Crc::new()),
+            Some(Compression::Gzip) => Self::Gzip,
             Some(Compression::Xz) => Self::Xz(XzEncoder::new(Vec::new(), Self::LEVEL.into())),
             Some(Compression::Zstd) => {
                 let mut encoder = zstd::Encoder::new(Vec::new(), Self::LEVEL.into())?;
@@ -69,10 +66,7 @@ impl Encoder {
     fn encode<'a>(&mut self, chunk: &'a Chunk) -> io::Result<Cow<'a, [u8]>> {
         Ok(match self {
             Self::Plain => Cow::from(&chunk.text),
-            Self::Gzip(checksum) => {
-                checksum.combine(&chunk.checksum);
-                Cow::from(&chunk.deflated)
-            }
+            Self::Gzip => Cow::from(chunk.packer.member()),
             Self::Xz(stream) => stream.write_all(&chunk.text).map(|()| take(stream.get_mut()))?.into(),
             Self::Zstd(stream) => stream.write_all(&chunk.text).map(|()| take(stream.get_mut()))?.into(),
         })
@@ -80,8 +74,7 @@ impl Encoder {
 
     fn finish(self) -> io::Result<Vec<u8>> {
         match self {
-            Self::Plain => Ok(Vec::new()),
-            Self::Gzip(checksum) => Ok(gzip::trailer(&checksum)),
+            Self::Plain | Self::Gzip => Ok(Vec::new()),
             Self::Xz(stream) => stream.finish(),
             Self::Zstd(stream) => stream.finish(),
         }
@@ -96,15 +89,11 @@ impl Output {
         let failure = |error| format!("cannot write {name}: {error}");
         let (file, names) = open(path).map_err(failure)?;
         let encoder = Encoder::new(Compression::of_extension(&extension(path))).map_err(failure)?;
-        let mut output = Self { name, file, names, encoder };
-        if output.is_gzipped() {
-            output.write_bytes(Ok(gzip::HEADER))?;
-        }
-        Ok(output)
+        Ok(Self { name, file, names, encoder })
     }
 
     pub fn is_gzipped(&self) -> bool {
-        matches!(self.encoder, Encoder::Gzip(_))
+        matches!(self.encoder, Encoder::Gzip)
     }
 
     /// Whether what is written can be taken back.

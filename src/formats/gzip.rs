@@ -1,35 +1,33 @@
-//! A gzip stream whose blocks are compressed apart, on any thread. It has one member, since some readers stop
-//! after the first.
+//! A gzip stream of many members, so that any thread can compress one.
 
 use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
-use flate2::{Compress, Compression, Crc, FlushCompress};
+use libdeflater::{CompressionLvl, Compressor};
 
 pub const MAGIC: [u8; 2] = [0x1f, 0x8b];
-/// Deflate, with no name and no time, so that equal text gives equal bytes.
-pub const HEADER: [u8; 10] = [MAGIC[0], MAGIC[1], 8, 0, 0, 0, 0, 0, 0, 255];
-/// Random digits hold few repeats, so a longer search gains little; level 1 has no Huffman tables of its own.
-const LEVEL: u32 = 2;
+/// Random digits hold few repeats, so a longer search gains little.
+const LEVEL: i32 = 1;
 
-/// Replaces `out` by deflate blocks that end on a byte and refer to nothing before them.
-pub fn compress(text: &[u8], out: &mut Vec<u8>) -> Crc {
-    // A new state each time, so that the bytes cannot depend on what this thread compressed before.
-    let mut deflate = Compress::new(Compression::new(LEVEL), false);
-    out.clear();
-    while deflate.total_in() < text.len() as u64 || out.len() == out.capacity() {
-        let rest = &text[deflate.total_in() as usize..];
-        out.reserve(rest.len() + rest.len() / 8 + 64);
-        deflate.compress_vec(rest, out, FlushCompress::Sync).expect("deflate accepts any bytes");
-    }
-    let mut checksum = Crc::new();
-    checksum.update(text);
-    checksum
+/// Makes one member at a time. Its bytes depend on its text alone.
+#[derive(Default)]
+pub struct Packer {
+    compressor: Option<Compressor>,
+    buffer: Vec<u8>,
+    length: usize,
 }
 
-/// An empty final block, then the checksum and length of all the text.
-pub fn trailer(checksum: &Crc) -> Vec<u8> {
-    [&[3, 0][..], &checksum.sum().to_le_bytes(), &checksum.amount().to_le_bytes()].concat()
+impl Packer {
+    pub fn pack(&mut self, text: &[u8]) {
+        let level = CompressionLvl::new(LEVEL).expect("the level exists");
+        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(level));
+        self.buffer.resize(self.buffer.len().max(compressor.gzip_compress_bound(text.len())), 0);
+        self.length = compressor.gzip_compress(text, &mut self.buffer).expect("the buffer is long enough");
+    }
+
+    pub fn member(&self) -> &[u8] {
+        &self.buffer[..self.length]
+    }
 }
 
 /// Reads every member of a gzip stream. Like gzip, it passes over the zeros with which tapes pad a file.
