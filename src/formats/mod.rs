@@ -13,6 +13,7 @@ pub(crate) mod number;
 mod patch;
 mod reader;
 mod scaling;
+mod short_real;
 mod stream;
 #[cfg(test)]
 mod tests;

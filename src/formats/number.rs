@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use super::short_real;
+
 /// New numbers never have fewer significant digits.
 pub const FEWEST_DIGITS: usize = 11;
 /// These tell any two doubles apart.
@@ -43,6 +45,28 @@ pub fn read_integer(text: &[u8]) -> Option<(i32, usize)> {
     (end > start).then_some((value, end))
 }
 
+/// Reads four bytes in which a small integer follows spaces, and returns it with its length. The lowest
+/// `foreign_bits` belong to something else.
+#[inline(always)]
+pub fn read_padded_integer(word: u32, foreign_bits: u32) -> Option<(i32, u32)> {
+    const SPACES: u32 = u32::from_le_bytes([b' '; 4]);
+    const ONES: u32 = 0x0101_0101;
+    let marks = (word ^ SPACES) >> foreign_bits << foreign_bits;
+    // Of the bytes that may stand here, only digits have the fifth bit, and of the others only `-` has the first.
+    let is_digit = (marks >> 4) & ONES;
+    let [_, hundreds, tens, units] = (marks & (is_digit * 0xf)).to_le_bytes().map(i32::from);
+    let size = 100 * hundreds + 10 * tens + units;
+    let value = std::hint::select_unpredictable(marks & !is_digit & ONES == 0, size, -size);
+    // Any other byte shows when the guess is printed again.
+    ((padded_integer(value)? >> 32) as u32 == marks ^ SPACES).then(|| (value, 4 - marks.trailing_zeros() / 8))
+}
+
+/// The text of a small integer, after as many spaces as fill a word.
+#[inline(always)]
+pub fn padded_integer(value: i32) -> Option<u64> {
+    SMALL_INTEGERS.get(value.wrapping_sub(LEAST_SMALL_INTEGER) as usize).copied()
+}
+
 /// The digits with which to print a number that must lose nothing against this one.
 pub fn digits_to_match(number: &[u8]) -> usize {
     let significant = number.iter().skip_while(|byte| matches!(byte, b'+' | b'-' | b'0' | b'.'));
@@ -55,7 +79,7 @@ pub fn digits_to_match(number: &[u8]) -> usize {
 pub fn write_integer(value: i32, width: usize, out: &mut Vec<u8>) {
     const WORD: usize = size_of::<u64>();
     const SPACES: u64 = u64::from_le_bytes([b' '; WORD]);
-    let Some(&word) = SMALL_INTEGERS.get(value.wrapping_sub(LEAST_SMALL_INTEGER) as usize) else {
+    let Some(word) = padded_integer(value) else {
         return write_large_integer(value, width, out);
     };
     // Copying a fixed length and dropping the excess is faster than copying a variable one.
@@ -98,13 +122,18 @@ static SMALL_INTEGERS: [u64; 1099] = {
 /// Appends what C's `%.*e` gives, with `digits` significant digits, from [`FEWEST_DIGITS`] to [`MOST_DIGITS`].
 #[inline(always)]
 pub fn write_real(value: f64, digits: usize, out: &mut Vec<u8>) {
-    // Most products are massless.
-    if value.to_bits() == 0 {
-        let end = out.len() + digits + 1;
-        out.extend_from_slice(b"0.0000000000000000");
+    if digits == FEWEST_DIGITS {
+        let (end, start) = (out.len(), out.len() + usize::from(value.is_sign_negative()));
+        out.extend_from_slice(&[b'-'; 1 + short_real::LENGTH]);
+        if out[start..].first_chunk_mut().and_then(|text| short_real::write(value, text)).is_some() {
+            return out.truncate(start + short_real::LENGTH);
+        }
         out.truncate(end);
-        return out.extend_from_slice(b"e+00");
     }
+    write_long_real(value, digits, out);
+}
+
+fn write_long_real(value: f64, digits: usize, out: &mut Vec<u8>) {
     let Some((significand, exponent)) = decimal(value.abs(), digits) else {
         return write_extreme_real(value, digits, out);
     };
@@ -246,6 +275,17 @@ mod tests {
             digits in FEWEST_DIGITS..=MOST_DIGITS,
         ) {
             prop_assert_eq!(printed(write_real, value, digits), printed(write_extreme_real, value, digits));
+        }
+
+        #[test]
+        fn rounds_eleven_digits_beside_ties_and_powers_of_ten(
+            digits in prop_oneof![10_000_000_000_u64..100_000_000_000, Just(99_999_999_999)],
+            fraction in prop_oneof![Just(0.5), Just(1.0), 0.499..0.501],
+            (exponent, steps) in (-25..3, -3..=3_i64),
+        ) {
+            let near: f64 = (digits as f64 + fraction) * 10_f64.powi(exponent);
+            let value = f64::from_bits(near.to_bits().wrapping_add_signed(steps));
+            prop_assert_eq!(printed(write_real, value, 11), printed(write_extreme_real, value, 11));
         }
 
         #[test]

@@ -27,7 +27,15 @@ impl<'a> Patch<'a> {
     /// Copies up to `span` and leaves it out. Its replacement is appended to what this returns.
     #[inline]
     pub fn replace(&mut self, span: Range<usize>) -> &mut Vec<u8> {
-        self.out.extend_from_slice(&self.text[self.copied..span.start]);
+        let (kept, end) = (&self.text[self.copied..span.start], self.out.len());
+        match self.text[self.copied..].first_chunk::<32>().filter(|chunk| kept.len() <= chunk.len()) {
+            // Copying a fixed length and dropping the excess is faster than copying a variable one.
+            Some(chunk) => {
+                self.out.extend_from_slice(chunk);
+                self.out.truncate(end + kept.len());
+            }
+            None => self.out.extend_from_slice(kept),
+        }
         self.copied = span.end;
         self.out
     }
@@ -56,14 +64,14 @@ impl<'a> Patch<'a> {
 
     /// Replaces a real number, and keeps its column for a sign if it has one.
     pub fn set_real(&mut self, span: Range<usize>, value: f64, digits: usize) {
-        let signed = self.keeps_columns && matches!(self.text[span.start], b'+' | b'-');
+        let signed = self.keeps_columns & matches!(self.text[span.start], b'+' | b'-');
         let plus = self.text[span.start] == b'+';
         let padded = self.keeps_columns && self.text[self.copied..span.start].ends_with(b"  ");
-        let start = span.start - usize::from(padded && !signed && value.is_sign_negative());
+        let start = span.start - usize::from(padded & !signed & value.is_sign_negative());
         let out = self.replace(start..span.end);
-        if signed && value.is_sign_positive() {
-            out.push(if plus { b'+' } else { b' ' });
-        }
+        // Signs are random, so a branch on one would be mispredicted.
+        out.push(if plus { b'+' } else { b' ' });
+        out.truncate(out.len() - usize::from(!(signed & value.is_sign_positive())));
         number::write_real(value, digits, out);
     }
 

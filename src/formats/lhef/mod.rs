@@ -1,5 +1,6 @@
 //! Les Houches event files, versions 1 to 3. What the decay does not change is copied as bytes.
 
+mod columns;
 mod declarations;
 mod extras;
 mod framing;
@@ -7,6 +8,7 @@ mod head;
 mod markup;
 mod parse;
 mod print;
+mod row;
 mod row_scales;
 mod totals;
 mod weight_tags;

@@ -2,22 +2,16 @@
 
 use std::ops::Range;
 
+use super::columns::{Columns, Endings};
 use super::markup::tag_end;
-use crate::event::{Event, Particle};
+use super::row::{COLUMNS, INTEGERS, Row};
+use crate::event::Event;
 use crate::formats::Fault;
-use crate::formats::fields::{Field, Fields, REALS};
-use crate::kinematics::Momentum;
+use crate::formats::fields::{Field, Fields};
 
 const MOST_PARTICLES: usize = 10_000;
-
-pub(super) const INTEGERS: [&str; 6] = ["IDUP", "ISTUP", "MOTHUP(1)", "MOTHUP(2)", "ICOLUP(1)", "ICOLUP(2)"];
-/// VTIMUP and SPINUP come last.
-pub(super) const COLUMNS: usize = INTEGERS.len() + REALS.len() + 2;
-
-pub(super) struct Row {
-    pub particle: Particle,
-    pub spans: [Range<usize>; COLUMNS],
-}
+/// Columns that did not fit are learnt anew after this many rows in free format.
+const ROWS_BETWEEN_LESSONS: u32 = 64;
 
 /// The event last read.
 #[derive(Default)]
@@ -27,6 +21,9 @@ pub(in crate::formats) struct Parsed {
     /// Where the event's first line of numbers ends.
     pub(super) first_line_end: usize,
     pub(super) rows: Vec<Row>,
+    columns: Option<Columns>,
+    endings: Endings,
+    free_rows: u32,
 }
 
 impl Parsed {
@@ -54,26 +51,47 @@ impl Parsed {
         }
         self.first_line_end = fields.span.end;
 
-        self.rows.clear();
+        self.rows.resize_with(count, Row::blank);
         event.particles.clear();
         let miscount =
             |at, found| Fault::new(at, format!("NUP says {count} particles, but the event has {found}"));
-        for origin in 1..=count {
-            if !fields.start_record() {
-                return Err(miscount(self.count_span.start, origin - 1));
+        for index in 0..count {
+            if !self.read_row(index, &mut fields)? {
+                return Err(miscount(self.count_span.start, index));
             }
-            let row = read_row(text, &mut fields, origin as u32)?;
-            event.particles.push(row.particle);
-            self.rows.push(row);
         }
+        event.particles.extend(self.rows.iter().map(|row| row.particle));
         let mut found = count;
         while fields.start_record()
             && starts_like_row(text, fields.span.end)
-            && read_row(text, &mut fields, 0).is_ok()
+            && Row::blank().read(&mut fields).is_ok()
         {
             found += 1;
         }
         if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(self.weight.0) }
+    }
+
+    /// Returns false if no row is left.
+    #[inline]
+    fn read_row(&mut self, index: usize, fields: &mut Fields) -> Result<bool, Fault> {
+        let (row, text) = (&mut self.rows[index], fields.text);
+        (row.start, row.particle.origin) = (fields.span.end, index as u32 + 1);
+        row.is_short = self.columns.as_ref().is_some_and(|columns| columns.read(text, row).is_some())
+            && (self.endings.read(text, row).is_some() || read_new_ending(row, text, &mut self.endings));
+        if row.is_short {
+            debug_assert!(agrees_with_free_format(row, text));
+            fields.span = row.span(COLUMNS - 1);
+            return Ok(true);
+        }
+        if !fields.start_record() {
+            return Ok(false);
+        }
+        row.read(fields)?;
+        if self.free_rows.is_multiple_of(ROWS_BETWEEN_LESSONS) {
+            self.columns = Columns::of(row, text).or(self.columns.take());
+        }
+        self.free_rows = self.free_rows.wrapping_add(1);
+        Ok(true)
     }
 
     /// SCALUP and AQEDUP, if they are numbers.
@@ -84,7 +102,7 @@ impl Parsed {
 
     /// Where the numbers end, and the comments and tags begin.
     pub fn rows_end(&self) -> usize {
-        self.rows.last().map_or(self.first_line_end, |row| row.spans[COLUMNS - 1].end)
+        self.rows.last().map_or(self.first_line_end, Row::end)
     }
 }
 
@@ -94,44 +112,19 @@ fn starts_like_row(text: &[u8], at: usize) -> bool {
     INTEGERS.iter().all(|name| fields.integer(name).is_ok() && !fields.at_line_end())
 }
 
-#[inline]
-fn read_row(text: &[u8], fields: &mut Fields, origin: u32) -> Result<Row, Fault> {
-    let start = fields.span.end;
-    let row = read_columns(fields, origin);
-    if row.is_ok() && fields.at_line_end() {
-        return row;
+#[inline(never)]
+fn read_new_ending(row: &mut Row, text: &[u8], endings: &mut Endings) -> bool {
+    let mut fields = Fields::new(text, row.span(COLUMNS - 3).end);
+    let is_read = text.get(fields.span.end) == Some(&b' ')
+        && row.read_ending(&mut fields).is_ok()
+        && fields.at_line_end();
+    if is_read {
+        endings.learn(row, text);
     }
-    // A short row takes its last numbers from the next one, where the fault would then seem to be.
-    let line =
-        text[start..].split(|byte| matches!(byte, b'\n' | b'\r' | b'#' | b'<')).next().unwrap_or_default();
-    let columns = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
-    match row {
-        Err(fault) if fault.at < start + line.len() => Err(fault),
-        _ => Err(Fault::new(start, format!("a particle's row has {columns} numbers instead of {COLUMNS}"))),
-    }
+    is_read
 }
 
-#[inline]
-fn read_columns(fields: &mut Fields, origin: u32) -> Result<Row, Fault> {
-    let mut spans = [const { 0..0 }; COLUMNS];
-    let (mut integers, mut reals) = ([0; INTEGERS.len()], [0.0; REALS.len()]);
-    for (column, name) in INTEGERS.into_iter().enumerate() {
-        integers[column] = fields.integer(name)?;
-        spans[column] = fields.span.clone();
-    }
-    for (column, name) in REALS.into_iter().enumerate() {
-        reals[column] = fields.finite(name)?;
-        spans[INTEGERS.len() + column] = fields.span.clone();
-    }
-    fields.skip("VTIMUP")?;
-    spans[COLUMNS - 2] = fields.span.clone();
-    let spin = fields.finite("SPINUP")?;
-    spans[COLUMNS - 1] = fields.span.clone();
-
-    let ([pdg, status, first, last, colour, anticolour], [px, py, pz, e, mass]) = (integers, reals);
-    let bare = Particle::new(pdg, status, Momentum::new(px, py, pz, e), mass);
-    Ok(Row {
-        particle: Particle { mothers: [first, last], colours: [colour, anticolour], spin, origin, ..bare },
-        spans,
-    })
+fn agrees_with_free_format(row: &Row, text: &[u8]) -> bool {
+    let (mut fields, mut free) = (Fields::new(text, row.start), row.clone());
+    fields.start_record() && free.read(&mut fields).is_ok() && free == *row
 }

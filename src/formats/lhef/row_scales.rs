@@ -7,7 +7,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::markup::{attribute_value, attributes, remove_element};
-use super::parse::Row;
+use super::row::Row;
 use crate::event::{Particle, status};
 use crate::formats::fields::{Field, Fields};
 use crate::formats::number;
