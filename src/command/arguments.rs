@@ -8,7 +8,7 @@ const MOST_THREADS: i64 = 1024;
 const SETTINGS: &str =
     "`spindecay settings` lists what a card or --set can set, such as spinmode and mass_t.";
 
-/// Spin-correlated decays of top quarks and W and Z bosons in collider events.
+/// Spin-correlated decays of top quarks, bosons and new particles in collider events.
 #[derive(Parser)]
 #[command(name = "spindecay", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
 #[command(after_help = SETTINGS)]
@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Decay the tops, W's and Z's of an event file
+    /// Decay the tops, W's and Z's of an event file, or any particles that a card names
     #[command(after_help = SETTINGS)]
     Decay(DecayArguments),
     /// Print the spin weight and squared production amplitude of each decayed event
@@ -54,10 +54,10 @@ pub(super) struct Verbosity {
 
 #[derive(Args, Default)]
 pub(super) struct DecayArguments {
-    /// A Les Houches or HepMC3 file, plain or gzipped; `-` is standard input
+    /// A Les Houches or HepMC3 file, plain or in gzip, xz or zstd; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
-    /// Ending in .lhe or .hepmc, with .gz to compress; `-` is standard output
+    /// Ending in .lhe or .hepmc, with .gz, .xz or .zst to compress; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     /// A card of `decay`, `define` and `set` lines, such as MadSpin's
@@ -122,7 +122,7 @@ pub(super) struct Merge {
     /// In any order; each may be several files that were joined with `cat`
     #[arg(value_name = "PIECES", required = true)]
     pub inputs: Vec<PathBuf>,
-    /// In the inputs' format, with .gz to compress; `-` is standard output
+    /// In the inputs' format, with .gz, .xz or .zst to compress; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
 }

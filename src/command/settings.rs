@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::Done;
 use super::arguments::DecayArguments;
 use crate::card::{CardSource, MAX_CARD_BYTES, Settings, decode_card, imported_file};
-use crate::formats::Reader;
+use crate::formats::{Compression, Reader};
 
 /// The text of a card, and its file's name.
 pub(super) struct Card {
@@ -22,7 +22,10 @@ impl Card {
         let read =
             File::open(path).and_then(|file| file.take(MAX_CARD_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| format!("cannot read the card {name}: {error}"))?;
-        if bytes.starts_with(&crate::formats::gzip::MAGIC) || bytes.starts_with(b"<LesHouchesEvents") {
+        if Compression::of_content(&bytes).is_some()
+            || bytes.starts_with(b"<LesHouchesEvents")
+            || bytes.starts_with(b"HepMC::")
+        {
             return Err(format!(
                 "{name} is not a card; for an event file, run `spindecay decay {name} -o OUT`"
             ));
