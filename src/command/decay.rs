@@ -6,12 +6,14 @@ use super::normalisation::Tallies;
 use super::output::{self, Closed, Output};
 use super::pipeline::{self, Piece, Pipeline, Worker};
 use super::place::Place;
+use super::poles::Masses;
 use super::seal::Seal;
 use super::settings::{self, Card};
 use super::summary::Report;
 use super::{Done, arguments, correction, place};
 use crate::card::Settings;
 use crate::decayer::Decayer;
+use crate::decayer::redecay::LEFT_ALONE;
 use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
 use crate::summary::{Summary, rounded};
@@ -39,7 +41,7 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
 
     let threads = arguments.threads.map_or_else(pipeline::all_cores, usize::from);
     let prototype = &Decayer::new(&settings).map_err(|error| error.to_string())?;
-    let stamp = &stamp_of(prototype);
+    let stamp = &stamp_of(prototype, &masses);
     let job =
         Job { arguments, stamp, prototype, settings: &settings, translation: &*translation, kind, threads };
     let json = arguments.json.as_deref().map(Output::create).transpose()?;
@@ -58,10 +60,16 @@ pub(super) fn run(arguments: &arguments::DecayArguments) -> Done<Report> {
     Ok(report)
 }
 
-fn stamp_of(decayer: &Decayer) -> Stamp {
+fn stamp_of(decayer: &Decayer, masses: &Masses) -> Stamp {
     let new_weights = decayer.weight_names().into_iter().map(|name| (name.clone(), name)).collect();
     let (settings, corrected_ids) = (decayer.settings(), decayer.corrected_ids());
-    Stamp { seed: settings.seed, card: settings.card_text.clone(), new_weights, corrected_ids }
+    let left_alone = masses.already_decayed().filter(|&code| decayer.decays(code) && !settings.redecay);
+    let left_alone: String = left_alone.map(|code| format!(" {code}")).collect();
+    let mut card = settings.card_text.clone();
+    if !left_alone.is_empty() {
+        card += &format!("{LEFT_ALONE}{left_alone}\n");
+    }
+    Stamp { seed: settings.seed, card, new_weights, corrected_ids }
 }
 
 struct Job<'a> {

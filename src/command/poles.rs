@@ -14,9 +14,14 @@ const LONGEST_TEXT: usize = 8 << 20;
 const ENOUGH_SMEARED: usize = 20;
 const SMEARED_OFF_POLE: f64 = 0.02;
 
-/// The masses of each heavy species, by its positive code, and each list of undecayed particles.
 #[derive(Default)]
-pub(super) struct Masses(BTreeMap<i32, Vec<f64>>, BTreeSet<Vec<i32>>);
+pub(super) struct Masses {
+    /// Of each heavy species, by its positive code.
+    sorted: BTreeMap<i32, Vec<f64>>,
+    /// Each list of undecayed particles.
+    finals: BTreeSet<Vec<i32>>,
+    decayed: BTreeSet<i32>,
+}
 
 impl Masses {
     /// With `decayed`, the parents that have been decayed count too, but not those inside their decays.
@@ -34,9 +39,11 @@ impl Masses {
     }
 
     fn add(&mut self, event: &Event, decayed: bool) {
-        self.1.insert(
+        self.finals.insert(
             event.particles.iter().filter(|own| own.status == status::OUTGOING).map(|own| own.pdg).collect(),
         );
+        let resonances = event.particles.iter().filter(|own| own.status == status::DECAYED);
+        self.decayed.extend(resonances.map(|own| own.pdg));
         let has_decayed_mother = |particle: &Particle| {
             let mother = particle.mother().and_then(|mother| event.particles.get(mother));
             mother.is_some_and(|mother| mother.status == status::DECAYED)
@@ -52,7 +59,7 @@ impl Masses {
                 _ => false,
             };
             if is_heavy && counts && particle.mass > 0.0 {
-                let masses = self.0.entry(particle.pdg.abs()).or_default();
+                let masses = self.sorted.entry(particle.pdg.abs()).or_default();
                 masses.insert(masses.partition_point(|&mass| mass < particle.mass), particle.mass);
             }
         }
@@ -60,15 +67,20 @@ impl Masses {
 
     /// Takes each constant mass for the pole, where the header and the card give none.
     pub fn infer(&self, settings: &mut Settings) {
-        settings.sample_finals = self.1.iter().cloned().collect();
-        for (&species, masses) in self.0.iter().filter(|(_, masses)| is_constant(masses)) {
+        settings.sample_finals = self.finals.iter().cloned().collect();
+        for (&species, masses) in self.sorted.iter().filter(|(_, masses)| is_constant(masses)) {
             settings.values.inputs.set(Input::Mass(species), median(masses), Source::Events);
         }
     }
 
+    /// The particles that were only seen decayed.
+    pub fn already_decayed(&self) -> impl Iterator<Item = i32> {
+        self.decayed.iter().copied().filter(|code| !self.finals.iter().any(|own| own.contains(code)))
+    }
+
     /// A warning for each mass in use that the events contradict.
     pub fn contradictions(&self, parameters: &[Parameter]) -> impl Iterator<Item = String> {
-        self.0.iter().filter_map(|(&species, masses)| {
+        self.sorted.iter().filter_map(|(&species, masses)| {
             let name = format!("mass_{}", pdg::species_name(species));
             let Parameter { value, source, .. } = parameters.iter().find(|parameter| parameter.name == name)?;
             let found = median(masses);

@@ -3,7 +3,7 @@
 mod correlation;
 mod density;
 mod helicities;
-mod redecay;
+pub(crate) mod redecay;
 mod smearing;
 mod stages;
 mod tally;

@@ -1,16 +1,28 @@
 //! What showers and analyses take from a file: cross sections, beams, scales and groups.
 
-use crate::folder::{Folder, assert_close, assert_mentions, decay};
+use crate::folder::{Folder, assert_close, assert_mentions, assert_refused, decay};
 use crate::output::{events, numbers_after};
 use crate::sample::{DILEPTON, TOP_PAIR, file};
 
-fn fault(name: &str) -> String {
+pub fn fault(name: &str) -> String {
     std::fs::read_to_string(format!("{}/tests/data/faults/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
 /// The branching factor is 0.01.
 fn flags() -> String {
     format!("{DILEPTON} --set 'branching_ratio w+ > l+ vl 0.2'")
+}
+
+#[test]
+fn a_headers_decay_table_gives_the_ratios() {
+    let text = decay(fault("header_decay_table.lhe"), DILEPTON).text;
+    assert_close(numbers_after(&text, " -4 1\n")[0], 1.0, 1e-10);
+    assert_close(events(&text)[0].weight, 1.0, 1e-10);
+}
+
+#[test]
+fn a_model_that_is_not_at_hand_is_refused_by_name() {
+    assert_refused(fault("new_physics_model.lhe"), DILEPTON, &["`right_handed_contact_UFO`"]);
 }
 
 #[test]
@@ -70,10 +82,6 @@ fn xz_and_zstd_are_read_joined_and_written_and_their_truncation_is_named() {
         let joined: Vec<u8> = text.as_bytes().chunks(50_000).flat_map(pack).collect();
         let packed = &Folder::with(&joined).decay(&format!("out.lhe.{extension}"), "").bytes[..];
         assert!(if xz { liblzma::decode_all(packed) } else { zstd::decode_all(packed) }.unwrap() == expected);
-        crate::folder::assert_refused(
-            &joined[..joined.len() - 9],
-            "",
-            &[&format!("{name} stream is truncated")],
-        );
+        assert_refused(&joined[..joined.len() - 9], "", &[&format!("{name} stream is truncated")]);
     }
 }

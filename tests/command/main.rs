@@ -14,6 +14,7 @@ mod output;
 mod pieces;
 mod plot;
 mod records;
+mod redecay;
 mod sample;
 mod spin;
 mod spin_weights;

@@ -38,7 +38,7 @@ impl ToLesHouches {
     }
 
     /// The head that the input would have as a Les Houches file.
-    fn head_text(&self, sample: &Sample) -> String {
+    fn head_text(&self, sample: &Sample, history: &str) -> String {
         let weights: String = self
             .ids
             .iter()
@@ -53,7 +53,7 @@ impl ToLesHouches {
         let (cross_section, error) =
             sample.processes.first().map_or((0.0, 0.0), |all| (all.cross_section, all.error));
         format!(
-            "<LesHouchesEvents version=\"3.0\">\n<header>\n{group}</header>\n<init>\n\
+            "<LesHouchesEvents version=\"3.0\">\n<header>\n{history}{group}</header>\n<init>\n\
              {first} {second} {first_energy:e} {second_energy:e} -1 -1 -1 -1 {strategy} 1\n\
              {cross_section:e} {error:e} {:e} {}\n</init>",
             self.largest_weight, self.process
@@ -66,9 +66,15 @@ impl Translation for ToLesHouches {
         &self.sample
     }
 
-    fn write_head(&self, _: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
-        let text = self.head_text(&self.sample.updated(scaling.estimate)).into_bytes();
+    fn write_head(&self, input: &[u8], stamp: Option<&Stamp>, scaling: &Scaling, out: &mut Vec<u8>) {
+        let (sample, history) =
+            (self.sample.updated(scaling.estimate), lhef::history(&hepmc3::as_les_houches(input)));
         let scaling = Scaling { processes: vec![scaling.overall], ..*scaling };
+        let plain = self.head_text(&sample, "").into_bytes();
+        let whole = self.head_text(&sample, &String::from_utf8_lossy(&history)).into_bytes();
+        // A history with stray tags could hide the real <init> block.
+        let is_sound = lhef::Head::read(&whole).is_ok_and(|head| head.length() == whole.len());
+        let text = if is_sound { whole } else { plain };
         lhef::Head::read(&text).expect("it is a valid head").write(&text, stamp, &scaling, out);
     }
 

@@ -10,6 +10,9 @@ use crate::formats::{Sample, Stamp, lhef};
 const LONGEST_VALUE: usize = 100_000;
 /// Run attributes that hold a Les Houches head: ours, in numbered pieces, and HepMC3's own.
 const CARRIERS: [&str; 2] = ["input_lhef_head_", "HEPRUP"];
+/// How the entry of one of our runs starts, and its description.
+const TOOL: &str = "T spindecay\\|";
+const SEED: &str = "seed ";
 
 pub(in crate::formats) struct Head {
     pub sample: Sample,
@@ -74,7 +77,29 @@ pub(super) fn extend_weight_names(text: &[u8], new_ids: &[String], out: &mut Vec
     has_names
 }
 
-pub(super) fn carried_header(head: &[u8]) -> Vec<u8> {
+/// What a Les Houches header would hold: the carried head, and the card of each of our runs.
+pub(in crate::formats) fn as_les_houches(head: &[u8]) -> Vec<u8> {
+    let mut cards: Vec<Vec<u8>> = Vec::new();
+    for line in lines(head).filter_map(|line| head[line].strip_prefix(TOOL.as_bytes())) {
+        let entry = unescaped(line.trim_ascii_end());
+        let description = entry.splitn(2, |&byte| byte == b'\n').nth(1).unwrap_or_default();
+        match cards.last_mut() {
+            Some(card) if card.len() % LONGEST_VALUE == 0 && !description.starts_with(SEED.as_bytes()) => {
+                card.extend_from_slice(description);
+            }
+            _ => cards.push(description.to_vec()),
+        }
+    }
+    let mut text = carried_header(head);
+    for description in cards.iter().map(|card| String::from_utf8_lossy(card)) {
+        let (seed, card) = description.split_once('\n').unwrap_or((&description, ""));
+        let seed = seed.trim_start_matches(SEED).parse().unwrap_or_default();
+        lhef::write_card(seed, card, "\n", &mut text);
+    }
+    text
+}
+
+fn carried_header(head: &[u8]) -> Vec<u8> {
     let pieces = lines(head).filter_map(|line| {
         let attribute = head[line].strip_prefix(b"A ")?;
         let value = &attribute[memchr::memchr(b' ', attribute)? + 1..];
@@ -101,8 +126,8 @@ pub(in crate::formats) fn write_weight_names(names: &[String], newline: &str, ou
 
 /// A tool's entry, whose description is the seed and the card.
 pub(in crate::formats) fn write_stamp(stamp: &Stamp, newline: &str, out: &mut Vec<u8>) {
-    let description = format!("seed {}\n{}", stamp.seed, stamp.card);
-    let start = format!("T spindecay\\|{}\\|", env!("CARGO_PKG_VERSION"));
+    let description = format!("{SEED}{}\n{}", stamp.seed, stamp.card);
+    let start = format!("{TOOL}{}\\|", env!("CARGO_PKG_VERSION"));
     for piece in description.trim_end().as_bytes().chunks(LONGEST_VALUE) {
         write_escaped(&start, piece, newline, out);
     }

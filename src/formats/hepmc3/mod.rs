@@ -10,7 +10,7 @@ mod print;
 use std::borrow::Cow;
 
 pub(super) use self::framing::{OPENING, write_tail};
-pub(super) use self::head::{Head, write_carried_header, write_stamp, write_weight_names};
+pub(super) use self::head::{Head, as_les_houches, write_carried_header, write_stamp, write_weight_names};
 pub(super) use self::lines::{Style, flight, names, weight_name};
 pub(super) use self::parse::Parsed;
 use super::weights::WeightEdits;
@@ -33,7 +33,7 @@ impl Format for Hepmc3 {
     }
 
     fn header<'a>(&self, head: &'a [u8]) -> Cow<'a, [u8]> {
-        head::carried_header(head).into()
+        as_les_houches(head).into()
     }
 }
 

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use memchr::memmem;
+
 use super::framing::{Outline, outline};
-use super::markup::{Tags, write_escaped};
+use super::markup::{Tags, is_tag, write_escaped};
 use super::weight_tags::WeightTag;
 use super::{declarations, totals};
 use crate::formats::fields::{Field, Fields, newline_of};
@@ -99,6 +101,11 @@ impl Head {
         self
     }
 
+    /// Up to and with `</init>`.
+    pub fn length(&self) -> usize {
+        self.outline.length
+    }
+
     /// Whether readers take the mean weight for the cross section (IDWTUP = ±1 or ±4).
     pub fn has_weights_in_pb(&self) -> bool {
         matches!(self.strategy.0.unsigned_abs(), 1 | 4)
@@ -168,16 +175,38 @@ impl Head {
         } else {
             Default::default()
         };
-        let (version, seed) = (env!("CARGO_PKG_VERSION"), stamp.seed);
-        out.extend_from_slice(
-            format!("{open}<spindecay version=\"{version}\" seed=\"{seed}\">{newline}").as_bytes(),
-        );
-        for line in stamp.card.lines() {
-            write_escaped(line, out);
-            out.extend_from_slice(newline.as_bytes());
-        }
-        out.extend_from_slice(format!("</spindecay>{newline}{close}").as_bytes());
+        out.extend_from_slice(open.as_bytes());
+        write_card(stamp.seed, &stamp.card, newline, out);
+        out.extend_from_slice(close.as_bytes());
     }
+}
+
+/// The element that tells of one of our runs.
+pub(in crate::formats) fn write_card(seed: u64, card: &str, newline: &str, out: &mut Vec<u8>) {
+    let version = env!("CARGO_PKG_VERSION");
+    out.extend_from_slice(format!("<spindecay version=\"{version}\" seed=\"{seed}\">{newline}").as_bytes());
+    for line in card.lines() {
+        write_escaped(line, out);
+        out.extend_from_slice(newline.as_bytes());
+    }
+    out.extend_from_slice(format!("</spindecay>{newline}").as_bytes());
+}
+
+/// The elements of a head that say how its events were made and decayed, each on lines of its own.
+pub(in crate::formats) fn history(head: &[u8]) -> Vec<u8> {
+    const ELEMENTS: [&str; 6] = ["mg5proccard", "mgruncard", "slha", "mgparamcard", "madspin", "spindecay"];
+    let (lower_case, mut kept, mut end) = (head.to_ascii_lowercase(), Vec::new(), 0);
+    for at in Tags::new(&lower_case, 0) {
+        let Some(name) = ELEMENTS.iter().find(|name| at >= end && is_tag(&lower_case, at, name)) else {
+            continue;
+        };
+        let closing = format!("</{name}>");
+        let Some(length) = memmem::find(&lower_case[at..], closing.as_bytes()) else { continue };
+        end = at + length + closing.len();
+        kept.extend_from_slice(&head[at..end]);
+        kept.push(b'\n');
+    }
+    kept
 }
 
 const MOST_PROCESSES: usize = 100_000;

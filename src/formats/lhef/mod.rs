@@ -15,7 +15,7 @@ mod weight_tags;
 
 pub(super) use self::extras::write_remark;
 pub(super) use self::framing::write_tail;
-pub(super) use self::head::Head;
+pub(super) use self::head::{Head, history, write_card};
 pub(super) use self::markup::escaped;
 pub(super) use self::parse::Parsed;
 pub(super) use self::print::Layout;
