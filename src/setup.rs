@@ -10,14 +10,14 @@ use crate::card::{Helicities, Settings, quoted};
 use crate::decay::{Channels, with_computed_widths};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Body;
-use crate::model::{Model, pdg};
+use crate::model::{Model, WidthScheme, pdg};
 
 /// Of the plans of all threads together.
 const MAX_PLAN_BYTES: usize = 128 << 20;
 
 pub(crate) struct Setup {
     pub settings: Settings,
-    /// For production. A UFO model's widths of zero stay so here.
+    /// For production. Widths of zero stay so here in a UFO model, and where spacelike propagators have widths.
     pub model: Arc<Model>,
     pub decay_model: Arc<Model>,
     pub channels: Channels,
@@ -46,10 +46,6 @@ impl Setup {
         if settings.only_helicity && !settings.decays.is_empty() {
             warnings.push("`onlyhelicity` decays nothing, so the `decay` lines are not used".into());
         }
-        warnings.extend(settings.width_scheme.iter().map(|line| {
-            let line = quoted(line);
-            format!("amplitudes have fixed widths and real couplings in spite of the header's {line}, which differs by terms of order width over mass")
-        }));
         let mut channels = match channels {
             Some(channels) => channels,
             None if settings.only_helicity => Channels::default(),
@@ -64,7 +60,8 @@ impl Setup {
                         to decay it, write `decay t > w+ b, w+ > ...`";
             notes.push(note.into());
         }
-        let model = if model.is_built_in { decay_model.clone() } else { model };
+        let has_fixed_widths = model.theory.widths == WidthScheme::Timelike;
+        let model = if model.is_built_in && has_fixed_widths { decay_model.clone() } else { model };
         let (plans, generation) = Default::default();
         Ok(Self {
             settings: settings.clone(),

@@ -9,6 +9,8 @@ use super::search::{Current, Search, Vertex};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Interaction, Model, Spin, VertexTerm};
 
+const MAX_VERTEX_LEGS: usize = 6;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Diagrams {
     pub process: Process,
@@ -30,11 +32,7 @@ impl Diagrams {
         let outflow = model.antiparticle(process.legs[root].inflow(model));
         let closing = chosen_closing(&search, &process, rest, outflow)?;
         let (vertices, currents) = (search.vertices, needed_by(&closing, search.currents));
-        let mut codes = currents.iter().map(|current| current.inflow);
-        if let Some(code) = codes.find(|&code| model.spin(code) == Spin::ThreeHalves) {
-            let message = format!("it needs the {}, whose spin of 3/2 is not supported", model.name(code));
-            return Err(Error::new(ErrorKind::NoAmplitude, message));
-        }
+        check_support(&currents, &vertices, model)?;
         let (first_closing, model) = (currents.len() - closing.len(), model.clone());
         Ok((!closing.is_empty()).then_some(Self { process, model, root, vertices, currents, first_closing }))
     }
@@ -47,7 +45,7 @@ impl Diagrams {
     /// The least and most powers of the strong and of the electroweak couplings.
     pub fn qcd_and_qed_orders(&self) -> [(u32, u32); 2] {
         QCD_AND_QED.map(|grade| {
-            let orders = self.currents[self.first_closing..].iter().map(|c| u32::from(c.grades.0[grade]));
+            let orders = self.currents[self.first_closing..].iter().map(|c| c.grades.0[grade].max(0) as u32);
             orders.fold((u32::MAX, 0), |(least, most), order| (least.min(order), most.max(order)))
         })
     }
@@ -61,6 +59,12 @@ impl Diagrams {
         })
     }
 
+    /// The indices of its interactions.
+    pub fn interactions(&self) -> impl Iterator<Item = usize> {
+        let sources = self.currents.iter().flat_map(|current| &current.sources);
+        sources.map(|source| self.vertices[source.vertex].join.interaction)
+    }
+
     /// The terms of the vertex, for a process of three legs.
     pub fn only_vertex(&self) -> impl Iterator<Item = (&Interaction, &VertexTerm)> {
         let sources = self.currents[self.first_closing..].iter().flat_map(|current| &current.sources);
@@ -72,18 +76,46 @@ impl Diagrams {
     }
 }
 
+/// What the engine lacks is an error only where a diagram needs it.
+fn check_support(currents: &[Current], vertices: &[Vertex], model: &Model) -> Result<()> {
+    let refuse = |message| Err(Error::new(ErrorKind::NoAmplitude, message));
+    for current in currents {
+        if model.spin(current.inflow) == Spin::ThreeHalves {
+            return refuse(format!(
+                "it needs the {}, whose spin of 3/2 is not supported",
+                model.name(current.inflow)
+            ));
+        }
+        for source in &current.sources {
+            let Interaction { particles, fault, .. } =
+                &model.theory.interactions[vertices[source.vertex].join.interaction];
+            let names = || model.names(particles.iter().copied());
+            if let Some(fault) = fault {
+                return refuse(format!(
+                    "it needs the vertex of {} of the model {}: {fault}",
+                    names(),
+                    model.title
+                ));
+            } else if particles.len() > MAX_VERTEX_LEGS {
+                return refuse(format!(
+                    "it needs the vertex of {}, which has more than {MAX_VERTEX_LEGS} legs",
+                    names()
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
 fn chosen_closing(search: &Search, process: &Process, rest: LegSet, root: i32) -> Result<Vec<usize>> {
-    let (Search { currents, grading, required, .. }, rules) = (search, &process.rules);
+    let (Search { currents, grading, .. }, rules) = (search, &process.rules);
     let is_complete = |&index: &usize| {
         let Current { inflow, grades, fulfilled, .. } = currents[index];
-        inflow == root && fulfilled.count_ones() as usize == required.len() && grading.suffices(grades, rules)
+        inflow == root && search.fulfils(process.all_legs(), fulfilled) && grading.allows(grades, rules, true)
     };
     let mut closing: Vec<usize> = search.by_legs[usize::from(rest)].clone().filter(is_complete).collect();
-    if rules.is_lowest_order {
-        let order = |&index: &usize| grading.get(currents[index].grades, WEIGHTED);
-        let lowest = closing.iter().map(order).min();
-        closing.retain(|index| Some(order(index)) == lowest);
-    }
+    let highest = grading.highest_weight(closing.iter().map(|&index| currents[index].grades), rules);
+    closing.retain(|&index| grading.get(currents[index].grades, WEIGHTED) <= highest);
     let interfere = |a: usize, b: usize| grading.interfere(currents[a].grades, currents[b].grades, rules);
     let used: Vec<usize> =
         closing.iter().copied().filter(|&a| closing.iter().any(|&b| interfere(a, b))).collect();

@@ -56,6 +56,8 @@ pub(crate) struct Rules {
     pub squared_orders: Vec<OrderLimit>,
     /// Only the diagrams with the lowest Σ hierarchy × order count.
     pub is_lowest_order: bool,
+    /// Those up to this sum count as lowest too, since MadGraph seeks no lower.
+    pub lowest_sought: u32,
     /// `> a b >`: for each entry, one of its particles must be an s-channel propagator.
     pub required_s_channels: Vec<Vec<i32>>,
     /// `$$ a b`

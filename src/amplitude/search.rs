@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grades::{Grades, Grading};
+use super::grades::{Grades, Grading, WEIGHTED};
 use super::process::{LegSet, Process, members};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Join, Model, fingerprint};
@@ -45,7 +45,7 @@ pub(super) struct Search<'a> {
     pub currents: Vec<Current>,
     pub vertices: Vec<Vertex>,
     /// Each required s channel, with the step that must hold it.
-    pub required: Vec<(LegSet, &'a [i32])>,
+    required: Vec<(LegSet, &'a [i32])>,
     pub by_legs: Vec<std::ops::Range<usize>>,
     /// For each join and step.
     known_vertices: FxHashMap<(Join, LegSet), std::ops::Range<usize>>,
@@ -105,44 +105,50 @@ impl<'a> Search<'a> {
             return Err(Error::new(ErrorKind::Limit, format!("it has more than {MAX_JUNCTIONS} vertices")));
         }
         let (step, rules) = self.process.step_around(legs);
-        for (join, operands) in found {
+        let mut new = self.graded(legs, found, is_closing);
+        if step == legs {
+            let highest = self.grading.highest_weight(new.iter().map(|own| own.grades), rules);
+            new.retain(|own| self.grading.get(own.grades, WEIGHTED) <= highest);
+            new.iter_mut().for_each(|own| own.grades = own.grades.outside_step());
+        }
+        for mut own in new {
+            let key = |c: &Current| (c.inflow, c.grades, c.fulfilled);
+            match self.currents[first..].iter_mut().find(|known| key(known) == key(&own)) {
+                Some(known) => known.sources.append(&mut own.sources),
+                None => self.currents.push(own),
+            }
+        }
+        self.by_legs[usize::from(legs)] = first..self.currents.len();
+        Ok(())
+    }
+
+    /// A current for each vertex of each join that the rules allow.
+    fn graded(&mut self, legs: LegSet, joins: Vec<(Join, Vec<usize>)>, is_closing: bool) -> Vec<Current> {
+        let ((step, rules), mut new) = (self.process.step_around(legs), Vec::new());
+        for (join, operands) in joins {
             let inflow = self.model.result_of(join);
             let Some(own) = (if is_closing { Some(0) } else { self.admit(legs, inflow) }) else { continue };
             let parts = operands.iter().map(|&operand| &self.currents[operand]);
             let (below, fulfilled) = parts.fold((Grades::default(), own), |(grades, bits), part| {
                 (grades.plus(part.grades), bits | part.fulfilled)
             });
+            if step == legs && !self.fulfils(step, fulfilled) {
+                continue;
+            }
             for vertex in self.vertices_of(join, step) {
-                let mut grades = below.plus(self.vertices[vertex].grades);
-                if !self.grading.may_grow(grades, rules)
-                    || (step == legs && !self.grading.suffices(grades, rules))
-                {
-                    continue;
-                }
-                if step == legs {
-                    grades = grades.outside_step();
-                }
-                let interaction = &self.model.theory.interactions[join.interaction];
-                if operands.len() > 5
-                    || interaction.terms.iter().flat_map(|term| &term.orders).any(|order| order.1 < 0)
-                {
-                    let names = self.model.names(interaction.particles.clone());
-                    let message = format!("the vertex of {names} has more than six legs or a negative order");
-                    return Err(Error::new(ErrorKind::NoAmplitude, message));
-                }
-                let source = Junction { vertex, operands: operands.clone() };
-                let is_same =
-                    |c: &&mut Current| (c.inflow, c.grades, c.fulfilled) == (inflow, grades, fulfilled);
-                match self.currents[first..].iter_mut().find(is_same) {
-                    Some(current) => current.sources.push(source),
-                    None => {
-                        self.currents.push(Current { legs, inflow, grades, fulfilled, sources: vec![source] })
-                    }
+                let grades = below.plus(self.vertices[vertex].grades);
+                if self.grading.allows(grades, rules, step == legs) {
+                    let sources = vec![Junction { vertex, operands: operands.clone() }];
+                    new.push(Current { legs, inflow, grades, fulfilled, sources });
                 }
             }
         }
-        self.by_legs[usize::from(legs)] = first..self.currents.len();
-        Ok(())
+        new
+    }
+
+    /// Whether these bits hold all the propagators that a step requires.
+    pub fn fulfils(&self, step: LegSet, bits: u64) -> bool {
+        self.required.iter().rev().enumerate().all(|(bit, own)| own.0 != step || bits >> bit & 1 == 1)
     }
 
     /// Adds each way in which currents of the `unused` legs join the `chosen` ones, which have this fingerprint.

@@ -9,7 +9,7 @@ use super::process::MAX_PROCESSES;
 use super::text::{first_word, lines, quoted, statements, without_comment};
 use super::values::{boolean, not_negative, number, numbers, positive};
 use super::{Frame, Parsed, Settings};
-use crate::model::{Input, Slha, Source, pdg};
+use crate::model::{Input, Slha, Source, WidthScheme, pdg};
 
 /// Elements whose text looks like settings but does not describe the events: the cards of earlier decays,
 /// and the parameters of other weights.
@@ -38,7 +38,9 @@ impl Settings {
         if let Some(masses) = element(header, "montecarlomasses") {
             self.read_shower_masses(&plain_text(masses))?;
         }
-        self.read_process_card(&process_card(header));
+        let statements = process_card(header);
+        self.read_process_card(&statements);
+        self.values.widths = width_scheme(&statements);
         for (name, value) in run_card_entries(element(header, "mgruncard").unwrap_or_default()) {
             self.read_run_entry(name, value)
                 .map_err(|fault| format!("run card entry {}: {fault}", quoted(name)))?;
@@ -96,17 +98,6 @@ impl Settings {
                 }
                 ("define", definition) => self.labels.define(definition, Unknown::Skip),
                 ("import", _) => self.count_flavours(),
-                ("set", rest) => {
-                    let (name, value) = first_word(rest);
-                    let is_on = value.is_empty() || boolean(first_word(value).0) == Ok(true);
-                    if matches!((name, is_on), ("complex_mass_scheme", true) | ("zerowidth_tchannel", false))
-                    {
-                        self.width_scheme = Some(statement.clone());
-                    } else if self.width_scheme.as_ref().is_some_and(|earlier| earlier.contains(name)) {
-                        self.width_scheme = None;
-                    }
-                    Ok(())
-                }
                 _ => Ok(()),
             };
             if let Err(fault) = outcome {
@@ -133,6 +124,20 @@ impl Settings {
             return Err(format!("there are more than {MAX_PROCESSES} processes"));
         }
         read_process(line, &self.labels, policy).map(|process| self.processes.push(process))
+    }
+}
+
+fn width_scheme(statements: &[String]) -> WidthScheme {
+    let last_value = |option: &str| {
+        statements.iter().rev().find_map(|statement| {
+            let (name, value) = first_word(statement.strip_prefix("set ")?);
+            (name == option).then(|| value.is_empty() || boolean(first_word(value).0) == Ok(true))
+        })
+    };
+    match (last_value("complex_mass_scheme"), last_value("zerowidth_tchannel")) {
+        (Some(true), _) => WidthScheme::ComplexMass,
+        (_, Some(false)) => WidthScheme::AllPropagators,
+        _ => WidthScheme::Timelike,
     }
 }
 

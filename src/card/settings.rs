@@ -7,7 +7,7 @@ use super::decay::{ProcessLine, WrittenDecay};
 use super::model_choice::ModelChoice;
 use super::names::Labels;
 use crate::amplitude::Rules;
-use crate::model::{Catalogue, Inputs, ModelValues, ProductMasses, Slha};
+use crate::model::{Catalogue, Inputs, ModelValues, ProductMasses, Slha, WidthScheme};
 
 /// The settings of a run, made from card text.
 #[derive(Clone, Debug)]
@@ -57,8 +57,6 @@ pub struct Settings {
     pub(crate) is_for_file: bool,
     pub(crate) only_helicity: bool,
     pub(crate) fixed_order: bool,
-    /// The header's line that asks for another scheme of widths.
-    pub(crate) width_scheme: Option<String>,
     /// Why the header's processes are not known.
     pub(crate) unread_process: Option<String>,
     /// The cards with which the sample was decayed before, in their order.
@@ -118,6 +116,7 @@ impl Default for Settings {
                 slha: Slha::default(),
                 overrides: Vec::new(),
                 product_masses: ProductMasses::Auto,
+                widths: WidthScheme::Timelike,
             },
             automatic_widths: Vec::new(),
             cuts: Cuts::default(),
@@ -133,7 +132,6 @@ impl Default for Settings {
             is_for_file: false,
             only_helicity: false,
             fixed_order: false,
-            width_scheme: None,
             unread_process: None,
             earlier_cards: Vec::new(),
             earlier_ratio: None,

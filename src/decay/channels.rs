@@ -85,7 +85,13 @@ impl Channels {
                     origin: origin.clone(),
                 }));
             }
-            if channels.lines.len() == lines_before {
+            if channels.lines.len() == lines_before && lines.is_empty() && !model.is_built_in {
+                let name = &decay.parent.name;
+                builder.ratios.warnings.insert(format!(
+                    "the {name} has no two-body decay in the {}, so it stays undecayed",
+                    model.title
+                ));
+            } else if channels.lines.len() == lines_before {
                 let cause =
                     builder.why_closed(decay, decay.parent.codes.first().copied().unwrap_or_default());
                 return Err(located(Error::new(ErrorKind::Card, cause)));

@@ -7,7 +7,7 @@ use super::splitting::Splitting;
 use super::widths::two_body_widths;
 use crate::card::{NamedLeg, Settings};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Model, higgs, pdg};
+use crate::model::{Model, Source, higgs, pdg};
 
 /// Tables and measurements are rounded, so a complete set may miss 1 by this much.
 const ROUNDING: f64 = 5e-3;
@@ -21,6 +21,8 @@ pub(super) struct Ratios<'a> {
     settings: &'a Settings,
     /// For each species: the ratios that are known without an integral, and the total width for all others.
     known: BTreeMap<i32, (ByProducts, f64)>,
+    /// The parents and products whose ratios the header or the card gives.
+    given: BTreeSet<(i32, Vec<i32>)>,
     higgs_scales: BTreeMap<i32, f64>,
     pub notes: BTreeSet<String>,
     pub warnings: BTreeSet<String>,
@@ -49,8 +51,8 @@ pub(super) fn final_states(model: &Model, parent: i32, labels: &[NamedLeg]) -> R
 
 impl<'a> Ratios<'a> {
     pub fn new(model: &'a Arc<Model>, settings: &'a Settings) -> Result<Self> {
-        let (known, higgs_scales, notes, warnings) = Default::default();
-        let mut ratios = Self { model, settings, known, higgs_scales, notes, warnings };
+        let (known, given, higgs_scales, notes, warnings) = Default::default();
+        let mut ratios = Self { model, settings, known, given, higgs_scales, notes, warnings };
         for given in &settings.branching_ratios {
             given
                 .decay
@@ -77,7 +79,10 @@ impl<'a> Ratios<'a> {
         let (key, model) = (self.key(parent, products), self.model);
         let (known, total) = self.of_species(parent.abs())?;
         let (known, total) = (known.get(&key).copied(), *total);
-        let Some(splitting) = splitting else { return Ok(known.unwrap_or(0.0)) };
+        self.check_higgs(parent, &key, splitting)?;
+        let Some(splitting) = splitting.filter(|_| products.len() > 2) else {
+            return Ok(known.unwrap_or(0.0));
+        };
         if let Some(ratio) = known {
             return Ok(ratio * splitting.share_within_cuts()?);
         }
@@ -104,12 +109,40 @@ impl<'a> Ratios<'a> {
         Ok(ratio.min(1.0))
     }
 
+    /// Far from 125 GeV the built-in Higgs boson's default width and effective vertices give no ratio.
+    fn check_higgs(&self, parent: i32, products: &[i32], splitting: Option<&Splitting>) -> Result<()> {
+        let model = self.model;
+        let is_other = model.is_built_in && parent == pdg::HIGGS && !higgs::is_measured(model, parent);
+        if !is_other || self.given.contains(&(parent, products.to_vec())) {
+            return Ok(());
+        }
+        let remedy = if splitting
+            .is_some_and(|own| own.diagrams.interactions().any(|at| model.is_effective(at)))
+        {
+            format!("`set branching_ratio h > {} VALUE`", model.names(products.iter().copied()))
+        } else if model.parameters.iter().any(|own| own.name == "width_h" && own.source == Source::Default) {
+            "`set width_h`".into()
+        } else {
+            return Ok(());
+        };
+        let message = format!(
+            "the h's branching ratios are known from 120 to 130 GeV; at {} GeV this needs {remedy}",
+            model.mass(parent)
+        );
+        Err(Error::new(ErrorKind::Card, message))
+    }
+
     /// What turns a leading-order width through two such bosons into a share of their known ratio.
     fn higgs_scale(&mut self, boson: i32) -> Result<f64> {
         if !self.higgs_scales.contains_key(&boson) {
             let pair = self.key(1, &[boson, self.model.antiparticle(boson)]);
-            let ratio =
-                self.of_species(pdg::HIGGS)?.0.get(&pair).copied().or(higgs::ratio(&pair)).unwrap_or(0.0);
+            let ratio = self
+                .of_species(pdg::HIGGS)?
+                .0
+                .get(&pair)
+                .copied()
+                .or(higgs::ratio(&pair, self.model.mass(pdg::HIGGS)))
+                .unwrap_or(0.0);
             let partial = two_body_widths(self.model, boson)?.iter().map(|channel| channel.1).sum();
             self.higgs_scales.insert(boson, ratio / higgs::width_through(self.model, boson, partial));
         }
@@ -133,12 +166,14 @@ impl<'a> Ratios<'a> {
         let has_table =
             self.settings.values.slha.decays.get(&code).is_some_and(|table| !table.channels.is_empty());
         if higgs::is_measured(model, code) {
-            self.notes
-                .extend((!has_table).then(|| format!("the branching ratios of the h are {}", higgs::SOURCE)));
-            let measured = widths
-                .into_iter()
-                .map(|(products, width)| (higgs::ratio(&products).unwrap_or(width / higgs::WIDTH), products));
-            return Ok((measured.map(|(ratio, products)| (products, ratio)).collect(), higgs::WIDTH));
+            let (mass, total) = (model.mass(code), higgs::width(model.mass(code)));
+            let note = || format!("the branching ratios of the h are {}, for {mass} GeV", higgs::SOURCE);
+            self.notes.extend((!has_table).then(note));
+            let measured = |(products, width): (Vec<i32>, f64)| {
+                let ratio = higgs::ratio(&products, mass).unwrap_or(width / total);
+                (products, ratio)
+            };
+            return Ok((widths.into_iter().map(measured).collect(), total));
         }
         // The top's and the bosons' ratios add up to 1, whatever width shapes their lines.
         if pdg::is_parent(code) && sum > 0.0 {
@@ -175,6 +210,7 @@ impl<'a> Ratios<'a> {
         }
         self.notes
             .insert(format!("the branching ratios of the {name} are those of the header's decay table"));
+        self.given.extend(listed.keys().map(|products| (code, products.clone())));
         share_rest(ratios, listed, pdg::is_parent(code));
         Ok(())
     }
@@ -225,6 +261,7 @@ impl<'a> Ratios<'a> {
         {
             return fail(origin, "the branching ratios cover every channel, but add up to less than 1");
         }
+        self.given.extend(listed.keys().map(|products| (code, products.clone())));
         share_rest(ratios, listed, pdg::is_parent(code));
         Ok(())
     }

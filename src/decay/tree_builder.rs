@@ -251,8 +251,7 @@ impl<'a> TreeBuilder<'a> {
         };
         let mut found = None;
         if let Some(form) = form {
-            let splitting =
-                if let (Form::General(own), 3..) = (&form, codes.len()) { Some(&**own) } else { None };
+            let splitting = if let Form::General(own) = &form { Some(&**own) } else { None };
             let ratio = self.ratios.of(parent, &codes, splitting)?;
             let step = self.assemble(parent, products, form, rules.clone());
             if ratio > 0.0 && step.is_open_at(step.line.pole) {

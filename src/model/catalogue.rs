@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::inputs::{Input, Inputs, Parameter, ProductMasses, Source};
 use super::lookup::Model;
 use super::slha::Slha;
+use super::theory::WidthScheme;
 use super::ufo::Ufo;
 use super::{pdg, product_masses, standard};
 use crate::error::{Error, ErrorKind, Result};
@@ -43,6 +44,7 @@ pub(crate) struct ModelValues {
     /// A UFO model's own, by name.
     pub overrides: Vec<(String, f64)>,
     pub product_masses: ProductMasses,
+    pub widths: WidthScheme,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -101,7 +103,7 @@ impl Catalogue {
     /// The model, and notes on it. A width that nothing gives is zero.
     pub fn model(&self, values: &ModelValues) -> Result<(Model, Vec<String>)> {
         let (mut model, notes) = match self {
-            Self::Standard => (standard::model(&values.inputs)?, Vec::new()),
+            Self::Standard => (standard::model(&values.inputs, values.widths)?, Vec::new()),
             Self::Ufo(name, ufo) => from_ufo(name, ufo, values)?,
             Self::Missing(message) => return Err(Error::new(ErrorKind::Card, message)),
         };
@@ -131,7 +133,7 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
         ));
     }
     overrides.extend_from_slice(&values.overrides);
-    let evaluated = ufo.evaluate(&values.slha, &overrides)?;
+    let evaluated = ufo.evaluate(&values.slha, &overrides, values.widths)?;
     let mut model = Model::of(evaluated.theory);
     model.title = name.to_owned();
     let source_at = |block, code| {

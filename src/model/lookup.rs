@@ -1,12 +1,14 @@
 //! A model with its parameters set, and the tables that make it quick to ask.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::{Input, Parameter, Source};
-use super::theory::{Species, Spin, Structure, Theory};
+use super::theory::{Species, Spin, Structure, Theory, VertexTerm};
 use super::{pdg, ufo};
 
 /// Fermions below this mass in GeV are light: a record may give them another mass than the model does.
@@ -25,6 +27,16 @@ pub(crate) fn fingerprint(code: i32) -> u64 {
     (spread ^ spread >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(27)
 }
 
+/// A theory that is seldom needed, and so is built only then.
+#[derive(Clone)]
+pub(super) struct LateTheory(pub Arc<dyn Fn() -> Theory + Send + Sync + RefUnwindSafe>);
+
+impl fmt::Debug for LateTheory {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("LateTheory")
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Model {
     /// Such as "Standard Model".
@@ -38,17 +50,20 @@ pub(crate) struct Model {
     /// The interactions that act only in decays, each with the most products of such a step.
     pub(super) decay_only: BTreeMap<usize, usize>,
     /// The same with the measured CKM matrix, for a model without quark mixing.
-    pub(super) mixed_theory: Option<Theory>,
+    pub(super) mixed_theory: Option<LateTheory>,
     mixed: OnceLock<Arc<Self>>,
     places: FxHashMap<u32, usize>,
     joins: FxHashMap<u64, Vec<Join>>,
     parts_of_joins: FxHashSet<u64>,
+    negative_orders: BTreeSet<usize>,
 }
 
 impl Model {
     pub(super) fn of(theory: Theory) -> Self {
         let places = theory.species.iter().enumerate().map(|(place, own)| (own.pdg as u32, place)).collect();
-        let mut model = Self { theory, places, ..Self::default() };
+        let powers = theory.interactions.iter().flat_map(|own| &own.terms).flat_map(|term| &term.orders);
+        let negative_orders = powers.filter(|own| own.1 < 0).map(|own| own.0).collect();
+        let mut model = Self { theory, places, negative_orders, ..Self::default() };
         for interaction in 0..model.theory.interactions.len() {
             let particles = &model.theory.interactions[interaction].particles;
             let results = (0..particles.len()).filter(|&leg| !particles[..leg].contains(&particles[leg]));
@@ -66,10 +81,10 @@ impl Model {
 
     /// What a process without diagrams tries next.
     pub fn with_quark_mixing(&self) -> Option<&Arc<Self>> {
-        let theory = self.mixed_theory.as_ref()?;
+        let LateTheory(build) = self.mixed_theory.as_ref()?;
         Some(self.mixed.get_or_init(|| {
             let Self { theory, joins, parts_of_joins, .. } =
-                Self::of(Theory { species: self.theory.species.clone(), ..theory.clone() });
+                Self::of(Theory { species: self.theory.species.clone(), ..build() });
             Arc::new(Self { theory, joins, parts_of_joins, mixed_theory: None, ..self.clone() })
         }))
     }
@@ -98,6 +113,24 @@ impl Model {
         self.decay_only
             .get(&interaction)
             .is_none_or(|&most| products.is_some_and(|products| products <= most))
+    }
+
+    /// Whether it stands for a loop, or for the coupling of a fermion that the model has as massless.
+    pub fn is_effective(&self, interaction: usize) -> bool {
+        self.decay_only.contains_key(&interaction)
+    }
+
+    /// The coupling orders of which some vertex has a negative power.
+    pub fn negative_orders(&self) -> impl Iterator<Item = &str> {
+        self.negative_orders.iter().map(|&order| self.theory.orders[order].name.as_str())
+    }
+
+    /// The lowest hierarchy, among all interactions of a particle, of their weakest coupling order.
+    pub fn hierarchy(&self, code: i32) -> Option<u32> {
+        let own = self.theory.interactions.iter().filter(|own| own.particles.contains(&code));
+        let weakest =
+            |term: &VertexTerm| term.orders.iter().map(|own| self.theory.orders[own.0].hierarchy).max();
+        own.flat_map(|own| &own.terms).filter_map(weakest).min()
     }
 
     #[inline]

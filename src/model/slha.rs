@@ -103,13 +103,6 @@ impl Slha {
         }
         Ok(())
     }
-
-    /// Takes over the entries and decay tables of another card.
-    #[cfg(test)]
-    pub fn overlay(&mut self, other: &Self) {
-        self.entries.extend(other.entries.clone());
-        self.decays.extend(other.decays.clone());
-    }
 }
 
 /// Fortran writes `1d3`, and drops the letter from an exponent of three digits.
@@ -138,7 +131,7 @@ mod tests {
 
     #[test]
     fn entries_and_tables_are_read() {
-        let mut card = Slha::read(CARD, false).unwrap();
+        let card = Slha::read(CARD, false).unwrap();
         let entries: Vec<_> =
             card.entries.iter().map(|((block, at), value)| (&**block, &at[..], *value)).collect();
         assert_eq!(
@@ -152,8 +145,7 @@ mod tests {
         );
         assert_eq!(card.decays[&6], DecayTable { width: Some(1.5), channels: vec![(1.0, vec![5, 24])] });
         assert_eq!(card.decays[&25].width, None);
-        card.overlay(&Slha::read(CARD, true).unwrap());
-        assert_eq!(card.entries[&("mass".into(), vec![5])], 4.7);
+        assert_eq!(Slha::read(CARD, true).unwrap().entries[&("mass".into(), vec![5])], 4.7);
     }
 
     #[test]

@@ -80,7 +80,7 @@ pub(crate) struct Monomial {
     /// A further factor that depends on the legs' momenta.
     pub form_factor: Option<Arc<Formula>>,
     pub tensors: Vec<Tensor>,
-    /// Every fermion leg is at the end of one. As in UFO, no sign is implied by how they pair the legs.
+    /// Every fermion leg is at the end of one. With four, the term multiplies ψ̄₂ ψ₁ ψ̄₄ ψ₃ however they pair the legs.
     pub chains: Vec<SpinChain>,
 }
 
@@ -135,6 +135,8 @@ pub(crate) struct Interaction {
     /// Three to six signed codes. A self-conjugate particle's is positive.
     pub particles: Vec<i32>,
     pub terms: Vec<VertexTerm>,
+    /// Why no diagram may have it.
+    pub fault: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -146,8 +148,26 @@ pub(crate) struct CouplingOrder {
     pub most: Option<u32>,
 }
 
+/// Where widths enter an amplitude.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum WidthScheme {
+    /// In the denominators of timelike propagators that can reach their pole.
+    #[default]
+    Timelike,
+    /// In all denominators.
+    AllPropagators,
+    /// Also in numerators and couplings, through [`complex_mass`].
+    ComplexMass,
+}
+
+/// √(m² − i m Γ), with the sign of the mass.
+pub(crate) fn complex_mass(mass: f64, width: f64) -> Complex64 {
+    Complex64::new(mass * mass, -(mass * width).abs()).sqrt() * mass.signum()
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Theory {
+    pub widths: WidthScheme,
     pub species: Vec<Species>,
     pub interactions: Vec<Interaction>,
     pub structures: Vec<Structure>,

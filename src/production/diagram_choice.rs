@@ -1,10 +1,10 @@
 //! From the settings and the `generate` lines to the diagrams of one subprocess.
 
 use super::polarisation::Braces;
-use crate::amplitude::{Diagrams, OrderLimit, Process, Rules, WEIGHTED};
-use crate::card::{NamedLeg, ProcessLine, quoted};
+use crate::amplitude::{Diagrams, LegSet, OrderLimit, Process, Resonance, Rules, WEIGHTED, members};
+use crate::card::{NamedLeg, ProcessLine, WrittenDecay, quoted};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::pdg;
+use crate::model::{Model, pdg};
 use crate::setup::Setup;
 
 /// Diagrams, and how they came to be chosen.
@@ -41,27 +41,22 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Resul
     if let Some(line) = settings.processes.iter().find(|line| lines.is_empty() && is_polarised(line)) {
         return refuse(format!("its particles do not fit the polarised process {}", quoted(&line.text)));
     }
-    let mut candidates: Vec<(Rules, bool)> = lines
-        .iter()
-        .map(|found| (rules_of(process, &found.line.rules, found.beyond, setup), found.beyond.is_decayed))
-        .collect();
+    let mut candidates: Vec<Candidate> =
+        lines.iter().map(|found| Candidate::of(process, Some(found.line), found.beyond, setup)).collect();
     if lines.is_empty() {
         // The settings' orders are meant for the Born process, which this may exceed.
         let guesses = [(0, false), (1, false), (0, true), (1, true)]
             .map(|(emissions, is_decayed)| Beyond { emissions, is_decayed });
         let possible = guesses.into_iter().filter(|own| !own.is_decayed || !process.resonances.is_empty());
-        candidates.extend(
-            possible.map(|beyond| (rules_of(process, &Rules::default(), beyond, setup), beyond.is_decayed)),
-        );
+        candidates.extend(possible.map(|beyond| Candidate::of(process, None, beyond, setup)));
     }
     candidates.dedup();
 
     for model in
         [&setup.model].into_iter().chain(std::iter::once_with(|| setup.model.with_quark_mixing()).flatten())
     {
-        let with_rules = |(rules, is_decayed): &(Rules, bool)| {
-            let mut own = Process { rules: rules.clone(), ..process.clone() };
-            own.resonances.iter_mut().for_each(|resonance| resonance.rules = is_decayed.then(Rules::default));
+        let with_rules = |Candidate { rules, resonances }: &Candidate| {
+            let own = Process { rules: rules.clone(), resonances: resonances.clone(), ..process.clone() };
             Diagrams::find(own, model).transpose()
         };
         let mut found = candidates.iter().filter_map(with_rules);
@@ -86,6 +81,57 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Resul
     Ok(None)
 }
 
+/// One reading of a process.
+#[derive(PartialEq)]
+struct Candidate {
+    rules: Rules,
+    resonances: Vec<Resonance>,
+}
+
+impl Candidate {
+    fn of(process: &Process, line: Option<&ProcessLine>, beyond: Beyond, setup: &Setup) -> Self {
+        let mut rules =
+            rules_of(process, &line.map(|line| line.rules.clone()).unwrap_or_default(), beyond, setup);
+        if let Some(line) = line.filter(|_| rules.is_lowest_order) {
+            let legs = line.incoming.iter().chain(&line.outgoing);
+            rules.lowest_sought = first_weight_sought(legs, &rules, &setup.model) + beyond.emissions as u32;
+        }
+        let as_step = |own: &Resonance| {
+            let written = line
+                .and_then(|line| step_of(&line.decays, own.pdg, &products_of(process, Some(own.products))));
+            let rules = written.map_or_else(Rules::default, |written| rules_of_step(written, &setup.model));
+            Resonance { rules: beyond.is_decayed.then_some(rules), ..own.clone() }
+        };
+        Self { resonances: process.resonances.iter().map(as_step).collect(), rules }
+    }
+}
+
+/// The step of a line's chains that takes this parent to these products.
+fn step_of<'a>(decays: &'a [WrittenDecay], parent: i32, products: &[i32]) -> Option<&'a WrittenDecay> {
+    decays.iter().find_map(|own| {
+        let is_it = own.parent.codes.contains(&parent) && fits(&own.products, products, 0, false);
+        if is_it { Some(own) } else { step_of(&own.decays, parent, products) }
+    })
+}
+
+fn rules_of_step(step: &WrittenDecay, model: &Model) -> Rules {
+    let lowest_sought = first_weight_sought(step.products.iter().chain([&step.parent]), &step.rules, model);
+    Rules { is_lowest_order: step.rules.orders.is_empty(), lowest_sought, ..step.rules.clone() }
+}
+
+/// Where MadGraph starts its search for the lowest Σ hierarchy × order. It keeps any diagram below that too, such as
+/// a contact term beside a gluon's exchange.
+fn first_weight_sought<'a>(legs: impl Iterator<Item = &'a NamedLeg>, rules: &Rules, model: &Model) -> u32 {
+    let lowest = |codes: &[i32]| codes.iter().filter_map(|&code| model.hierarchy(code)).min();
+    let mut of_legs: Vec<u32> = legs.filter_map(|leg| lowest(&leg.codes)).collect();
+    of_legs.sort_unstable();
+    let of_vertices = of_legs.get(2..).unwrap_or_default();
+    let required: Vec<u32> = rules.required_s_channels.iter().filter_map(|codes| lowest(codes)).collect();
+    let others = &of_vertices[..of_vertices.len().saturating_sub(2 * required.len())];
+    let sum = |weights: &[u32]| weights.iter().map(|&weight| weight.min(u16::MAX.into())).sum::<u32>();
+    sum(of_vertices).max(2 * sum(&required) + sum(others))
+}
+
 /// What an event has beyond the Born process that its rules were written for.
 #[derive(Clone, Copy)]
 struct Beyond {
@@ -99,21 +145,20 @@ struct MatchingLine<'a> {
     beyond: Beyond,
 }
 
-/// The outermost resonances, and the outgoing legs outside them.
-fn undecayed_codes(process: &Process) -> Vec<i32> {
-    let enclosing =
-        |products: u16| process.resonances.iter().filter(move |r| products & !r.products == 0).count();
-    let legs = process.legs.iter().enumerate();
-    let free_legs =
-        legs.filter(|&(index, leg)| !leg.incoming && enclosing(1 << index) == 0).map(|(_, leg)| leg.pdg);
-    let outermost = process.resonances.iter().filter(|r| enclosing(r.products) == 1).map(|r| r.pdg);
-    free_legs.chain(outermost).collect()
+/// The outermost resonances within a resonance or the whole process, and the outgoing legs outside them.
+fn products_of(process: &Process, resonance: Option<LegSet>) -> Vec<i32> {
+    let within = resonance.unwrap_or(process.legs_where(|leg| !leg.incoming));
+    let inner =
+        || process.resonances.iter().filter(|r| r.products & !within == 0 && Some(r.products) != resonance);
+    let enclosing = |products: LegSet| inner().filter(|r| products & !r.products == 0).count();
+    let free_legs = members(within).filter(|leg| enclosing(1 << leg) == 0).map(|leg| process.legs[leg].pdg);
+    free_legs.chain(inner().filter(|r| enclosing(r.products) == 1).map(|r| r.pdg)).collect()
 }
 
 /// The lines that could have made these legs, or these resonances and the other legs.
 fn matching_lines<'a>(process: &Process, process_id: i32, lines: &'a [ProcessLine]) -> Vec<MatchingLine<'a>> {
     let legs: Vec<i32> = process.legs.iter().filter(|leg| !leg.incoming).map(|leg| leg.pdg).collect();
-    let undecayed = undecayed_codes(process);
+    let undecayed = products_of(process, None);
 
     // A header's `j` may lack a flavour that its events have, so the second attempt takes any parton for any other.
     let attempts = [(&legs, false), (&undecayed, false), (&legs, true), (&undecayed, true)];

@@ -1,36 +1,52 @@
 //! The Higgs boson's branching ratios with all known corrections, which leading order misses by tens of per cent.
-//! They are the LHC Higgs Cross Section Working Group's, for a mass of 125 GeV.
+//! They are those of the LHC Higgs Cross Section Working Group's fourth report.
 
 use std::f64::consts::PI;
 
 use crate::model::lookup::Model;
 use crate::model::pdg::{GLUON, HIGGS, PHOTON, W, Z};
 
-pub(crate) const SOURCE: &str = "the LHC Higgs Working Group's, for 125 GeV";
+pub(crate) const SOURCE: &str = "the LHC Higgs Working Group's";
+/// The tables are for this mass, and for one step below and above.
 pub(super) const MASS: f64 = 125.0;
-pub(crate) const WIDTH: f64 = 4.088e-3;
+const STEP: f64 = 5.0;
 
+const WIDTHS: [f64; 3] = [3.53e-3, 4.088e-3, 4.92e-3];
 /// With the products' codes sorted.
-const RATIOS: [([i32; 2], f64); 10] = [
-    ([-5, 5], 0.5824),
-    ([-4, 4], 0.028_91),
-    ([-3, 3], 2.46e-4),
-    ([-15, 15], 0.062_72),
-    ([-13, 13], 2.176e-4),
-    ([GLUON, GLUON], 0.081_87),
-    ([PHOTON, PHOTON], 2.270e-3),
-    ([PHOTON, Z], 1.533e-3),
-    ([-W, W], 0.2137),
-    ([Z, Z], 0.026_19),
+const RATIOS: [([i32; 2], [f64; 3]); 10] = [
+    ([-5, 5], [0.6536, 0.5824, 0.4985]),
+    ([-4, 4], [0.032_44, 0.028_91, 0.024_76]),
+    ([-3, 3], [2.79e-4, 2.48e-4, 2.13e-4]),
+    ([-15, 15], [0.069_81, 0.062_72, 0.054_11]),
+    ([-13, 13], [2.423e-4, 2.176e-4, 1.877e-4]),
+    ([GLUON, GLUON], [0.0841, 0.081_87, 0.0764]),
+    ([PHOTON, PHOTON], [2.218e-3, 2.270e-3, 2.238e-3]),
+    ([PHOTON, Z], [1.100e-3, 1.533e-3, 1.941e-3]),
+    ([-W, W], [0.1405, 0.2137, 0.3021]),
+    ([Z, Z], [0.015_72, 0.026_19, 0.039_55]),
 ];
 
 /// Whether they hold for this parent.
 pub(crate) fn is_measured(model: &Model, code: i32) -> bool {
-    model.is_built_in && code == HIGGS && (model.mass(HIGGS) - MASS).abs() <= 1.0
+    model.is_built_in && code == HIGGS && (model.mass(HIGGS) - MASS).abs() <= STEP
 }
 
-pub(crate) fn ratio(products: &[i32]) -> Option<f64> {
-    RATIOS.iter().find(|own| own.0 == products).map(|own| own.1)
+/// The nearest mass that the tables cover.
+pub(super) fn covered(mass: f64) -> f64 {
+    mass.clamp(MASS - STEP, MASS + STEP)
+}
+
+fn parabola([below, middle, above]: [f64; 3], mass: f64) -> f64 {
+    let x = (covered(mass) - MASS) / STEP;
+    middle + 0.5 * x * (above - below) + 0.5 * x * x * (above + below - 2.0 * middle)
+}
+
+pub(crate) fn width(mass: f64) -> f64 {
+    parabola(WIDTHS, mass)
+}
+
+pub(crate) fn ratio(products: &[i32], mass: f64) -> Option<f64> {
+    RATIOS.iter().find(|own| own.0 == products).map(|own| parabola(own.1, mass))
 }
 
 /// The leading-order width of H → V* V*, where the boson's leading-order width is `partial`.

@@ -6,10 +6,13 @@ use std::f64::consts::{PI, SQRT_2};
 use num_complex::Complex64;
 
 use super::higgs;
+use super::mixing::Mixing;
 use super::parameters::StandardParameters;
 use crate::model::inputs::Input;
 use crate::model::pdg::{self, GLUON, HIGGS, PHOTON, W, Z};
-use crate::model::theory::{CouplingOrder, Interaction, Species, Spin, Strength, Theory, VertexTerm};
+use crate::model::theory::{
+    CouplingOrder, Interaction, Species, Spin, Strength, Theory, VertexTerm, WidthScheme, complex_mass,
+};
 use crate::model::ufo;
 
 const LEFT: &str = "Gamma(3,2,-1)*ProjM(-1,1)";
@@ -27,7 +30,11 @@ const QCD: usize = 0;
 const QED: usize = 1;
 
 /// With the interactions that act only in decays.
-pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, usize>) {
+pub(super) fn theory(
+    values: &StandardParameters,
+    mixing: &Mixing,
+    widths: WidthScheme,
+) -> (Theory, BTreeMap<usize, usize>) {
     let order = |name: &str, hierarchy| CouplingOrder { name: name.into(), hierarchy, most: None };
     let species = pdg::NAMES.iter().map(|&(code, particle, antiparticle)| Species {
         pdg: code,
@@ -46,58 +53,66 @@ pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, us
         propagator: None,
     });
     let theory = Theory {
+        widths,
         species: species.collect(),
         orders: vec![order("qcd", 1), order("qed", 2)],
         ..Theory::default()
     };
     let mut rules = RuleBook { theory, colours: Vec::new(), structures: Vec::new() };
-    let [w, z, h] = [W, Z, HIGGS].map(|code| values.get(Input::Mass(code)));
-    let (e, cosine) = ((4.0 * PI / values.get(Input::InverseAlpha)).sqrt(), w / z);
+    let mass_of = |code| {
+        let width = if widths == WidthScheme::ComplexMass { values.get(Input::Width(code)) } else { 0.0 };
+        if width == 0.0 {
+            values.get(Input::Mass(code)).into()
+        } else {
+            complex_mass(values.get(Input::Mass(code)), width)
+        }
+    };
+    let [w, z, h]: [Complex64; 3] = [W, Z, HIGGS].map(mass_of);
+    let (e, cosine) = (Complex64::from((4.0 * PI / values.get(Input::InverseAlpha)).sqrt()), w / z);
     let g = e / (1.0 - cosine * cosine).sqrt();
     let vev = 2.0 * w / g;
 
     // These come first, so that quark mixing does not move them. Each gives the measured partial width.
-    let mut decay_only = BTreeMap::new();
-    let squared = |products: [i32; 2]| {
-        64.0 * PI * higgs::WIDTH * higgs::ratio(&products).unwrap_or(0.0) / higgs::MASS.powi(3)
-    };
-    let open = (1.0 - (z / higgs::MASS).powi(2)).max(1e-3);
+    let (mut decay_only, higgs_mass) = (BTreeMap::new(), higgs::covered(h.re));
+    let partial_width =
+        |products: [i32; 2]| Some(higgs::width(higgs_mass) * higgs::ratio(&products, higgs_mass)?);
+    let open = (1.0 - (z.re / higgs_mass).powi(2)).max(1e-3);
     for (pair, factor) in [([GLUON; 2], 0.125), ([PHOTON; 2], 1.0), ([PHOTON, Z], 0.5 / open.powi(3))] {
         decay_only.insert(rules.theory.interactions.len(), 3);
-        rules.weak(&[pair[0], pair[1], HIGGS], &[(FIELD_STRENGTHS, (squared(pair) * factor).sqrt().into())]);
+        let squared = 64.0 * PI * partial_width(pair).unwrap_or(0.0) / higgs_mass.powi(3) * factor;
+        rules.weak(&[pair[0], pair[1], HIGGS], &[(FIELD_STRENGTHS, squared.sqrt().into())]);
     }
     for code in pdg::FERMIONS {
-        let mut mass = values.get(Input::Yukawa(code));
-        if let (0.0, Some(ratio)) = (mass, higgs::ratio(&[-code, code])) {
+        let mut coupling = match widths {
+            WidthScheme::ComplexMass => mass_of(code) / vev,
+            _ => values.get(Input::Yukawa(code)) / vev,
+        };
+        if let Some(width) = partial_width([-code, code]).filter(|_| coupling == Complex64::ZERO) {
             decay_only.insert(rules.theory.interactions.len(), 2);
-            mass = vev
-                * (8.0 * PI * higgs::WIDTH * ratio
-                    / higgs::MASS
-                    / if pdg::is_quark(code) { 3.0 } else { 1.0 })
-                .sqrt();
+            let colours = if pdg::is_quark(code) { 3.0 } else { 1.0 };
+            coupling = (8.0 * PI * width / higgs_mass / colours).sqrt().into();
         }
-        rules.weak(&[-code, code, HIGGS], &[("Identity(2,1)", (-mass / vev).into())]);
+        rules.weak(&[-code, code, HIGGS], &[("Identity(2,1)", -coupling)]);
     }
 
     for code in pdg::FERMIONS {
         let (charge, isospin) =
             (f64::from(pdg::charge_thirds(code)) / 3.0, if code % 2 == 0 { 0.5 } else { -0.5 });
         let right = -g / cosine * (1.0 - cosine * cosine) * charge;
-        rules.weak(&[-code, code, PHOTON], &[("Gamma(3,2,1)", (e * charge).into())]);
-        rules
-            .weak(&[-code, code, Z], &[(LEFT, (right + g / cosine * isospin).into()), (RIGHT, right.into())]);
+        rules.weak(&[-code, code, PHOTON], &[("Gamma(3,2,1)", e * charge)]);
+        rules.weak(&[-code, code, Z], &[(LEFT, right + g / cosine * isospin), (RIGHT, right)]);
         if pdg::is_quark(code) {
             rules.add(&[-code, code, GLUON], QCD, &[("T(3,2,1)", "Gamma(3,2,1)", Complex64::I)]);
         }
         for down in pdg::FERMIONS.into_iter().filter(|down| code % 2 == 0 && down % 2 == 1) {
-            let coupling = g / SQRT_2 * values.mixing.between(code, down);
-            rules.weak(&[-down, code, -W], &[(LEFT, coupling)]);
-            rules.weak(&[-code, down, W], &[(LEFT, coupling.conj())]);
+            let (coupling, element) = (g / SQRT_2, mixing.between(code, down));
+            rules.weak(&[-down, code, -W], &[(LEFT, coupling * element)]);
+            rules.weak(&[-code, down, W], &[(LEFT, coupling * element.conj())]);
         }
     }
     rules.add(&[GLUON; 3], QCD, &[("f(1,2,3)", TRIPLE, -Complex64::ONE)]);
     rules.add(&[GLUON; 4], QCD, &FOUR_GLUONS.map(|(colour, structure)| (colour, structure, Complex64::I)));
-    let bosonic: [(&[i32], &str, f64); 12] = [
+    let bosonic: [(&[i32], &str, Complex64); 12] = [
         (&[-W, W, PHOTON], TRIPLE, e),
         (&[-W, W, Z], TRIPLE, g * cosine),
         (&[PHOTON, PHOTON, -W, W], QUARTIC, e * e),
@@ -112,7 +127,7 @@ pub(super) fn theory(values: &StandardParameters) -> (Theory, BTreeMap<usize, us
         (&[HIGGS; 4], "1", -3.0 * (h / vev).powi(2)),
     ];
     for (particles, structure, coupling) in bosonic {
-        rules.weak(particles, &[(structure, coupling.into())]);
+        rules.weak(particles, &[(structure, coupling)]);
     }
     (rules.theory, decay_only)
 }
@@ -164,7 +179,7 @@ impl RuleBook {
         let terms: Vec<VertexTerm> =
             terms.iter().filter(|term| term.2 != Complex64::ZERO).map(term).collect();
         if !terms.is_empty() {
-            self.theory.interactions.push(Interaction { particles: particles.to_vec(), terms });
+            self.theory.interactions.push(Interaction { particles: particles.to_vec(), terms, fault: None });
         }
     }
 }

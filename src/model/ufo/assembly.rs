@@ -101,14 +101,24 @@ impl<'a> Assembly<'a> {
     fn add_vertex(&mut self, vertex: &'a UfoVertex) -> Result<()> {
         let legs: Vec<_> = vertex.particles.iter().map(|&index| &self.point.model.particles[index]).collect();
         let Some(spins) = legs.iter().map(|leg| leg.spin).collect::<Option<Vec<_>>>() else { return Ok(()) };
-        let mut terms = Vec::new();
+        let (mut terms, mut fault) = (Vec::new(), None);
         for &[colour, structure, coupling] in &vertex.terms {
             let Some(strength) = self.strength(coupling)? else { continue };
             if !(3..=MAX_LEGS).contains(&legs.len()) {
                 return Err(broken(format!("a vertex of {} legs is not supported", legs.len())));
             }
             let (structure, orders) = (self.structure(structure, &spins)?, self.powers(coupling)?);
-            for colour in self.colour(&vertex.colours[colour], &legs)? {
+            let (text, products) = (&vertex.colours[colour], self.colour(&vertex.colours[colour])?);
+            if !self.fits(products.clone(), &legs) {
+                let misfit =
+                    broken(format!("the colour structure {} does not fit the particles", excerpt(text)));
+                // MadGraph too fails on a forgotten colour structure only where a process has the vertex.
+                if text != "1" {
+                    return Err(misfit);
+                }
+                fault = Some(vertex.source.blame(misfit).to_string());
+            }
+            for colour in products {
                 self.point.calculator.allowance.spend(16 + 2 * orders.len())?;
                 terms.push(VertexTerm {
                     colour,
@@ -121,7 +131,7 @@ impl<'a> Assembly<'a> {
         if !terms.is_empty() {
             let particles =
                 legs.iter().map(|leg| if leg.is_self_conjugate() { leg.code.abs() } else { leg.code });
-            self.theory.interactions.push(Interaction { particles: particles.collect(), terms });
+            self.theory.interactions.push(Interaction { particles: particles.collect(), terms, fault });
         }
         Ok(())
     }
@@ -160,27 +170,25 @@ impl<'a> Assembly<'a> {
     }
 
     /// The products of which the text is a sum.
-    fn colour(&mut self, text: &'a str, legs: &[&UfoParticle]) -> Result<Range<usize>> {
+    fn colour(&mut self, text: &'a str) -> Result<Range<usize>> {
         self.point.calculator.allowance.spend(text.len() / 8)?;
         if !self.colours.contains_key(text) {
             let start = self.theory.colours.len();
             self.theory.colours.extend(structure::colour_sum(&mut self.point.calculator, text)?);
             self.colours.insert(text, start..self.theory.colours.len());
         }
-        let products = self.colours[text].clone();
+        Ok(self.colours[text].clone())
+    }
+
+    /// Whether each product has the index of each coloured leg once.
+    fn fits(&self, products: Range<usize>, legs: &[&UfoParticle]) -> bool {
         let coloured = (0..).zip(legs).filter(|(_, leg)| leg.colour != 1).map(|(leg, _)| Index::Leg(leg));
-        for product in &self.theory.colours[products.clone()] {
+        self.theory.colours[products].iter().all(|product| {
             let mut open: Vec<_> = product.factors.iter().flat_map(indices).copied().collect();
             open.retain(|index| matches!(index, Index::Leg(_)));
             open.sort_unstable();
-            if !open.into_iter().eq(coloured.clone()) {
-                return Err(broken(format!(
-                    "the colour structure {} does not fit the particles",
-                    excerpt(text)
-                )));
-            }
-        }
-        Ok(products)
+            open.into_iter().eq(coloured.clone())
+        })
     }
 }
 

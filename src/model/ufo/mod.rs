@@ -29,7 +29,7 @@ pub(crate) use structure::{colour, lorentz};
 
 use super::Source;
 use super::slha::{Slha, excerpt};
-use super::theory::Theory;
+use super::theory::{Theory, WidthScheme};
 use crate::error::Result;
 
 /// A model with its restriction.
@@ -72,7 +72,7 @@ impl Ufo {
         };
         if let Some(restricting) = card("restrict")? {
             externals::restrict(&mut externals, &restricting);
-            is_removed = ModelPoint::new(&model, &externals)?.vanishing();
+            is_removed = ModelPoint::of_restriction(&model, &externals)?.vanishing();
             externals::adopt(&mut externals, &restricting);
             externals::adopt(&mut externals, &card("param")?.unwrap_or_default());
         } else if let Some(name) = restriction.filter(|&name| name != "full") {
@@ -112,11 +112,16 @@ impl Ufo {
         assembly::orders(&self.model).into_iter().map(|order| order.name).collect()
     }
 
-    pub fn evaluate(&self, header: &Slha, overrides: &[(String, f64)]) -> Result<Evaluated> {
-        self.at_point(header, overrides).map_err(|error| within(&self.title, &error))
+    pub fn evaluate(
+        &self,
+        header: &Slha,
+        overrides: &[(String, f64)],
+        widths: WidthScheme,
+    ) -> Result<Evaluated> {
+        self.at_point(header, overrides, widths).map_err(|error| within(&self.title, &error))
     }
 
-    fn at_point(&self, header: &Slha, overrides: &[(String, f64)]) -> Result<Evaluated> {
+    fn at_point(&self, header: &Slha, overrides: &[(String, f64)], widths: WidthScheme) -> Result<Evaluated> {
         let (externals, notes) = externals::settle(&self.externals, header, overrides)?;
         let mut point = ModelPoint::new(&self.model, &externals)?;
         let mut is_removed = self.is_removed.clone();
@@ -132,10 +137,13 @@ impl Ufo {
                 *is_removed = old == new;
             }
         }
+        if widths == WidthScheme::ComplexMass {
+            point = point.with_complex_masses(&externals)?;
+        }
         let parameters =
             externals.into_iter().map(|external| (external.name, external.value, external.source));
         Ok(Evaluated {
-            theory: assembly::theory(point, &is_removed)?,
+            theory: Theory { widths, ..assembly::theory(point, &is_removed)? },
             parameters: parameters.collect(),
             notes,
         })
@@ -153,6 +161,8 @@ pub(crate) fn fuzz(bytes: &[u8]) {
     if let Ok(ufo) = Ufo::of_files("model", &files, None) {
         let overrides =
             ufo.externals.iter().take(bytes.len() % 8).map(|external| (external.name.clone(), 0.7));
-        let _ = ufo.evaluate(&Slha::default(), &overrides.collect::<Vec<_>>());
+        let widths =
+            if bytes.len().is_multiple_of(3) { WidthScheme::ComplexMass } else { WidthScheme::Timelike };
+        let _ = ufo.evaluate(&Slha::default(), &overrides.collect::<Vec<_>>(), widths);
     }
 }

@@ -1,5 +1,7 @@
 //! A model's internal parameters and couplings, for given external parameters.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 
 use super::amount::Amount;
@@ -10,17 +12,54 @@ use super::fault::broken;
 use crate::error::Result;
 use crate::model::formula::{Elementary, Formula};
 use crate::model::slha::excerpt;
+use crate::model::theory::complex_mass;
 
 pub(super) struct ModelPoint<'a> {
     pub model: &'a Declarations,
     pub calculator: Calculator<'a>,
     /// The cards' value, for what cannot follow the event's.
     alpha_s: f64,
+    /// The real values of the masses that are complex in couplings.
+    pole_masses: BTreeMap<&'a str, f64>,
 }
 
 impl<'a> ModelPoint<'a> {
     pub fn new(model: &'a Declarations, externals: &[ExternalParameter]) -> Result<Self> {
-        let mut point = Self { model, calculator: Calculator::new(model), alpha_s: 0.118 };
+        Self::evaluate(model, externals, &BTreeMap::new(), true)
+    }
+
+    /// MadGraph lets real parameters be complex when it restricts a model, so a cosine of 1.02 leaves its sine's couplings.
+    pub fn of_restriction(model: &'a Declarations, externals: &[ExternalParameter]) -> Result<Self> {
+        Self::evaluate(model, externals, &BTreeMap::new(), false)
+    }
+
+    /// The same point in MadGraph's complex-mass scheme, where Yukawa couplings follow the masses too.
+    pub fn with_complex_masses(mut self, externals: &[ExternalParameter]) -> Result<Self> {
+        let (model, mut masses, mut pole_masses) = (self.model, BTreeMap::new(), BTreeMap::new());
+        for particle in model.particles.iter().filter(|particle| particle.spin.is_some()) {
+            let (mass, width) = (self.real(&particle.mass)?, self.real(&particle.width)?);
+            if mass != 0.0 && width != 0.0 {
+                masses.insert(particle.mass.as_str(), complex_mass(mass, width));
+                pole_masses.insert(particle.mass.as_str(), mass);
+            }
+            for yukawa in
+                externals.iter().filter(|own| own.entry.0 == "yukawa" && own.entry.1 == [particle.code])
+            {
+                masses.insert(&model.parameters[yukawa.position].definition.name, complex_mass(mass, width));
+            }
+        }
+        Ok(Self { pole_masses, ..Self::evaluate(model, externals, &masses, false)? })
+    }
+
+    /// The `given` values replace those of any parameter.
+    fn evaluate(
+        model: &'a Declarations,
+        externals: &[ExternalParameter],
+        given: &BTreeMap<&'a str, Complex64>,
+        takes_real_parts: bool,
+    ) -> Result<Self> {
+        let calculator = Calculator::new(model);
+        let mut point = Self { model, calculator, alpha_s: 0.118, pole_masses: BTreeMap::new() };
         let running = Amount::variable(Formula::AlphaS);
         for external in externals {
             let name = model.parameters[external.position].definition.name.as_str();
@@ -30,13 +69,18 @@ impl<'a> ModelPoint<'a> {
             }
             point.calculator.parameters.insert(name, Ok(value));
         }
-        let mut pending: Vec<_> =
-            model.parameters.iter().filter(|parameter| parameter.entry.is_none()).collect();
+        point
+            .calculator
+            .parameters
+            .extend(given.iter().map(|(&name, &value)| (name, Ok(Amount::Known(value)))));
+        let is_pending =
+            |own: &&UfoParameter| own.entry.is_none() && !given.contains_key(&*own.definition.name);
+        let mut pending: Vec<_> = model.parameters.iter().filter(is_pending).collect();
         // A parameter may be declared before one that it needs.
         loop {
             let before = pending.len();
             pending.retain(|parameter| {
-                let value = point.internal(parameter);
+                let value = point.internal(parameter, takes_real_parts && parameter.is_real);
                 let has_failed = value.is_err();
                 point.calculator.parameters.insert(&parameter.definition.name, value);
                 has_failed
@@ -54,19 +98,20 @@ impl<'a> ModelPoint<'a> {
         }
     }
 
-    fn internal(&mut self, parameter: &UfoParameter) -> Result<Amount> {
+    fn internal(&mut self, parameter: &UfoParameter, is_real: bool) -> Result<Amount> {
         let value = match parameter.definition.name.as_str() {
-            // The switch for the complex-mass scheme.
+            // It only switches counterterms.
             "CMSParam" => 0.0.into(),
             _ => self.calculator.scalar(&parameter.definition)?,
         };
-        let value = if parameter.is_real { value.through(Elementary::REAL_PART) } else { Ok(value) };
+        let value = if is_real { value.through(Elementary::REAL_PART) } else { Ok(value) };
         value.map_err(|error| parameter.definition.source.blame(error))
     }
 
     /// The value of a mass or a width.
     pub fn real(&mut self, name: &str) -> Result<f64> {
         let value = match self.calculator.parameters.get(name) {
+            _ if self.pole_masses.contains_key(name) => return Ok(self.pole_masses[name]),
             Some(value) => value.clone()?,
             None if name.eq_ignore_ascii_case("zero") => return Ok(0.0),
             None => name

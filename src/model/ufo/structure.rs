@@ -91,6 +91,7 @@ impl Legs<'_> {
             }
             tensors.sort_by_key(|&tensor| map_indices(tensor, |index| index.min(Index::Dummy(0))));
             for (coefficient, mut chains) in choices {
+                let coefficient = coefficient * pairing_sign(&chains);
                 let tensors = renumber(&tensors, &mut chains);
                 let key = (tensors.clone(), chains.clone(), form_factor.as_ref().map(Arc::as_ptr));
                 let position = *positions.entry(key).or_insert(structure.len());
@@ -216,6 +217,14 @@ impl Legs<'_> {
             Err(broken("a closed trace of spinor matrices is not supported"))
         }
     }
+}
+
+/// UFO's coupling multiplies the product of the chains as they run, and a theory's multiplies ψ̄₂ ψ₁ ψ̄₄ ψ₃.
+fn pairing_sign(chains: &[SpinChain]) -> f64 {
+    let legs: Vec<u8> = chains.iter().flat_map(|chain| [chain.column, chain.row]).collect();
+    let legs = &legs;
+    let swaps = (0..legs.len()).flat_map(|at| legs[..at].iter().filter(move |&&earlier| earlier > legs[at]));
+    if chains.len() > 1 && swaps.count() % 2 == 1 { -1.0 } else { 1.0 }
 }
 
 fn map_indices(tensor: Tensor, mut change: impl FnMut(Index) -> Index) -> Tensor {

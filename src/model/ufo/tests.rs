@@ -17,13 +17,13 @@ fn in_project(path: &str) -> PathBuf {
 
 fn toy(name: &str, header: &str, overrides: &[(String, f64)]) -> Evaluated {
     let ufo = Ufo::load(&find(name, &[in_project("tests/data/models")]).unwrap()).unwrap();
-    ufo.evaluate(&Slha::read(header, true).unwrap(), overrides).unwrap()
+    ufo.evaluate(&Slha::read(header, true).unwrap(), overrides, Default::default()).unwrap()
 }
 
 fn toy_with(file: &str, more: &str) -> Result<Evaluated> {
     let mut files = files::read(&in_project("tests/data/models/toy")).unwrap();
     *files.entry(file.into()).or_default() += more;
-    Ufo::of_files("toy", &files, None)?.evaluate(&Slha::default(), &[])
+    Ufo::of_files("toy", &files, None)?.evaluate(&Slha::default(), &[], Default::default())
 }
 
 fn factor(monomial: &Monomial, invariant: f64) -> Complex64 {
