@@ -44,6 +44,8 @@ pub mod command;
 #[cfg(test)]
 extern crate self as spindecay;
 #[cfg(test)]
+mod survey;
+#[cfg(test)]
 #[path = "../tests/support/events.rs"]
 mod test_events;
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::closed_channel::why_closed;
 use super::random::Random;
 use super::sequential::Sequential;
 use super::shape::{Parent, Sampler, Workspace};
@@ -92,8 +93,7 @@ impl Channels {
                     model.title
                 ));
             } else if channels.lines.len() == lines_before {
-                let cause =
-                    builder.why_closed(decay, decay.parent.codes.first().copied().unwrap_or_default());
+                let cause = why_closed(model, decay, decay.parent.codes.first().copied().unwrap_or_default());
                 return Err(located(Error::new(ErrorKind::Card, cause)));
             }
         }

@@ -6,7 +6,9 @@
 mod boson;
 mod chain_amplitude;
 mod channels;
+mod closed_channel;
 mod closed_forms;
+mod form_choice;
 mod hit_and_miss;
 mod line_shape;
 mod masses;

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::boson::Chiral;
+use super::closed_channel::why_closed;
+use super::form_choice::closed_form;
 use super::line_shape::LineShape;
 use super::ratios::{Ratios, final_states};
 use super::splitting::Splitting;
 use super::step::{Form, Step, StepProduct};
 use super::widths::step_diagrams;
-use crate::amplitude::{Diagrams, Rules};
+use crate::amplitude::Rules;
 use crate::card::{Cuts, NamedLeg, Settings, WrittenDecay, quoted};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Index, Model, Spin, Strength, higgs, pdg};
+use crate::model::{Model, Spin, higgs, pdg};
 
 const MAX_STEPS: usize = 100_000;
 /// ħc in GeV mm, and the mean cτ in mm from which a lifetime is drawn.
@@ -179,7 +180,7 @@ impl<'a> TreeBuilder<'a> {
                 lists.push(self.trees(decay, same[0], path)?);
             }
             if let (Some(decay), true) = (own.first(), lists.iter().all(Vec::is_empty)) {
-                return refuse(self.why_closed(decay, same[0]));
+                return refuse(why_closed(self.model, decay, same[0]));
             }
             let mut choices: BTreeMap<Vec<Option<usize>>, f64> = BTreeMap::new();
             let mut pending = vec![(Vec::new(), 1.0, 0u128)];
@@ -242,7 +243,9 @@ impl<'a> TreeBuilder<'a> {
                 }
             })
             .collect();
-        let form = match self.closed_form(parent, &products, rules)? {
+        let closed =
+            self.settings.closed_forms.then(|| closed_form(model, &self.steps, parent, &products, rules));
+        let form = match closed.transpose()?.flatten() {
             Some(form) => Some(form),
             None => self
                 .splitting(parent, &products, rules, has_cuts)?
@@ -320,102 +323,4 @@ impl<'a> TreeBuilder<'a> {
         }
         Ok(self.splittings[&key].clone())
     }
-
-    /// The paper's form, if the model's vertices are the paper's.
-    fn closed_form(&self, parent: i32, products: &[StepProduct], rules: &Rules) -> Result<Option<Form>> {
-        let model = self.model;
-        let ([first, second], true) = (products, self.settings.closed_forms) else { return Ok(None) };
-        let is_plain = first.decay.is_none() && first.pdg != second.pdg && matches!(first.colour, -3 | 1 | 3);
-        if !is_plain || [parent, first.pdg, second.pdg].iter().any(|&code| model.mass_sign(code) < 0.0) {
-            return Ok(None);
-        }
-        let diagrams = step_diagrams(model, parent, &[first.pdg, second.pdg], |_| false, rules)?;
-        let Some(couplings) = diagrams.and_then(|diagrams| chiral_couplings(&diagrams, first.pdg)) else {
-            return Ok(None);
-        };
-        Ok(match (model.spin(parent), second.decay.map(|step| &self.steps[step])) {
-            (Spin::Vector, None) if model.colour(parent) == 1 => Some(Form::Boson(couplings)),
-            (
-                Spin::Fermion,
-                Some(boson @ Step { form: Form::Boson(Chiral { right: 0.0, .. }), lifetime: 0.0, .. }),
-            ) if couplings.left * couplings.right == 0.0
-                && boson.final_masses < 0.3 * boson.line.pole
-                && first.pdg.abs() != parent.abs()
-                && !first.has_helicity =>
-            {
-                Some(Form::Top {
-                    is_antitop: couplings.left == 0.0,
-                    coupling: couplings.left + couplings.right,
-                })
-            }
-            _ => None,
-        })
-    }
-
-    /// For a written decay without trees.
-    pub fn why_closed(&self, written: &WrittenDecay, parent: i32) -> String {
-        let (model, decay) = (self.model, quoted(&written.spelling()));
-        let has_diagram = |model: &Arc<Model>, products: &[NamedLeg], rules: &Rules| {
-            let states = final_states(model, parent, products).unwrap_or_default();
-            states.iter().any(|state| {
-                step_diagrams(model, parent, state, |_| false, rules).is_ok_and(|found| found.is_some())
-            })
-        };
-        let fault = if has_diagram(model, &written.products, &written.rules) {
-            return format!("every final state of {decay} is closed with these masses and branching ratios");
-        } else if has_diagram(model, &written.products, &Rules::default()) {
-            return format!("{decay} has no diagram with these orders and exclusions");
-        } else if model
-            .with_quark_mixing()
-            .is_some_and(|mixed| has_diagram(mixed, &written.products, &written.rules))
-        {
-            return format!(
-                "every final state of {decay} is closed with this CKM matrix (`set ckm measured` mixes the quarks)"
-            );
-        } else if final_states(model, parent, &written.products).is_ok_and(|states| states.is_empty()) {
-            format!("{decay} does not conserve charge")
-        } else {
-            format!("no vertex of the {} allows {decay}", model.title)
-        };
-        // The likeliest slip is a particle in place of its antiparticle.
-        let repairs = (0..written.products.len()).rev().map(|slip| {
-            let mut repaired = written.clone();
-            let NamedLeg { name, codes, .. } = &mut repaired.products[slip];
-            codes.iter_mut().for_each(|code| *code = model.antiparticle(*code));
-            *name = match (name.strip_suffix('~'), name.strip_suffix('+'), name.strip_suffix('-')) {
-                (Some(stem), ..) => stem.to_owned(),
-                (_, Some(stem), _) => format!("{stem}-"),
-                (.., Some(stem)) => format!("{stem}+"),
-                _ => format!("{name}~"),
-            };
-            repaired
-        });
-        let mut valid = repairs.filter(|repaired| has_diagram(model, &repaired.products, &Rules::default()));
-        valid.next().map_or(fault.clone(), |repaired| {
-            format!("{fault}; did you mean {}?", quoted(&repaired.spelling()))
-        })
-    }
-}
-
-/// If the vertex is ψ̄ γ (left P_L + right P_R) χ with a real ratio: those couplings, where ψ is the outgoing `fermion`.
-fn chiral_couplings(diagrams: &Diagrams, fermion: i32) -> Option<Chiral> {
-    let (theory, mut couplings) = (&diagrams.model.theory, [num_complex::Complex64::ZERO; 2]);
-    for (interaction, term) in diagrams.only_vertex() {
-        let Strength::Power(strength, 0) = term.strength else { return None };
-        for monomial in &theory.structures[term.structure] {
-            let ([chain], [], None) = (&monomial.chains[..], &monomial.tensors[..], &monomial.form_factor)
-            else {
-                return None;
-            };
-            let [Index::Leg(_)] = chain.gammas[..] else { return None };
-            let is_row = interaction.particles[usize::from(chain.row)] == fermion;
-            let factor = theory.colours[term.colour].coefficient * if is_row { 1.0 } else { -1.0 };
-            couplings[usize::from(chain.is_left != is_row)] += strength * monomial.coefficient * factor;
-        }
-    }
-    let larger = if couplings[0].norm() >= couplings[1].norm() { couplings[0] } else { couplings[1] };
-    let [left, right] = couplings.map(|own| own * larger.conj() / larger.norm());
-    let real = |own: num_complex::Complex64| if own.re.abs() > 1e-13 * larger.norm() { own.re } else { 0.0 };
-    (left.im.abs() + right.im.abs() < 1e-12 * larger.norm())
-        .then(|| Chiral { left: real(left), right: real(right) })
 }

@@ -11,6 +11,7 @@ mod diagrams;
 mod distributions;
 mod general;
 mod masses;
+mod models;
 mod properties;
 #[cfg(feature = "cli")]
 mod references;

@@ -138,7 +138,8 @@ impl Ufo {
             }
         }
         if widths == WidthScheme::ComplexMass {
-            point = point.with_complex_masses(&externals)?;
+            let w_mass = header.entries.get(&("mass".into(), vec![super::pdg::W])).copied();
+            point = point.with_complex_masses(&externals, w_mass)?;
         }
         let parameters =
             externals.into_iter().map(|external| (external.name, external.value, external.source));

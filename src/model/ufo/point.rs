@@ -11,6 +11,7 @@ use super::externals::ExternalParameter;
 use super::fault::broken;
 use crate::error::Result;
 use crate::model::formula::{Elementary, Formula};
+use crate::model::pdg;
 use crate::model::slha::excerpt;
 use crate::model::theory::complex_mass;
 
@@ -33,12 +34,24 @@ impl<'a> ModelPoint<'a> {
         Self::evaluate(model, externals, &BTreeMap::new(), false)
     }
 
-    /// The same point in MadGraph's complex-mass scheme, where Yukawa couplings follow the masses too.
-    pub fn with_complex_masses(mut self, externals: &[ExternalParameter]) -> Result<Self> {
+    /// The same point in MadGraph's complex-mass scheme, where Yukawa couplings follow the masses too, and
+    /// the W's mass is an input.
+    pub fn with_complex_masses(
+        mut self,
+        externals: &[ExternalParameter],
+        w_mass: Option<f64>,
+    ) -> Result<Self> {
         let (model, mut masses, mut pole_masses) = (self.model, BTreeMap::new(), BTreeMap::new());
         for particle in model.particles.iter().filter(|particle| particle.spin.is_some()) {
             let (mass, width) = (self.real(&particle.mass)?, self.real(&particle.width)?);
-            if mass != 0.0 && width != 0.0 {
+            let given = w_mass.filter(|_| {
+                particle.code.abs() == pdg::W
+                    && externals
+                        .iter()
+                        .all(|own| model.parameters[own.position].definition.name != particle.mass)
+            });
+            let mass = given.unwrap_or(mass);
+            if mass != 0.0 && (width != 0.0 || given.is_some()) {
                 masses.insert(particle.mass.as_str(), complex_mass(mass, width));
                 pole_masses.insert(particle.mass.as_str(), mass);
             }

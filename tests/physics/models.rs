@@ -1,0 +1,124 @@
+//! A UFO model's amplitudes and decays, and the built-in Higgs boson's, against closed forms.
+
+use std::f64::consts::PI;
+
+use spindecay::{Decayer, Event, Settings};
+
+use crate::events::{Dice, Mean, assert_close, decayed, decayer, event, event_with_masses, row, settings};
+
+const EXOTIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models/exotic");
+
+fn exotic(card: &str) -> Settings {
+    Settings::from_card(&format!("set model {EXOTIC}\nset spinmode none\n{card}")).unwrap()
+}
+
+fn exotic_event(process: &str, energy: f64) -> Event {
+    let masses = [(13, 10.0), (32, 300.0), (61, 500.0), (62, 400.0), (63, 100.0)];
+    let mass = |code: i32| masses.iter().find(|own| own.0 == code.abs()).map_or(0.0, |own| own.1);
+    event_with_masses(process, energy, &mut Dice::new(1), mass)
+}
+
+fn factor(settings: &Settings, mut event: Event) -> f64 {
+    Decayer::new(settings).unwrap().decay(&mut event).unwrap().branching_factor
+}
+
+#[track_caller]
+fn assert_refused(settings: &Settings, cause: &str) {
+    let error = Decayer::new(settings).err().expect(cause).to_string();
+    assert!(error.contains(cause), "{error}");
+}
+
+#[test]
+fn partial_widths_match_closed_forms() {
+    let fermi = |mass: f64| 1e-10 * mass.powi(5) / (1536.0 * PI.powi(3));
+    for (decay, process, energy, ratio, tolerance) in [
+        ("six > u u", "u u > 61", 500.0, 0.25 * 500.0 / (32.0 * PI) / 20.0, 1e-10),
+        ("x > u d", "u d > 62", 400.0, 0.25 * 400.0 / (8.0 * PI) / 20.0, 1e-10),
+        ("v > e+ e-", "e- e+ > 32", 300.0, 0.16 * 300.0 / (24.0 * PI) / 10.0, 1e-10),
+        ("mu- > e- ve~ vm; set wm 1e-9", "e- ve~ > mu- vm~", 50.0, fermi(10.0) / 1e-9, 5e-3),
+        ("n > e- u d~", "e- e+ > 63 ve", 200.0, 3.0 * fermi(100.0) / 1e-3, 5e-3),
+        ("n > e+ u~ d", "e- e+ > 63 ve", 200.0, 3.0 * fermi(100.0) / 1e-3, 5e-3),
+    ] {
+        assert_close(
+            factor(&exotic(&format!("decay {decay}")), exotic_event(process, energy)),
+            ratio,
+            tolerance,
+            decay,
+        );
+    }
+}
+
+#[test]
+fn diquarks_have_their_amplitudes_and_colour_tags() {
+    for (decay, process, mass, tags) in
+        [("six > u u", "u u > 61", 500.0, [501, -502]), ("x > u d", "u d > 62", 400.0, [0, 501])]
+    {
+        let (mut decayer, mut hard) =
+            (Decayer::new(&exotic(&format!("decay {decay}"))).unwrap(), exotic_event(process, mass));
+        hard.particles[2].colours = tags;
+        let event = decayed(&mut decayer, &hard, 1);
+        assert_close(decayer.weigh(&event).unwrap().production, 0.25 * mass * mass / 6.0, 1e-10, process);
+        let mut found = [3, 4].map(|row| event.particles[row].colours);
+        found.sort_unstable();
+        // A junction starts two new lines.
+        assert_eq!(found, if tags[0] == 0 { [[502, 0], [503, 0]] } else { [[501, 0], [502, 0]] });
+    }
+}
+
+#[test]
+fn a_restriction_keeps_a_coupling_that_is_imaginary_at_its_point() {
+    let mut settings = exotic(&format!("set model {EXOTIC}-odd; decay v > e+ e- QED=2 NP=0"));
+    settings.read_header(b"<slha>\nblock new\n1 0.8\n</slha>").unwrap();
+    assert_close(factor(&settings, exotic_event("e- e+ > 32", 300.0)), 0.09 * 30.0 / (24.0 * PI), 1e-10, "V");
+}
+
+#[test]
+fn a_long_lived_parent_gets_a_lifetime() {
+    let mut decayer = Decayer::new(&exotic("set wm 1e-9; decay mu- > e- ve~ vm")).unwrap();
+    let hard = exotic_event("e- ve~ > mu- vm~", 50.0);
+    let lifetimes: Mean =
+        (0..4000).map(|number| row(&decayed(&mut decayer, &hard, number), "mu-").lifetime).collect();
+    lifetimes.assert_is(1.973_269_8e-4, "cτ in mm");
+}
+
+#[test]
+fn impossible_decays_are_refused_at_the_start() {
+    assert_refused(&exotic("set mv 50; decay v > n ve"), "closed");
+    assert_refused(&exotic("set ws 0; decay six > u u"), "has no width");
+    assert_refused(&exotic("decay x > d~ r"), "3/2");
+    assert_refused(&exotic("decay v > n ve, (n > v ve, v > e+ e-)"), "closed");
+    assert_refused(&settings("decay h > a u u~"), "diverges");
+    assert_refused(&settings("set mass_h 400; decay h > z z"), "set width_h");
+    assert_refused(&settings("set mass_h 400; set width_h 29; decay h > a a"), "set branching_ratio");
+    let unknown = Settings::from_card(&format!("set model {EXOTIC}\ndecay t > w+ b")).unwrap_err();
+    assert!(unknown.to_string().contains("unknown particle `t`"), "{unknown}");
+}
+
+/// Against entries of the LHC Higgs Working Group's tables that the built-in model does not hold.
+#[test]
+fn higgs_ratios_are_the_working_groups() {
+    let four_leptons = |card| factor(&settings(card), event("g g > h", 125.0, &mut Dice::new(1)));
+    let (unlike, like) = (four_leptons("decay h > e+ e- mu+ mu-"), four_leptons("decay h > e+ e- e+ e-"));
+    // Its 1.240e-4 for all four-lepton states has corrections to the Z's leptonic ratio, of a few per cent.
+    assert_close(unlike + 2.0 * like, 1.240e-4, 0.08, "4 leptons");
+    assert!(
+        (1.08..1.13).contains(&(2.0 * like / unlike)),
+        "identical leptons interfere: {like} and {unlike}"
+    );
+    let hard = event_with_masses("g g > h", 128.0, &mut Dice::new(1), |_| 128.0);
+    assert_close(factor(&settings("set mass_h 128; decay h > z a"), hard), 1.785e-3, 3e-3, "128 GeV");
+}
+
+#[test]
+fn cuts_apply_and_scale_the_factor() {
+    let card = |cuts: &str| format!("set spinmode none; {cuts}; decay h > e+ e- a");
+    let hard = event("g g > h", 125.0, &mut Dice::new(1));
+    let (low, high) = ("set run_card mmll 5; set run_card mmllmax 60", "set run_card mmll 60");
+    let [low_part, high_part, whole] =
+        [low, high, "set run_card mmll 5"].map(|cuts| factor(&settings(&card(cuts)), hard.clone()));
+    assert_close(low_part + high_part, whole, 5e-3, "the two ranges");
+    let mut decayer = decayer(&card(low));
+    for event in (0..500).map(|number| decayed(&mut decayer, &hard, number)) {
+        assert!((5.0..=60.0).contains(&(row(&event, "e+").momentum + row(&event, "e-").momentum).mass()));
+    }
+}
