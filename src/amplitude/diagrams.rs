@@ -32,7 +32,7 @@ impl Diagrams {
         let outflow = model.antiparticle(process.legs[root].inflow(model));
         let closing = chosen_closing(&search, &process, rest, outflow)?;
         let (vertices, currents) = (search.vertices, needed_by(&closing, search.currents));
-        check_support(&currents, &vertices, model)?;
+        check_support(&process, &currents, &vertices, model)?;
         let (first_closing, model) = (currents.len() - closing.len(), model.clone());
         Ok((!closing.is_empty()).then_some(Self { process, model, root, vertices, currents, first_closing }))
     }
@@ -77,12 +77,25 @@ impl Diagrams {
 }
 
 /// What the engine lacks is an error only where a diagram needs it.
-fn check_support(currents: &[Current], vertices: &[Vertex], model: &Model) -> Result<()> {
+fn check_support(process: &Process, currents: &[Current], vertices: &[Vertex], model: &Model) -> Result<()> {
     let refuse = |message| Err(Error::new(ErrorKind::NoAmplitude, message));
     for current in currents {
         if model.spin(current.inflow) == Spin::ThreeHalves {
             return refuse(format!(
                 "it needs the {}, whose spin of 3/2 is not supported",
+                model.name(current.inflow)
+            ));
+        }
+        let is_vetoed = |(pdg, products)| {
+            process.rules_for(products).is_some_and(|own| own.off_shell_s_channels.contains(&pdg))
+        };
+        if model.species(current.inflow).is_some_and(|own| own.propagator.is_some())
+            && !current.sources.is_empty()
+            && current.legs.count_ones() as usize + 1 < process.legs.len()
+            && process.s_channel(model, current.legs, current.inflow).is_some_and(is_vetoed)
+        {
+            return refuse(format!(
+                "`$` cannot veto the {}, which has a propagator of its own",
                 model.name(current.inflow)
             ));
         }

@@ -15,7 +15,7 @@ use super::process::LegSet;
 use super::program::{Kernel, Rank};
 use super::recipe::{Ingredient, LEFT, Piece, RIGHT, recipe};
 use super::search::{Current, Vertex};
-use crate::model::{Model, Monomial, Spin, Strength, tensor_numerator};
+use crate::model::{Model, Monomial, Spin, Strength, WidthScheme, complex_mass, tensor_numerator};
 
 /// A fermion's left- and right-handed parts, or a tensor's four vectors. Others have one part. `None` vanishes.
 pub(super) type Parts = [Option<Value>; 4];
@@ -213,7 +213,12 @@ impl<'a> Equations<'a> {
         let (is_timelike, spin) = (process.s_channel(model, current.legs, code).is_some(), model.spin(code));
         let ingredients = self.numerators.entry((code, is_timelike)).or_insert_with(|| {
             let structure = match model.species(code).and_then(|species| species.propagator.as_ref()) {
-                Some(own) => if is_timelike { &own.timelike } else { &own.spacelike }.clone(),
+                Some(own) => if is_timelike || model.theory.widths != WidthScheme::Timelike {
+                    &own.timelike
+                } else {
+                    &own.spacelike
+                }
+                .clone(),
                 None => tensor_numerator(model.mass(code)),
             };
             recipe(&structure, &[spin; 2], 0, false).into()
@@ -235,7 +240,11 @@ impl<'a> Equations<'a> {
             let is_vetoed = |(pdg, products)| {
                 process.rules_for(products).is_some_and(|rules| rules.off_shell_s_channels.contains(&pdg))
             };
-            let unnamed = s_channel.filter(|own| process.resonance_of(own.1).is_none());
+            // A species that is external too must keep its real mass, or gauge invariance is lost.
+            let scheme =
+                if process.floating.contains(&code) { WidthScheme::Timelike } else { model.theory.widths };
+            let is_always_wide = scheme != WidthScheme::Timelike;
+            let unnamed = s_channel.filter(|own| !is_always_wide && process.resonance_of(own.1).is_none());
             let sum = self.inputs.sum_of(current.legs);
             self.inputs.propagators.push(Propagator {
                 slot,
@@ -244,7 +253,9 @@ impl<'a> Equations<'a> {
                 mass: if process.is_massive(model, code) { model.mass(code) } else { 0.0 },
                 floating: process.floating.iter().position(|&own| own == code),
                 mass_sign: model.mass_sign(code),
-                width: if s_channel.is_some() { model.width(code) } else { 0.0 },
+                complex_mass: (scheme == WidthScheme::ComplexMass && process.is_massive(model, code))
+                    .then(|| complex_mass(model.mass(code), model.width(code))),
+                width: if s_channel.is_some() || is_always_wide { model.width(code) } else { 0.0 },
                 is_vetoed: s_channel.is_some_and(is_vetoed),
                 products: unnamed.map_or(0, |own| own.1),
             });

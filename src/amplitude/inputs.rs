@@ -45,6 +45,8 @@ pub(super) struct Propagator {
     /// The index of the point's mass that replaces it.
     pub floating: Option<usize>,
     pub mass_sign: f64,
+    /// What replaces the mass in the numerator.
+    pub complex_mass: Option<Complex64>,
     pub width: f64,
     pub is_vetoed: bool,
     /// The legs that must together be lighter than the pole for the width to count.
@@ -235,10 +237,15 @@ impl Propagator {
         } else {
             (1.0 / offset).into()
         };
-        splat(&[inverse, inverse * (mass * self.mass_sign)], memory);
+        splat(
+            &[inverse, self.complex_mass.map_or(inverse * mass, |own| inverse * own) * self.mass_sign],
+            memory,
+        );
         let factor = match self.kind {
             LegKind::MasslessFermion | LegKind::MassiveFermion => inverse,
-            LegKind::MassiveVector => inverse / (mass * mass),
+            LegKind::MassiveVector => {
+                self.complex_mass.map_or(inverse / (mass * mass), |own| inverse / (own * own))
+            }
             _ => return inverse.l1_norm(),
         };
         splat(&light_cone(momentum).map(|component| component * factor), &mut memory[2..]);

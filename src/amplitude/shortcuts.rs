@@ -11,7 +11,7 @@ use super::layout::{LegKind, Shortcuts};
 use super::process::members;
 use super::program::Program;
 use super::search::Vertex;
-use crate::model::{Model, Monomial, Strength, Tensor};
+use crate::model::{Model, Monomial, Strength, Tensor, WidthScheme};
 
 /// Smaller processes gain nothing from single precision.
 const LEGS_FOR_SINGLE: usize = 5;
@@ -36,7 +36,8 @@ pub(super) fn allowed_by(diagrams: &Diagrams) -> Shortcuts {
         currents.iter().flat_map(|own| &own.sources).map(|source| source.vertex).collect();
     used.sort_unstable();
     used.dedup();
-    let has_mirror = currents.iter().all(|own| is_plain(own.inflow))
+    let has_mirror = model.theory.widths == WidthScheme::Timelike
+        && currents.iter().all(|own| is_plain(own.inflow))
         && diagrams.propagators().all(has_no_width)
         && process.legs.iter().all(|leg| !leg.open || has_known_image(kind(leg.pdg)))
         && used.iter().all(|&vertex| is_own_image(&vertices[vertex], model));
