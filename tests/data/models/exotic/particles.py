@@ -1,12 +1,6 @@
 # A model whose amplitudes have closed forms: a sextet, a baryon-number violating triplet, a Majorana fermion and contact terms.
-from object_library import Parameter, Particle
-
-ZERO = Parameter('ZERO', 'internal', 'real', '0.0', '0')
-for name, block, code, value in [('MS', 'MASS', 61, 500), ('MX', 'MASS', 62, 400), ('MN', 'MASS', 63, -100), ('MM', 'MASS', 13, 10),
-                                 ('MV', 'MASS', 32, 300), ('WS', 'DECAY', 61, 20), ('WX', 'DECAY', 62, 20), ('WN', 'DECAY', 63, 1e-3),
-                                 ('WM', 'DECAY', 13, 1e-14), ('WV', 'DECAY', 32, 10), ('cosine', 'NEW', 1, 0.6)]:
-    Parameter(name, 'external', 'real', value, name, lhablock=block, lhacode=[code])
-sine = Parameter('sine', 'internal', 'real', 'cmath.sqrt(1 - cosine**2)', 's')
+from object_library import Particle
+from parameters import ZERO
 
 d = Particle(1, 'd', 'd~', 2, 3, ZERO, ZERO, 'd', 'd~', -1/3)
 u = Particle(2, 'u', 'u~', 2, 3, ZERO, ZERO, 'u', 'u~', 2/3)
