@@ -49,6 +49,7 @@ module spindecay
     procedure :: set_event_number, set_label, set_g, set_born
     procedure :: set_matrix_elements, set_random
     procedure :: get_count, get_parameter, get_branching_factor, get_summary, get_new_remarks
+    procedure :: get_weights, get_weight_name, get_weight_correction, get_lifetimes, find_density, get_density
   end type
 
 contains
@@ -281,6 +282,115 @@ contains
     remarks = ''
     call keep(self, c_new_remarks(self%handle, merge(1, 0, at_end), text), status)
     if (status == spindecay_ok) call from_c(text, remarks)
+  end subroutine
+
+  subroutine get_weights(self, ratios, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), allocatable, intent(out) :: ratios(:)
+    integer, intent(out) :: status
+    integer(c_int) :: count
+    type(c_ptr) :: values
+    count = 0
+    values = c_null_ptr
+    call keep(self, c_weights(self%handle, count, values), status)
+    call copy_reals(values, count, ratios)
+  end subroutine
+
+  ! Of the weight with this number, counted from 1.
+  subroutine get_weight_name(self, number, name, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(in) :: number
+    character(:), allocatable, intent(out) :: name
+    integer, intent(out) :: status
+    character(:), allocatable :: lines
+    type(c_ptr) :: text
+    integer :: start, i
+    text = c_null_ptr
+    name = ''
+    call keep(self, c_weight_names(self%handle, text), status)
+    if (status /= spindecay_ok) return
+    call from_c(text, lines)
+    start = 1
+    do i = 2, min(number, len(lines))
+      start = start + index(lines(start:), c_new_line)
+    end do
+    if (number >= 1) name = lines(start:start + index(lines(start:), c_new_line) - 2)
+    if (len(name) > 0) return
+    status = spindecay_error_argument
+    self%message = 'there is no weight with that number'
+  end subroutine
+
+  subroutine get_weight_correction(self, id, factor, status)
+    class(spindecay_decayer), intent(inout) :: self
+    character(*), intent(in) :: id
+    real(c_double), intent(out) :: factor
+    integer, intent(out) :: status
+    factor = 1
+    call keep(self, c_weight_correction(self%handle, to_c(id), factor), status)
+  end subroutine
+
+  ! Those that decay_arrays has just drawn, in mm, for each row.
+  subroutine get_lifetimes(self, lifetimes, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), allocatable, intent(out) :: lifetimes(:)
+    integer, intent(out) :: status
+    integer(c_int) :: count
+    type(c_ptr) :: origins, values
+    count = 0
+    origins = c_null_ptr
+    values = c_null_ptr
+    call keep(self, c_row_details(self%handle, count, origins, values), status)
+    call copy_reals(values, count, lifetimes)
+  end subroutine
+
+  subroutine find_density(self, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
+    class(spindecay_decayer), intent(inout) :: self
+    integer(c_int), intent(in) :: count, pdg(count), statuses(count), mothers(2, count)
+    real(c_double), intent(in) :: momenta(5, count), spins(count)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: process_id
+    real(c_double), intent(in), optional :: alpha_s
+    integer(c_int) :: id
+    real(c_double) :: coupling
+    id = 0
+    if (present(process_id)) id = process_id
+    coupling = 0
+    if (present(alpha_s)) coupling = alpha_s
+    call keep(self, c_find_density(self%handle, count, pdg, statuses, mothers, momenta, spins, id, coupling), status)
+  end subroutine
+
+  ! matrix(a, b) is <a|rho|b>. On failure the arrays stay unallocated.
+  subroutine get_density(self, rows, states, matrix, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer(c_int), allocatable, intent(out) :: rows(:), states(:)
+    complex(c_double_complex), allocatable, intent(out) :: matrix(:, :)
+    integer, intent(out) :: status
+    integer(c_int) :: parents
+    integer(c_int), pointer :: integers(:)
+    complex(c_double_complex), pointer :: entries(:, :)
+    type(c_ptr) :: arrays(3)
+    parents = 0
+    arrays = c_null_ptr
+    call keep(self, c_density(self%handle, parents, arrays(1), arrays(2), arrays(3)), status)
+    if (status /= spindecay_ok) return
+    call c_f_pointer(arrays(1), integers, [parents])
+    allocate (rows(parents), source=integers)
+    call c_f_pointer(arrays(2), integers, [parents])
+    allocate (states(parents), source=integers)
+    call c_f_pointer(arrays(3), entries, [product(states), product(states)])
+    allocate (matrix(size(entries, 1), size(entries, 1)))
+    matrix(:, :) = transpose(entries)
+  end subroutine
+
+  subroutine copy_reals(start, count, copy)
+    type(c_ptr), intent(in) :: start
+    integer(c_int), intent(in) :: count
+    real(c_double), allocatable, intent(out) :: copy(:)
+    real(c_double), pointer :: values(:)
+    allocate (copy(count))
+    if (count == 0) return
+    call c_f_pointer(start, values, [count])
+    copy(:) = values
   end subroutine
 
   ! Keeps the status of a C function, and its message if it failed.

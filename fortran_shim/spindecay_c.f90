@@ -130,6 +130,50 @@ module spindecay_c
       type(c_ptr), intent(inout) :: remarks
     end function
 
+    integer(c_int) function c_weight_names(handle, names) bind(c, name='spindecay_weight_names')
+      import
+      type(c_ptr), value :: handle
+      type(c_ptr), intent(inout) :: names
+    end function
+
+    integer(c_int) function c_weights(handle, count, ratios) bind(c, name='spindecay_weights')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(inout) :: count
+      type(c_ptr), intent(inout) :: ratios
+    end function
+
+    integer(c_int) function c_weight_correction(handle, id, factor) bind(c, name='spindecay_weight_correction')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: id(*)
+      real(c_double), intent(inout) :: factor
+    end function
+
+    integer(c_int) function c_row_details(handle, count, origins, lifetimes) bind(c, name='spindecay_row_details')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(inout) :: count
+      type(c_ptr), intent(inout) :: origins, lifetimes
+    end function
+
+    integer(c_int) function c_find_density(handle, count, pdg, status, mothers, momenta, spins, process_id, alpha_s) &
+        bind(c, name='spindecay_find_density')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: count, process_id
+      integer(c_int), intent(in) :: pdg(*), status(*), mothers(2, *)
+      real(c_double), intent(in) :: momenta(5, *), spins(*)
+      real(c_double), value :: alpha_s
+    end function
+
+    integer(c_int) function c_density(handle, parents, rows, states, matrix) bind(c, name='spindecay_density')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(inout) :: parents
+      type(c_ptr), intent(inout) :: rows, states, matrix
+    end function
+
     integer(c_size_t) function c_strlen(string) bind(c, name='strlen')
       import
       type(c_ptr), value :: string

@@ -85,6 +85,14 @@ contains
     call print_remarks(.true.)
   end subroutine
 
+  subroutine check_room(fits, what, status)
+    logical, intent(in) :: fits
+    character(*), intent(in) :: what
+    integer, intent(out) :: status
+    status = merge(spindecay_ok, spindecay_error_no_room, fits)
+    if (.not. fits) run%message = 'there is no room for ' // what
+  end subroutine
+
   ! For the calls without ISTAT, where going on would hand the host an undecayed event without a word.
   subroutine stop_on_failure(status)
     integer, intent(in) :: status
@@ -241,6 +249,60 @@ subroutine spindecay_get_branching_factor(n, id, factor, istat)
   integer, intent(out) :: istat
   factor = 1
   if (started(istat)) call run%get_branching_factor(id, factor, istat)
+end subroutine
+
+! The last event's N further weights, as ratios to its own. RATIOS has room for NMAX.
+subroutine spindecay_get_weights(nmax, n, ratios, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmax
+  integer, intent(out) :: n, istat
+  double precision, intent(inout) :: ratios(*)
+  double precision, allocatable :: all(:)
+  n = 0
+  if (.not. started(istat)) return
+  call run%get_weights(all, istat)
+  if (istat == spindecay_ok) call check_room(size(all) <= nmax, 'the weights', istat)
+  if (istat /= spindecay_ok) return
+  n = size(all)
+  ratios(:n) = all
+end subroutine
+
+subroutine spindecay_get_weight_name(i, name, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: i
+  character(*), intent(out) :: name
+  integer, intent(out) :: istat
+  character(:), allocatable :: whole
+  name = ''
+  if (.not. started(istat)) return
+  call run%get_weight_name(i, whole, istat)
+  if (istat == spindecay_ok) call check_room(len(whole) <= len(name), 'the name', istat)
+  if (istat == spindecay_ok) name = whole
+end subroutine
+
+! The last event's density matrix, if the card says `set write_density true`: its N parents' rows and numbers of
+! states, with room for NMAX, and RHO(a, b) = <a|rho|b>, which is declared as COMPLEX*16 RHO(LDRHO, LDRHO).
+subroutine spindecay_get_density(nmax, ldrho, n, irow, nstate, rho, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmax, ldrho
+  integer, intent(out) :: n, istat
+  integer, intent(inout) :: irow(*), nstate(*)
+  complex(kind(1d0)), intent(inout) :: rho(ldrho, *)
+  integer, allocatable :: rows(:), states(:)
+  complex(kind(1d0)), allocatable :: matrix(:, :)
+  n = 0
+  if (.not. started(istat)) return
+  call run%get_density(rows, states, matrix, istat)
+  if (istat /= spindecay_ok) return
+  call check_room(size(rows) <= nmax .and. size(matrix, 1) <= ldrho, 'the density matrix', istat)
+  if (istat /= spindecay_ok) return
+  n = size(rows)
+  irow(:n) = rows
+  nstate(:n) = states
+  rho(:size(matrix, 1), :size(matrix, 1)) = matrix
 end subroutine
 
 ! The cause of the last failure, padded or cut to the length of TEXT.

@@ -2,8 +2,8 @@ C     Spin-correlated decays for the internal processes of HERWIG 6.52.
 C     Compile this file with your HERWIG65.INC, link it with the Fortran
 C     shim, and call SPINDECAY_HWBGEN in place of HWBGEN.
 
-C     Showers the hard process, and decays and showers its tops, W's and
-C     Z's. EVWGT is multiplied by the branching factor. ISPD is 0 or a
+C     Showers the hard process, and decays and showers its parents.
+C     EVWGT is multiplied by the branching factor. ISPD is 0 or a
 C     status that SPINDECAY_MESSAGE explains; after a failure the event
 C     is as HWBGEN alone leaves it. Each note and warning is printed
 C     once, to standard error.
@@ -47,14 +47,17 @@ C     step before it sees the next. So the decayed record is set aside,
 C     and its steps are added to the undecayed one in turn.
       SUBROUTINE SPINDECAY_HW_STAGES(ISPD)
       INCLUDE 'HERWIG65.INC'
-      INTEGER ISPD,I,K,NOLD,IW,KW
+      INTEGER ISPD,I,K,K1,NOLD,IW,KW,IFIRST,NEXT,NQUEUE
       DOUBLE PRECISION FACTOR
 C     The undecayed record's statuses and pointers.
       INTEGER OLD(5,NMXHEP)
-C     The decayed record's codes, first daughters and momenta.
-      INTEGER KID(NMXHEP),KDA(NMXHEP)
-      DOUBLE PRECISION P(5,NMXHEP)
-      SAVE OLD,KID,KDA,P
+C     The decayed record's statuses, codes, colour partners, daughters,
+C     momenta and vertices.
+      INTEGER KST(NMXHEP),KID(NMXHEP),KCO(NMXHEP),KDA(2,NMXHEP)
+      DOUBLE PRECISION P(5,NMXHEP),V(4,NMXHEP),FLIGHT(4)
+C     The steps to come: each one's entry here, and in that record.
+      INTEGER QUEUE(2,NMXHEP)
+      SAVE OLD,KST,KID,KCO,KDA,P,V,QUEUE
       NOLD=NHEP
       DO I=1,NOLD
         OLD(1,I)=ISTHEP(I)
@@ -68,7 +71,11 @@ C     The decayed record's codes, first daughters and momenta.
       IF (NHEP.EQ.NOLD) RETURN
       DO I=1,NHEP
         KID(I)=IDHEP(I)
-        KDA(I)=JDAHEP(1,I)
+        KST(I)=ISTHEP(I)
+        KCO(I)=JMOHEP(2,I)
+        KDA(1,I)=JDAHEP(1,I)
+        KDA(2,I)=JDAHEP(2,I)
+        CALL HWVEQU(4,VHEP(1,I),V(1,I))
         CALL HWVEQU(5,PHEP(1,I),P(1,I))
 C       HERWIG expects the entries beyond NHEP to be empty.
         IF (I.GT.NOLD) THEN
@@ -87,58 +94,57 @@ C     Or HERWIG's own spin correlations would look for the parents.
       NSPN=0
 
       DO I=1,NOLD
-        IF (KDA(I).NE.OLD(4,I).AND.IERROR.EQ.0) THEN
-C         Entry IW will be the boson that is entry KW of P.
-          IW=I
-          KW=I
-          IF (ABS(IDHEP(I)).EQ.6) THEN
-            KW=KDA(KDA(I))
-            CALL SPINDECAY_HW_TOP(I,KID(KW),P(1,KW),IW)
-          ELSEIF (ISTHEP(I).EQ.120) THEN
-            KW=KDA(I)
-            CALL SPINDECAY_HW_COPY(I,190)
+        NQUEUE=0
+        IF (KDA(1,I).NE.OLD(4,I).AND.IERROR.EQ.0) THEN
+          NQUEUE=1
+          QUEUE(1,1)=I
+          QUEUE(2,1)=I
+C         The library has given it a copy, as its only daughter.
+          IF (KDA(1,I).EQ.KDA(2,I)) QUEUE(2,1)=KDA(1,I)
+        ENDIF
+        NEXT=1
+        DO WHILE (NEXT.LE.NQUEUE.AND.IERROR.EQ.0)
+          IW=QUEUE(1,NEXT)
+          KW=QUEUE(2,NEXT)
+          NEXT=NEXT+1
+          IF (KST(KW).EQ.155.OR.ISTHEP(IW).EQ.120) THEN
+            CALL SPINDECAY_HW_COPY(IW,KST(KW))
+            IF (IERROR.NE.0) RETURN
             IW=NHEP
           ENDIF
-          K=KDA(KW)
-          IF (K.GT.0.AND.IERROR.EQ.0)
-     &      CALL SPINDECAY_HW_BOSON(IW,P(1,KW),KID(K),P(1,K))
-        ENDIF
+          ISTHEP(IW)=KST(KW)
+          K1=KDA(1,KW)
+          IFIRST=NHEP+1
+          CALL HWVDIF(4,V(1,K1),V(1,KW),FLIGHT)
+          CALL SPINDECAY_HW_STEP(IW,P(1,KW),FLIGHT,K1,KDA(2,KW),KID,
+     &                           KCO,P)
+          DO K=K1,KDA(2,KW)
+            IF (KDA(1,K).GT.0.AND.IERROR.EQ.0) THEN
+              NQUEUE=NQUEUE+1
+              CALL SPINDECAY_HW_LAST(IFIRST+K-K1,QUEUE(1,NQUEUE))
+              QUEUE(2,NQUEUE)=K
+            ENDIF
+          ENDDO
+        ENDDO
       ENDDO
       END
 
-C     Decays the top in entry IT to a W and a quark, and showers them.
-C     IW is then the W's last copy.
-      SUBROUTINE SPINDECAY_HW_TOP(IT,ID,P,IW)
+C     Finds the copy of entry I that its shower has left to decay.
+      SUBROUTINE SPINDECAY_HW_LAST(I,LAST)
       INCLUDE 'HERWIG65.INC'
-      INTEGER IT,ID(2),IW,IC
-      DOUBLE PRECISION P(5,2)
-      CALL SPINDECAY_HW_COPY(IT,155)
-      IF (IERROR.NE.0) RETURN
-      IC=NHEP
-      IW=IC+1
-      CALL SPINDECAY_HW_SHOWER(IC,ID,P,IW,IC)
-      DO WHILE (IERROR.EQ.0.AND.ISTHEP(IW).NE.190)
-        IF (JDAHEP(1,IW).GT.IW) THEN
-          IW=JDAHEP(1,IW)
-        ELSE
-          CALL HWWARN('SPINDE',101)
+      INTEGER I,LAST,J,IST
+      DO LAST=NHEP,I,-1
+        IST=ISTHEP(LAST)
+        IF (IDHEP(LAST).EQ.IDHEP(I).AND.(IST.EQ.190.OR.IST.EQ.1.OR.
+     &      (IST.GE.147.AND.IST.LE.151))) THEN
+          J=LAST
+          DO WHILE (J.GT.I)
+            J=MIN(JMOHEP(1,J),J-1)
+          ENDDO
+          IF (J.EQ.I) RETURN
         ENDIF
       ENDDO
-      END
-
-C     Decays the boson in entry IW, and showers its fermions. They are
-C     given for a boson of momentum PW, from which it has recoiled.
-      SUBROUTINE SPINDECAY_HW_BOSON(IW,PW,ID,P)
-      INCLUDE 'HERWIG65.INC'
-      INTEGER IW,ID(2),K,IFIRST
-      DOUBLE PRECISION PW(5),P(5,2),REST(5),MOVED(5,2)
-      DO K=1,2
-        CALL HWULOF(PW,P(1,K),REST)
-        CALL HWULOB(PHEP(1,IW),REST,MOVED(1,K))
-      ENDDO
-      ISTHEP(IW)=195
-      IFIRST=NHEP+1
-      CALL SPINDECAY_HW_SHOWER(IW,ID,MOVED,IFIRST+1,IFIRST)
+      CALL HWWARN('SPINDE',101)
       END
 
 C     Appends a copy of entry I with status IST, which takes over its
@@ -174,31 +180,44 @@ C       The particle of a 2 -> 1 process is also its centre of mass.
       JDAHEP(2,I)=NHEP
       END
 
-C     Appends two products of entry IM, with the colour partners JC1 and
-C     JC2, and showers them.
-      SUBROUTINE SPINDECAY_HW_SHOWER(IM,ID,P,JC1,JC2)
+C     Appends the entries K1 to K2 of the decayed record as products of
+C     entry IM, and showers them. They are given for a parent of
+C     momentum PM, from which it has recoiled, and of this FLIGHT.
+      SUBROUTINE SPINDECAY_HW_STEP(IM,PM,FLIGHT,K1,K2,KID,KCO,P)
       INCLUDE 'HERWIG65.INC'
-      INTEGER IM,ID(2),JC1,JC2,K
-      DOUBLE PRECISION P(5,2),FLIGHT(4)
+      INTEGER IM,K1,K2,KID(*),KCO(*),K,J,SHIFT
+      DOUBLE PRECISION PM(5),FLIGHT(4),P(5,*),REST(5),PATH(4)
       CHARACTER*8 NAME
-      IF (NHEP+2.GT.NMXHEP) THEN
+      IF (NHEP+K2-K1+1.GT.NMXHEP) THEN
         CALL HWWARN('SPINDE',100)
         RETURN
       ENDIF
-      CALL HWUDKL(IDHW(IM),PHEP(1,IM),FLIGHT)
-      DO K=1,2
+      IF (FLIGHT(4).GT.ZERO) THEN
+        CALL HWVSCA(4,FLIGHT(4)/PM(4),PHEP(1,IM),PATH)
+      ELSE
+        CALL HWUDKL(IDHW(IM),PHEP(1,IM),PATH)
+      ENDIF
+      SHIFT=NHEP+1-K1
+      JDAHEP(1,IM)=K1+SHIFT
+      JDAHEP(2,IM)=K2+SHIFT
+      DO K=K1,K2
         NHEP=NHEP+1
-        JDAHEP(K,IM)=NHEP
-        ISTHEP(NHEP)=112+K
-        IDHEP(NHEP)=ID(K)
+        ISTHEP(NHEP)=113+MIN(K-K1,1)
+        IDHEP(NHEP)=KID(K)
         CALL HWUIDT(1,IDHEP(NHEP),IDHW(NHEP),NAME)
+C       HERWIG's code for a particle that it does not know.
+        IF (IDHW(NHEP).EQ.20) CALL HWWARN('SPINDE',102)
         JMOHEP(1,NHEP)=IM
-        JMOHEP(2,NHEP)=JC1
-        IF (K.EQ.2) JMOHEP(2,NHEP)=JC2
+        JMOHEP(2,NHEP)=IM
+        IF (KCO(K).GE.K1) JMOHEP(2,NHEP)=KCO(K)+SHIFT
         JDAHEP(1,NHEP)=0
-        JDAHEP(2,NHEP)=JMOHEP(2,NHEP)
-        CALL HWVEQU(5,P(1,K),PHEP(1,NHEP))
-        CALL HWVSUM(4,VHEP(1,IM),FLIGHT,VHEP(1,NHEP))
+        JDAHEP(2,NHEP)=IM
+        DO J=K1,K2
+          IF (KCO(J).EQ.K) JDAHEP(2,NHEP)=J+SHIFT
+        ENDDO
+        CALL HWULOF(PM,P(1,K),REST)
+        CALL HWULOB(PHEP(1,IM),REST,PHEP(1,NHEP))
+        CALL HWVSUM(4,VHEP(1,IM),PATH,VHEP(1,NHEP))
       ENDDO
       EMSCA=PHEP(5,IM)
       CALL HWBGEN

@@ -343,6 +343,71 @@ int spindecay_new_remarks(spindecay_handle *handle,
                           int at_end,
                           const char **remarks);
 
+/**
+ * Gives the names of the weights that the card adds, one a line. Those of `reweight` are known from the start, and
+ * those of polarisations are appended as each set of parents is first decayed. The text is valid until this is called
+ * again on the handle, or the handle is freed.
+ */
+int spindecay_weight_names(spindecay_handle *handle,
+                           const char **names);
+
+/**
+ * Gives those weights for the event last decayed, as ratios to its weight after the branching factor. They are valid
+ * until the handle is given another event. After a failure there are none.
+ */
+int spindecay_weights(spindecay_handle *handle,
+                      int *count,
+                      const double **ratios);
+
+/**
+ * Gives the factor, beside the branching factor, that makes the input's weight `id` follow the last decay. It is 1
+ * unless the header declares that weight with the parameters of MadGraph's reweighting.
+ */
+int spindecay_weight_correction(spindecay_handle *handle,
+                                const char *id,
+                                double *factor);
+
+/**
+ * Gives, for each row that `spindecay_decay_arrays`, `_hepeup` or `_record` has just written, the number that it had
+ * before (0 for a product) and the proper lifetime in mm that was drawn for it (0 for none). The arrays are valid until
+ * this is called again on the handle, or the handle is freed.
+ */
+int spindecay_row_details(spindecay_handle *handle,
+                          int *count,
+                          const int **origins,
+                          const double **lifetimes);
+
+/**
+ * Finds the spin density matrix of an undecayed event, for `spindecay_density`, and neither decays nor counts it. The
+ * arguments are as in `spindecay_decay_arrays`, and `spins` may be null.
+ */
+int spindecay_find_density(spindecay_handle *handle,
+                           int count,
+                           const int *pdg,
+                           const int *status,
+                           const int *mothers,
+                           const double *momenta,
+                           const double *spins,
+                           int process_id,
+                           double alpha_s);
+
+/**
+ * Gives the last event's production density matrix, after `spindecay_find_density`, or after any decay if the card says
+ * `set write_density true`. `rows` are the parents' numbers, and `states` their 2s + 1. `matrix` has the real and
+ * imaginary part of each <a|rho|b>, with b varying fastest, and in each index the last parent's state. Its trace is 1.
+ * The arrays are valid until this is called again, or the handle is given another event.
+ *
+ * A boost without rotation leads to the rest frame of all outgoing particles, and another from there to each parent's.
+ * z' is the parent's direction in the first, y' is along z x z', and x' is y' x z'. A parent at rest has z' = z, and one
+ * along the beam y' = y. The states are |s, m> along those axes, with Condon and Shortley's phases and with m falling
+ * from s to -s, for particles and antiparticles alike.
+ */
+int spindecay_density(spindecay_handle *handle,
+                      int *parents,
+                      const int **rows,
+                      const int **states,
+                      const double **matrix);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
@@ -13,6 +14,7 @@
 #include <functional>
 #include <limits>
 #include <memory>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -60,6 +62,25 @@ struct Particle {
 };
 
 using Event = std::vector<Particle>;
+
+/// For each row that a decay has written.
+struct RowDetails {
+  /// The number that it had before; 0 for a product.
+  std::vector<int> origins;
+  /// The proper lifetime in mm that was drawn for it; 0 for none.
+  std::vector<double> lifetimes;
+};
+
+/// The parents' production density matrix, in the basis that `spindecay_density` states.
+struct Density {
+  /// Each parent's row, counted from 1, and its 2s + 1.
+  std::vector<int> rows, states;
+  std::size_t dimension = 1;
+  std::vector<std::complex<double>> matrix;
+
+  /// <a|rho|b>. In an index, the last parent's state varies fastest.
+  std::complex<double> operator()(std::size_t a, std::size_t b) const { return matrix[a * dimension + b]; }
+};
 
 namespace detail {
 
@@ -230,6 +251,60 @@ class Decayer {
   void set_random(std::function<double()> random) {
     check(spindecay_set_random(handle(), random ? &detail::Callbacks::call_random : nullptr, callbacks_.get()));
     callbacks_->random = std::move(random);
+  }
+
+  std::vector<std::string> weight_names() const {
+    const char* text = nullptr;
+    check(spindecay_weight_names(handle(), &text));
+    std::istringstream lines(text);
+    std::vector<std::string> names;
+    for (std::string name; std::getline(lines, name);) names.push_back(name);
+    return names;
+  }
+
+  /// Of the event last decayed, as ratios to its weight after the branching factor.
+  std::vector<double> weights() const {
+    int size = 0;
+    const double* ratios = nullptr;
+    check(spindecay_weights(handle(), &size, &ratios));
+    return std::vector<double>(ratios, ratios + size);
+  }
+
+  double weight_correction(const std::string& id) const {
+    double factor = 1;
+    check(spindecay_weight_correction(handle(), id.c_str(), &factor));
+    return factor;
+  }
+
+  /// Of an undecayed event, with no decay.
+  Density density(const Event& event, int process_id = 0, double alpha_s = 0) {
+    columns_.load(event, event.size() + 1);
+    check_decay(spindecay_find_density(handle(), static_cast<int>(event.size()), columns_.pdg.data(),
+                                       columns_.status.data(), columns_.mothers.data(), columns_.momenta.data(),
+                                       columns_.spins.data(), process_id, alpha_s));
+    return density();
+  }
+
+  /// Of the event last decayed, if the card says `set write_density true`.
+  Density density() const {
+    int parents = 0;
+    const int *rows = nullptr, *states = nullptr;
+    const double* parts = nullptr;
+    check(spindecay_density(handle(), &parents, &rows, &states, &parts));
+    Density found;
+    found.rows.assign(rows, rows + parents);
+    found.states.assign(states, states + parents);
+    for (int own : found.states) found.dimension *= static_cast<std::size_t>(own);
+    for (std::size_t i = 0; i < found.dimension * found.dimension; ++i) found.matrix.emplace_back(parts[2 * i], parts[2 * i + 1]);
+    return found;
+  }
+
+  RowDetails row_details() const {
+    int rows = 0;
+    const int* origins = nullptr;
+    const double* lifetimes = nullptr;
+    check(spindecay_row_details(handle(), &rows, &origins, &lifetimes));
+    return {std::vector<int>(origins, origins + rows), std::vector<double>(lifetimes, lifetimes + rows)};
   }
 
   std::uint64_t count(const std::string& name) const {

@@ -9,6 +9,7 @@ add_program(fortran77_one_line shower.f upevnt_edited.f LINK fortran_reader PkgC
 add_program(fortran77_calls calls.f LINK fortran_reader spindecay::fortran)
 add_program(fortran2008_hepeup hepeup.f90 LINK fortran_reader spindecay::fortran)
 add_program(fortran2008_module module.f90 LINK PkgConfig::spindecay_fortran_pc)
+add_program(fortran_spin spin.f90 LINK spindecay::fortran ARGUMENTS "${PROJECT_SOURCE_DIR}/../tests/data/models/toy")
 set_source_files_properties(hepeup.f90 module.f90 PROPERTIES COMPILE_OPTIONS -std=f2008)
 set_tests_properties(fortran77_one_line PROPERTIES ENVIRONMENT SPINDECAY_CARD=dilepton.card)
 

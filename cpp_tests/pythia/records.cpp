@@ -116,9 +116,25 @@ void check_failures() {
   CHECK(status == SPINDECAY_ERROR_NO_AMPLITUDE);
 }
 
+// A long-lived Higgs boson with four products, and the Z's polarisation weights.
+void check_lifetime_and_weights() {
+  Run run({"HiggsSM:ffbar2HZ = on", "PartonLevel:all = off"},
+          "decay h > e+ ve mu- vm~; set width_h 1e-13; decay z > e+ e-; set keep_weight_for_polarization_vector [0,T]");
+  CHECK(run.pythia.init() && run.pythia.next());
+  const Pythia8::Event& process = run.pythia.process;
+  check_tree(process);
+  const Pythia8::Particle& higgs = process[5];
+  CHECK(higgs.id() == 25 && higgs.daughterList().size() == 4 && higgs.tau() > 1e-6);
+  CHECK((process[higgs.daughter2()].vProd() - higgs.vDec()).pAbs() == 0);
+  const std::vector<double>& weights = run.hook->weights();
+  CHECK(weights.size() == 3 && run.hook->decayer().weight_names()[1] == "ms_pol_23:0");
+  CHECK_NEAR(weights[0] + weights[1] + weights[2], 1, 1e-12);
+}
+
 }  // namespace
 
 int main() {
+  check_lifetime_and_weights();
   check_correlation({"Top:gg2ttbar = on", "Top:qqbar2ttbar = on"}, 6000);
   check_header();
   check_failures();

@@ -6,10 +6,12 @@
 #include <HepMC3/GenCrossSection.h>
 #include <HepMC3/GenEvent.h>
 #include <HepMC3/GenParticle.h>
+#include <HepMC3/GenRunInfo.h>
 #include <HepMC3/GenVertex.h>
 
 #include <cmath>
 #include <iterator>
+#include <locale>
 #include <sstream>
 
 #include "../spindecay.hpp"
@@ -28,7 +30,8 @@ class HepMC3Decayer : public Decayer {
   using Decayer::decay;
 
   /// Gives the last copy of each top, W and Z status 2 and a decay vertex, and returns the branching factor. Unless the
-  /// card says `set scale_weights false`, that multiplies the weights, and its mean so far the cross section.
+  /// card says `set scale_weights false`, that multiplies the weights, and its mean so far the cross section. The
+  /// card's own weights are appended under their names, and its density matrix is the attribute `spindecay_density`.
   double decay(HepMC3::GenEvent& event) {
     const double units_per_gev = event.momentum_unit() == HepMC3::Units::MEV ? 1000 : 1;
     std::vector<HepMC3::GenParticlePtr> particles = event.particles();
@@ -56,7 +59,15 @@ class HepMC3Decayer : public Decayer {
     // What was not moved to `kept` is an old decay under `redecay`.
     for (const HepMC3::GenParticlePtr& old_product : particles) event.remove_particle(old_product);
     while (kept.size() < after.size()) kept.push_back(add_product(event, after[kept.size()], kept, units_per_gev));
-    if (!before.empty()) scale_weights(event, scale);
+    const std::vector<double> lifetimes = row_details().lifetimes;
+    for (std::size_t row = 0; row < lifetimes.size(); ++row) {
+      if (lifetimes[row] > 0 && kept[row]->end_vertex()) displace(event, *kept[row], lifetimes[row]);
+    }
+    if (!before.empty()) {
+      scale_weights(event, scale);
+      add_weights(event);
+      add_density(event, after);
+    }
     print_remarks();
     return factor;
   }
@@ -111,6 +122,65 @@ class HepMC3Decayer : public Decayer {
     return product;
   }
 
+  static void displace(const HepMC3::GenEvent& event, HepMC3::GenParticle& parent, double lifetime) {
+    const double units_per_mm = event.length_unit() == HepMC3::Units::CM ? 0.1 : 1;
+    const HepMC3::GenVertexPtr start = parent.production_vertex();
+    const HepMC3::FourVector flight = parent.momentum() * (lifetime * units_per_mm / parent.momentum().m());
+    parent.end_vertex()->set_position((start ? start->position() : event.event_pos()) + flight);
+  }
+
+  /// Corrects the input's weights for other couplings, and appends the card's.
+  void add_weights(HepMC3::GenEvent& event) {
+    const std::vector<double> ratios = weights();
+    std::vector<double> values = event.weights();
+    if (event.run_info() != extended_run_ || !extended_run_) {
+      given_run_ = event.run_info();
+      given_names_ = given_run_ ? given_run_->weight_names() : std::vector<std::string>();
+    }
+    for (std::size_t i = 0; i < std::min(values.size(), given_names_.size()); ++i) {
+      values[i] *= weight_correction(given_names_[i]);
+    }
+    if (!ratios.empty()) {
+      if (values.empty()) values.push_back(1);
+      // An event that is filled again may still have the last one's.
+      if (event.run_info() == extended_run_ && extended_run_) values.resize(given_names_.size());
+      while (given_names_.size() < values.size()) {
+        given_names_.push_back(given_names_.empty() ? "Default" : std::to_string(given_names_.size()));
+      }
+      values.resize(given_names_.size(), values.front());
+      const double nominal = values.front();
+      for (double ratio : ratios) values.push_back(nominal * ratio);
+      event.set_run_info(run_with_new_names());
+    }
+    event.weights() = values;
+  }
+
+  /// A copy, since a generator attaches one object to all its events.
+  std::shared_ptr<HepMC3::GenRunInfo> run_with_new_names() {
+    std::vector<std::string> names = given_names_;
+    for (const std::string& name : weight_names()) names.push_back(name);
+    if (!extended_run_ || extended_run_->weight_names() != names) {
+      extended_run_ = given_run_ ? std::make_shared<HepMC3::GenRunInfo>(*given_run_) : std::make_shared<HepMC3::GenRunInfo>();
+      extended_run_->set_weight_names(names);
+    }
+    return extended_run_;
+  }
+
+  /// As the command writes it.
+  void add_density(HepMC3::GenEvent& event, const Event& rows) const {
+    int parents = 0;
+    const int *numbers = nullptr, *states = nullptr;
+    const double* parts = nullptr;
+    if (spindecay_density(handle(), &parents, &numbers, &states, &parts) != SPINDECAY_OK) return;
+    std::ostringstream text;
+    text.imbue(std::locale::classic());
+    text.precision(10);
+    text << parents;
+    for (int i = 0; i < parents; ++i) text << ' ' << rows[static_cast<std::size_t>(numbers[i] - 1)].pdg << ' ' << states[i];
+    for (const std::complex<double>& entry : density().matrix) text << ' ' << entry.real() << ' ' << entry.imag();
+    event.add_attribute("spindecay_density", std::make_shared<HepMC3::StringAttribute>(text.str()));
+  }
+
   void scale_weights(HepMC3::GenEvent& event, double scale) {
     const double nominal = event.weights().empty() ? 1 : event.weights().front();
     if (std::isfinite(nominal)) {
@@ -150,6 +220,9 @@ class HepMC3Decayer : public Decayer {
   }
 
   double weights_ = 0, scaled_weights_ = 0;
+  /// The host's run and the names of its weights, and the copy that has ours too.
+  std::shared_ptr<HepMC3::GenRunInfo> given_run_, extended_run_;
+  std::vector<std::string> given_names_;
 };
 
 }  // namespace spindecay

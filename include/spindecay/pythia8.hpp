@@ -30,6 +30,9 @@ class PythiaHook : public Pythia8::UserHooks {
   /// That of the present event. Pythia's weights and cross sections do not include it.
   double branching_factor() const noexcept { return branching_factor_; }
 
+  /// The card's weights for the present event, as ratios to its own. `decayer().weight_names()` names them.
+  const std::vector<double>& weights() const noexcept { return weights_; }
+
   /// There is one from `Pythia::init` on.
   Decayer& decayer() {
     if (!is_initialised_) throw Error(SPINDECAY_ERROR_NULL, "the hook has no decayer before Pythia::init");
@@ -56,31 +59,28 @@ class PythiaHook : public Pythia8::UserHooks {
     if (decayer_) decayer_->print_remarks(true);
   }
 
-  void onBeginEvent() override { branching_factor_ = 1; }
+  void onBeginEvent() override {
+    branching_factor_ = 1;
+    weights_.clear();
+  }
+
   bool canVetoResonanceDecays() override { return true; }
 
   /// Pythia has decayed everything by now. Those of its decays that the card does not replace are kept.
   bool doVetoResonanceDecays(Pythia8::Event& process) override {
     if (!load(process)) return false;
-    const double factor = decayer().decay_hepeup(&block_, capacity);
+    const double factor = decayer().decay(rows_, infoPtr->isLHA() ? infoPtr->codeSub() : 0, infoPtr->alphaS());
     decayer_->print_remarks();
     // A second hard process has a record of its own. Otherwise a second call means that Pythia has started anew.
     if (!main_record_) main_record_ = &process;
     branching_factor_ = &process == main_record_ ? factor : branching_factor_ * factor;
+    if (&process == main_record_) weights_ = decayer_->weights();
     store(process);
     return false;
   }
 
  private:
-  enum { capacity = 500, incoming = -21, decayed = -22, outgoing = 23 };
-
-  /// /HEPEUP/. VTIMUP follows its row and is 0 for products, so it holds each row's place in Pythia's record.
-  struct Block {
-    int nup, idprup;
-    double xwgtup, scalup, aqedup, aqcdup;
-    int idup[capacity], istup[capacity], mothup[capacity][2], icolup[capacity][2];
-    double pup[capacity][5], vtimup[capacity], spinup[capacity];
-  };
+  enum { incoming = -21, decayed = -22, outgoing = 23 };
 
   Decayer make_decayer() const {
     if (!flag("ProcessLevel:resonanceDecays")) {
@@ -102,32 +102,24 @@ class PythiaHook : public Pythia8::UserHooks {
     return slha.str();
   }
 
-  /// Fills the block with the record as it was before Pythia's decays. Returns whether it has a hard process.
+  /// Fills the rows with the record as it was before Pythia's decays. Returns whether it has a hard process.
   bool load(Pythia8::Event& process) {
     end_ = process.savedSizeValue();
     for (first_ = 1; first_ < end_ && process[first_].status() != incoming;) ++first_;
-    if (end_ - first_ > capacity) throw Error(SPINDECAY_ERROR_COUNT, "the hard process has more than 500 rows");
-    block_.nup = end_ - first_;
-    block_.idprup = infoPtr->isLHA() ? infoPtr->codeSub() : 0;
-    block_.xwgtup = 1;
-    block_.aqcdup = infoPtr->alphaS();
+    rows_.clear();
     highest_tag_ = 0;
-    for (int row = 0; row < block_.nup; ++row) {
-      const Pythia8::Particle& particle = process[first_ + row];
+    for (int i = first_; i < end_; ++i) {
+      const Pythia8::Particle& particle = process[i];
       const bool was_final = particle.isFinal() || particle.daughter1() >= end_;
-      const double momentum[5] = {particle.px(), particle.py(), particle.pz(), particle.e(), particle.m()};
-      block_.idup[row] = particle.id();
-      block_.istup[row] = particle.status() == incoming ? -1 : was_final ? 1 : 2;
-      block_.mothup[row][0] = std::max(particle.mother1() - first_ + 1, 0);
-      block_.mothup[row][1] = std::max(particle.mother2() - first_ + 1, 0);
-      block_.icolup[row][0] = particle.col();
-      block_.icolup[row][1] = particle.acol();
-      std::copy_n(momentum, 5, block_.pup[row]);
-      block_.vtimup[row] = first_ + row;
-      block_.spinup[row] = particle.pol();
+      Particle row(particle.id(), particle.status() == incoming ? -1 : was_final ? 1 : 2,
+                   {{particle.px(), particle.py(), particle.pz(), particle.e(), particle.m()}});
+      row.mothers = {{std::max(particle.mother1() - first_ + 1, 0), std::max(particle.mother2() - first_ + 1, 0)}};
+      row.colours = {{particle.col(), particle.acol()}};
+      row.spin = particle.pol();
+      rows_.push_back(row);
       highest_tag_ = std::max({highest_tag_, particle.col(), particle.acol()});
     }
-    return block_.nup > 0;
+    return !rows_.empty();
   }
 
   void store(Pythia8::Event& process) {
@@ -136,43 +128,42 @@ class PythiaHook : public Pythia8::UserHooks {
     process.popBack(process.size() - first_);
     still_final_.assign(old_.size(), 0);
     new_tags_.clear();
-    for (int row = 0; row < block_.nup; ++row) {
-      if (block_.vtimup[row] > 0) {
-        append_given_row(process, row);
+    const RowDetails details = decayer_->row_details();
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      if (const int origin = details.origins[row]) {
+        append_given_row(process, rows_[row], static_cast<std::size_t>(place_of(origin)));
       } else {
-        append_product(process, row);
+        append_product(process, rows_[row]);
       }
+      if (details.lifetimes[row] > 0) process.back().tau(details.lifetimes[row]);
     }
     append_pythias_decays(process);
   }
 
-  Pythia8::Vec4 momentum(int row) const {
-    const double* p = block_.pup[row];
-    return Pythia8::Vec4(p[0], p[1], p[2], p[3]);
+  static Pythia8::Vec4 momentum(const Particle& row) {
+    return Pythia8::Vec4(row.momentum[0], row.momentum[1], row.momentum[2], row.momentum[3]);
   }
 
-  int place_of(int mother) const { return mother > 0 ? first_ + mother - 1 : 0; }
+  int place_of(int row) const { return row > 0 ? first_ + row - 1 : 0; }
 
-  void append_given_row(Pythia8::Event& process, int row) {
-    const auto origin = static_cast<std::size_t>(block_.vtimup[row]);
+  void append_given_row(Pythia8::Event& process, const Particle& row, std::size_t origin) {
     Pythia8::Particle particle = old_[origin];
     if (particle.status() != incoming) {
-      particle.mothers(place_of(block_.mothup[row][0]), place_of(block_.mothup[row][1]));
+      particle.mothers(place_of(row.mothers[0]), place_of(row.mothers[1]));
       particle.p(momentum(row));
-      particle.m(block_.pup[row][4]);
+      particle.m(row.momentum[4]);
     }
-    if (block_.istup[row] == 2 && particle.daughter1() >= end_) warn_of_pythias_settings(particle);
+    if (row.status == 2 && particle.daughter1() >= end_) warn_of_pythias_settings(particle);
     const int place = adopt(process, particle);
-    if (block_.istup[row] == 1) still_final_[origin] = place;
+    if (row.status == 1) still_final_[origin] = place;
   }
 
-  void append_product(Pythia8::Event& process, int row) {
-    const int mother = place_of(block_.mothup[row][0]);
-    const int colour = own_tag(process, block_.icolup[row][0]), anticolour = own_tag(process, block_.icolup[row][1]);
+  void append_product(Pythia8::Event& process, const Particle& row) {
+    const int mother = place_of(row.mothers[0]);
+    const int colour = own_tag(process, row.colours[0]), anticolour = own_tag(process, row.colours[1]);
     // Without the parent's mass as its scale, a product would not radiate.
-    const int place = adopt(process, Pythia8::Particle(block_.idup[row], outgoing, mother, 0, 0, 0, colour, anticolour,
-                                                       momentum(row), block_.pup[row][4], process[mother].m(),
-                                                       block_.spinup[row]));
+    const int place = adopt(process, Pythia8::Particle(row.pdg, outgoing, mother, 0, 0, 0, colour, anticolour,
+                                                       momentum(row), row.momentum[4], process[mother].m(), row.spin));
     process[mother].status(decayed);
     process[place].tau(process[place].tau0() * rndmPtr->exp());
     if (process[mother].hasVertex() || process[mother].tau() > 0) process[place].vProd(process[mother].vDec());
@@ -180,6 +171,8 @@ class PythiaHook : public Pythia8::UserHooks {
 
   /// The library has not seen the tags that Pythia's own decays use.
   int own_tag(Pythia8::Event& process, int tag) {
+    // A sextet's second colour is a negative anticolour.
+    if (tag < 0) return -own_tag(process, -tag);
     if (tag <= highest_tag_) return tag;
     int& own = new_tags_[tag];
     if (own == 0) own = process.nextColTag();
@@ -230,10 +223,11 @@ class PythiaHook : public Pythia8::UserHooks {
   bool is_initialised_ = false;
   std::unique_ptr<Decayer> decayer_;
   double branching_factor_ = 1;
+  std::vector<double> weights_;
   const Pythia8::Event* main_record_ = nullptr;
 
-  // Of the event in hand. The block's rows were Pythia's from `first_` to before `end_`.
-  Block block_{};
+  // Of the event in hand. The rows were Pythia's from `first_` to before `end_`.
+  Event rows_;
   int first_ = 0, end_ = 0, highest_tag_ = 0;
   std::vector<Pythia8::Particle> old_;
   /// The new place of each old row that the library has not decayed, or else 0.

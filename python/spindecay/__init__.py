@@ -11,6 +11,7 @@ __all__ = [
     "DecayWarning",
     "Decayed",
     "Decayer",
+    "Densities",
     "Error",
     "EventError",
     "Events",
@@ -22,11 +23,18 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ._decayer import Decayed, Decayer
+    from ._densities import Densities
     from ._events import Events, read
 else:
     # The command must not import NumPy, whose threads would take the signals that remove unfinished files.
     def __getattr__(name):
-        modules = {"Decayed": "._decayer", "Decayer": "._decayer", "Events": "._events", "read": "._events"}
+        modules = {
+            "Decayed": "._decayer",
+            "Decayer": "._decayer",
+            "Densities": "._densities",
+            "Events": "._events",
+            "read": "._events",
+        }
         if name not in modules:
             raise AttributeError(f"module 'spindecay' has no attribute {name!r}")
         return getattr(import_module(modules[name], __name__), name)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any, Generic, TypeVar
 
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _cards, _hepmc, _les_houches
+from ._densities import Densities
 from ._errors import DecayWarning
 from ._events import Events, from_columns
 from ._native import NativeDecayer
@@ -22,11 +23,17 @@ Batch = TypeVar("Batch")
 class Decayed(Generic[Batch]):
     """The decayed `events`, of the type that was given, and each one's branching factor.
 
-    Their weights include the factor, unless the card says `set scale_weights false`.
+    Their weights include the factor, unless the card says `set scale_weights false`. `weights` has those that
+    the card adds, by name, and `weight_corrections` the further factors that make the input's weights for other
+    couplings follow the decay. Events that hold named weights have both already. `densities` needs
+    `set write_density true`.
     """
 
     events: Batch
     branching_factors: NDArray[np.float64]
+    weights: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    weight_corrections: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    densities: Densities | None = None
 
 
 class Decayer:
@@ -70,45 +77,46 @@ class Decayer:
 
         Other threads run meanwhile. Each note and warning is given once, as a `DecayWarning`.
         """
-        decayed, results = self._decay_any(events)
+        decayed = self._decay_any(events)
         self._warn(at_end=False)
-        return Decayed(decayed, **results)
+        return decayed
+
+    def density(self, events: Any) -> Densities:
+        """The spin states from which `decay` would start on `Events`, an Awkward array or pylhe's events."""
+        return Densities(**self._native.density(_as_arrays(events)))
 
     def summary(self) -> dict[str, Any]:
         """The run so far: `events`, `treatments`, `channels`, `parameters`, `notes` and `warnings`."""
         self._warn(at_end=True)
         return self._native.summary()
 
-    def _decay_any(self, events: Any) -> tuple[Any, dict[str, Any]]:
-        if isinstance(events, Events):
-            return self._decay_arrays(events)[:2]
-        if _is_from("awkward", events):
-            decayed, results, factors = self._decay_arrays(_les_houches.from_awkward(events))
-            return _les_houches.to_awkward(decayed, events, factors), results
+    def _decay_any(self, events: Any) -> Decayed[Any]:
         if _is_from("pyhepmc", events):
             return self._decay_hepmc(events)
-        is_list = isinstance(events, (list, tuple))
-        batch = events if is_list else [events]
-        if not all(_is_from("pylhe", event) and hasattr(event, "particles") for event in batch):
-            raise TypeError(
-                "give Events, an Awkward array, a pyhepmc event, or one or a list of pylhe's events"
-            )
-        decayed, results, factors = self._decay_arrays(_les_houches.from_pylhe(batch))
-        converted = _les_houches.to_pylhe(decayed, batch, factors) if batch else []
-        return converted if is_list else converted[0], results
-
-    def _decay_arrays(self, events: Events) -> tuple[Events, dict[str, Any], NDArray[np.float64]]:
-        columns, results = self._native.decay(events)
+        given = _as_arrays(events)
+        columns, results = self._native.decay(given)
         factors = self._weight_factors(results)
-        return from_columns({**columns, "weight": events.weight * factors}), results, factors
+        arrays = from_columns({**columns, "weight": given.weight * factors})
+        decayed = _decayed(arrays, arrays.weight, results)
+        if isinstance(events, Events):
+            return decayed
+        named = _les_houches.NamedWeights(factors, decayed.weight_corrections, decayed.weights)
+        if _is_from("awkward", events):
+            return replace(decayed, events=_les_houches.to_awkward(arrays, events, named))
+        if isinstance(events, (list, tuple)):
+            return replace(decayed, events=_les_houches.to_pylhe(arrays, events, named) if events else [])
+        return replace(decayed, events=_les_houches.to_pylhe(arrays, [events], named)[0])
 
-    def _decay_hepmc(self, event: Any) -> tuple[Any, dict[str, Any]]:
+    def _decay_hepmc(self, event: Any) -> Decayed[Any]:
         text, results = self._native.decay_text(_hepmc.to_text(event))
         weight, factor = event.weights[0] if event.weights else 1.0, self._weight_factors(results)[0]
         self._weight_sums += (weight, weight * factor)
         before, after = self._weight_sums
         # Weights of both signs can cancel.
-        return _hepmc.from_text(text, after / before if abs(before) > 1e-6 * abs(weight) else factor), results
+        mean_factor = after / before if abs(before) > 1e-6 * abs(weight) else factor
+        decayed = _decayed(_hepmc.from_text(text, mean_factor), weight * factor, results)
+        _hepmc.edit_weights(decayed.events, decayed.weight_corrections, decayed.weights)
+        return decayed
 
     def _weight_factors(self, results: dict[str, Any]) -> NDArray[np.float64]:
         factors: NDArray[np.float64] = results["branching_factors"]
@@ -117,6 +125,25 @@ class Decayer:
     def _warn(self, at_end: bool) -> None:
         for remark in self._native.new_remarks(at_end):
             warnings.warn(remark.removeprefix("warning: "), DecayWarning, stacklevel=3)
+
+
+def _decayed(events: Any, final_weights: Any, results: dict[str, Any]) -> Decayed[Any]:
+    weights = {name: final_weights * ratios for name, ratios in results["ratios"].items()}
+    densities = Densities(**results["densities"]) if results["densities"] else None
+    return Decayed(events, results["branching_factors"], weights, results["corrections"], densities)
+
+
+def _as_arrays(events: Any) -> Events:
+    if isinstance(events, Events):
+        return events
+    if _is_from("awkward", events):
+        return _les_houches.from_awkward(events)
+    batch = events if isinstance(events, (list, tuple)) else [events]
+    if not all(_is_from("pylhe", event) and hasattr(event, "particles") for event in batch):
+        raise TypeError(
+            "give Events, an Awkward array, one or a list of pylhe's events, or to `decay` a pyhepmc event"
+        )
+    return _les_houches.from_pylhe(batch)
 
 
 def _is_from(package: str, value: object) -> bool:

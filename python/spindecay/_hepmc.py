@@ -23,6 +23,20 @@ def from_text(text: bytes, cross_section_factor: float) -> Any:
         return reader.read()
 
 
+def edit_weights(event: Any, corrections: dict[str, Any], added: dict[str, Any]) -> None:
+    """Each value is an array for this one event."""
+    if not corrections and not added:
+        return
+    from pyhepmc import GenRunInfo
+
+    run, values = event.run_info or GenRunInfo(), list(event.weights) or [1.0]
+    names = list(run.weight_names) or ["Default", *map(str, range(1, len(values)))]
+    values = [value * corrections.get(name, [1.0])[0] for name, value in zip(names, values)]
+    run.weight_names = [*names, *added]
+    event.run_info = run
+    event.weights = [*values, *(own[0] for own in added.values())]
+
+
 def _scaled(line: bytes, factor: float) -> bytes:
     """The line of cross sections has a value and its error, two counts of events, and then further values."""
     if not line.startswith(b"A 0 GenCrossSection "):

@@ -15,6 +15,21 @@ MOMENTUM = ("px", "py", "pz", "e")
 OPTIONAL = {"mother1": 0, "mother2": 0, "color1": 0, "color2": 0, "spin": 9.0, "lifetime": 0.0}
 
 
+@dataclasses.dataclass(frozen=True)
+class NamedWeights:
+    """What a decay does to them: a factor on all, further ones on some, and new ones."""
+
+    factors: NDArray[Any]
+    corrections: dict[str, NDArray[Any]]
+    added: dict[str, NDArray[Any]]
+
+    def of_event(self, index: int, old: dict[str, float]) -> dict[str, float]:
+        new = {name: float(weight * self.factors[index]) for name, weight in old.items()}
+        for name in new.keys() & self.corrections.keys():
+            new[name] *= float(self.corrections[name][index])
+        return new | {name: float(column[index]) for name, column in self.added.items()}
+
+
 def _gather(counts: Any, row: Callable[[str], Any], info: Callable[[str], Any] | None) -> Events:
     def stacked(*names: str) -> NDArray[Any]:
         return np.stack([row(name) for name in names], axis=-1)
@@ -46,7 +61,7 @@ def from_pylhe(events: Sequence[Any]) -> Events:
     )
 
 
-def to_pylhe(decayed: Events, originals: Sequence[Any], factors: NDArray[Any]) -> list[Any]:
+def to_pylhe(decayed: Events, originals: Sequence[Any], named: NamedWeights) -> list[Any]:
     import pylhe
 
     fields = {name: column.tolist() for name, column in _fields(decayed).items()}
@@ -58,10 +73,12 @@ def to_pylhe(decayed: Events, originals: Sequence[Any], factors: NDArray[Any]) -
                 event.eventinfo, nparticles=count, weight=event.eventinfo.weight * factor
             ),
             particles=[next(rows) for _ in range(count)],
-            weights={name: weight * factor for name, weight in (event.weights or {}).items()},
+            weights=named.of_event(index, event.weights or {}),
             _graph=None,
         )
-        for event, count, factor in zip(originals, decayed.counts.tolist(), factors.tolist())
+        for index, (event, count, factor) in enumerate(
+            zip(originals, decayed.counts.tolist(), named.factors.tolist())
+        )
     ]
 
 
@@ -84,7 +101,7 @@ def from_awkward(array: Any) -> Events:
     return _gather(ak.to_numpy(ak.num(lists)), row, info)
 
 
-def to_awkward(decayed: Events, original: Any, factors: NDArray[Any]) -> Any:
+def to_awkward(decayed: Events, original: Any, named: NamedWeights) -> Any:
     import awkward as ak
 
     fields, has_events = _fields(decayed), "particles" in original.fields
@@ -96,6 +113,7 @@ def to_awkward(decayed: Events, original: Any, factors: NDArray[Any]) -> Any:
     array = ak.with_field(original, lists, "particles")
     if "eventinfo" in array.fields:
         array["eventinfo", "nparticles"], array["eventinfo", "weight"] = decayed.counts, decayed.weight
-    for name in array["weights"].fields if "weights" in array.fields else []:
-        array["weights", name] = array["weights", name] * factors
-    return array
+    old = array["weights"].fields if "weights" in array.fields else []
+    weights = {name: array["weights", name] * named.factors * named.corrections.get(name, 1) for name in old}
+    weights |= named.added
+    return ak.with_field(array, ak.zip(weights, depth_limit=1), "weights") if weights else array

@@ -117,6 +117,25 @@ impl Columns {
         self.lifetimes.extend(rows().map(|row| row.lifetime));
     }
 
+    /// Once the first events have shown their size, makes room for all, so that no column is copied as it grows.
+    pub fn foresee(&mut self, events: usize) {
+        const SAMPLE: usize = 64;
+        if self.counts.len() != SAMPLE {
+            return;
+        }
+        let rows = self.pdg.len() * (events - SAMPLE) / SAMPLE * 9 / 8;
+        // A guess that is too large to grant is no failure.
+        let _ = [
+            self.pdg.try_reserve(rows),
+            self.status.try_reserve(rows),
+            self.mothers.try_reserve(rows),
+            self.colours.try_reserve(rows),
+            self.momenta.try_reserve(rows),
+            self.spins.try_reserve(rows),
+            self.lifetimes.try_reserve(rows),
+        ];
+    }
+
     /// The arrays are flat, and take over the memory.
     pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
         let dict = PyDict::new(py);

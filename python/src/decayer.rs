@@ -11,7 +11,7 @@ use spindecay::{Decayer, Event, EventReader, Remarks, Settings};
 
 use crate::columns::{Arrays, Columns, Source};
 use crate::errors;
-use crate::results::Results;
+use crate::results::{DensityColumns, Results};
 
 /// Looking for Ctrl-C needs the interpreter's lock, which another thread may be slow to give up.
 pub const BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(100);
@@ -67,6 +67,11 @@ impl NativeDecayer {
         Ok((PyBytes::new(py, &decayed), results.into_dict(py)?))
     }
 
+    fn density<'py>(&self, py: Python<'py>, events: Arrays<'py>) -> PyResult<Dict<'py>> {
+        let source = events.source()?;
+        py.detach(|| self.run().density(&source))?.into_dict(py)
+    }
+
     fn new_remarks(&self, py: Python<'_>, at_end: bool) -> Vec<String> {
         py.detach(|| {
             let ArrayRun { decayer, remarks, .. } = &mut *self.run();
@@ -101,6 +106,30 @@ impl NativeDecayer {
 impl ArrayRun {
     fn decay(&mut self, source: &Source) -> PyResult<(Columns, Results)> {
         let (mut columns, mut results) = (Columns::default(), Results::default());
+        self.for_each_event(source, |decayer, event| {
+            let outcome = decayer.decay(event)?;
+            columns.push(event);
+            columns.foresee(source.counts.len());
+            results.push(decayer, event, outcome);
+            Ok(())
+        })?;
+        self.next_event = self.next_event.wrapping_add(source.counts.len() as u64);
+        Ok((columns, results.named(&self.decayer)))
+    }
+
+    fn density(&mut self, source: &Source) -> PyResult<DensityColumns> {
+        let mut columns = DensityColumns::default();
+        self.for_each_event(source, |decayer, event| {
+            decayer.density(event).map(|density| columns.push(&density))
+        })?;
+        Ok(columns)
+    }
+
+    fn for_each_event(
+        &mut self,
+        source: &Source,
+        mut visit: impl FnMut(&mut Decayer, &mut Event) -> Result<(), spindecay::Error>,
+    ) -> PyResult<()> {
         let (mut event, mut start, mut checked) = (Event::default(), 0, Instant::now());
         for index in 0..source.counts.len() {
             if index % EVENTS_BETWEEN_CLOCK_READS == 0 && checked.elapsed() > BETWEEN_SIGNAL_CHECKS {
@@ -110,13 +139,9 @@ impl ArrayRun {
             start = source.load(index, start, &mut event);
             let number = self.next_event.wrapping_add(index as u64);
             event.number = number;
-            let outcome =
-                self.decayer.decay(&mut event).map_err(|error| errors::of_event(error, number, index))?;
-            columns.push(&event);
-            results.push(outcome);
+            visit(&mut self.decayer, &mut event).map_err(|error| errors::of_event(error, number, index))?;
         }
-        self.next_event = self.next_event.wrapping_add(source.counts.len() as u64);
-        Ok((columns, results))
+        Ok(())
     }
 
     fn decay_text(&mut self, text: &[u8]) -> PyResult<(Vec<u8>, Results)> {
@@ -126,8 +151,8 @@ impl ArrayRun {
             .decayer
             .decay_text(text.to_vec(), &mut event)
             .map_err(|error| errors::of_event(error, number, 0))?;
-        results.push(outcome);
+        results.push(&self.decayer, &event, outcome);
         self.next_event = number.wrapping_add(1);
-        Ok((decayed, results))
+        Ok((decayed, results.named(&self.decayer)))
     }
 }

@@ -13,7 +13,7 @@ use super::status::{Failure, Fallible, SPINDECAY_ERROR_BUSY, SPINDECAY_ERROR_NO_
 use crate::card::Settings;
 use crate::client::Remarks;
 use crate::decayer::{Decayer, Outcome};
-use crate::event::{Event, Matching};
+use crate::event::{Event, Matching, Particle};
 use crate::model::Parameter;
 
 /// The settings, caches and counts of one run.
@@ -36,6 +36,19 @@ pub(super) struct Run {
     pub(super) remarks_text: CString,
     /// Memory for the rows that only the host knows.
     pub(super) lifetimes: Vec<f64>,
+    /// The general record that the event in hand came from, if any.
+    pub(super) record: Vec<Particle>,
+    pub(super) results: HandedOut,
+}
+
+/// What the host was last given pointers into.
+#[derive(Default)]
+pub(super) struct HandedOut {
+    pub(super) names: CString,
+    pub(super) origins: Vec<c_int>,
+    pub(super) lifetimes: Vec<f64>,
+    pub(super) rows: Vec<c_int>,
+    pub(super) states: Vec<c_int>,
 }
 
 impl Run {
@@ -58,6 +71,14 @@ impl Run {
         self.event.number = self.event.number.wrapping_add(1);
         self.event.host_key = None;
         Ok(outcome)
+    }
+
+    fn forget_results(&mut self) {
+        self.record.clear();
+        self.event.particles.clear();
+        self.event.weights.clear();
+        self.event.input_weight_factors.clear();
+        self.event.density = None;
     }
 
     /// What multiplies the weights of an event with this outcome.
@@ -95,7 +116,11 @@ pub(super) unsafe fn with_event(handle: *const Handle, body: impl FnOnce(&mut Ru
             born.clear();
         }
     }
-    unsafe { with_run(handle, |run| body(&mut *Forget(run).0)) }
+    let afresh = |run: &mut Run| {
+        run.forget_results();
+        body(&mut *Forget(run).0)
+    };
+    unsafe { with_run(handle, afresh) }
 }
 
 /// The library's version, such as "1.2.3", as a static string.
@@ -136,6 +161,8 @@ pub unsafe extern "C" fn spindecay_new_with_header(
             remarks: Remarks::default(),
             remarks_text: CString::default(),
             lifetimes: Vec::new(),
+            record: Vec::new(),
+            results: HandedOut::default(),
         };
         output.set(Box::into_raw(Box::new(Handle { run: Mutex::new(run), parameters })));
         Ok(())

@@ -87,6 +87,7 @@ pub unsafe extern "C" fn spindecay_decay_record(
             if let Some(origins) = Column::optional(origins, table.pdg.len()) {
                 record.iter().enumerate().for_each(|(index, row)| origins.set(index, row.origin as c_int));
             }
+            run.record = record;
             report(run, outcome, weight, branching_factor);
             Ok(())
         })

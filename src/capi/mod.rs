@@ -23,6 +23,8 @@ mod callbacks;
 
 mod queries;
 
+mod results;
+
 /// cbindgen:ignore
 mod float_environment;
 mod guard;

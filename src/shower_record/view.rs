@@ -121,7 +121,10 @@ impl View {
             let sum = family.children(last).map(|child| record[child].momentum).sum();
             differ(first.momentum, sum).then_some(sum)
         } else {
-            Some(record[last].momentum).filter(|&after| pdg::is_parent(first.pdg) && after != first.momentum)
+            let is_heavy =
+                can_decay(&first) && [first.momentum, record[last].momentum].into_iter().all(has_rest_frame);
+            Some(record[last].momentum)
+                .filter(|&after| (pdg::is_parent(first.pdg) || is_heavy) && after != first.momentum)
         };
         let no_rest_frame = || {
             let message = format!("the {} in row {} has no rest frame", pdg::name(first.pdg), last + 1);

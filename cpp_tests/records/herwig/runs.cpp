@@ -189,6 +189,15 @@ int main(int argc, char **argv) {
   } else if (study == "ww") {
     study_correlations(W_PAIRS, count, LAYER, HERWIG_MASSES + "decay w+ > e+ ve; decay w- > mu- vm~");
     study_all_channels(W_PAIRS, count);
+  } else if (study == "general") {
+    const std::pair<int, std::string> cases[] = {{TOP_PAIRS, "set closed_forms false; decay t > w+ b, w+ > u d~; decay t~ > b~ mu- vm~"},
+                                                 {W_PAIRS, "decay w+ > u d~ g; decay w- > mu- vm~; set spinmode none; set run_card mmjj 20"},
+                                                 {2505, "set mass_h 115; decay h > z vm vm~, z > u u~"},
+                                                 {2605, "set mass_h 115; decay h > b b~"}};
+    for (const auto &own : cases) {
+      check_losses(run("general", own.first, count, LAYER, HERWIG_MASSES + own.second, false),
+                   run("all_alone", own.first, count, ALONE, "", false));
+    }
   } else {
     CHECK(study == "others");
     // Single top, W and Z with a jet, t t~ H, W H, Z H, Z Z and W Z.

@@ -70,6 +70,16 @@ impl Decayer {
         corrected(&self.setup.settings).iter().map(|point| point.id.clone()).collect()
     }
 
+    /// The input's weights for other couplings that the header declares, each with the factor that makes it follow this
+    /// event's decay. The branching factor comes on top.
+    pub fn weight_corrections(&self, event: &Event) -> impl Iterator<Item = (&str, f64)> {
+        let factor = |index: usize| event.input_weight_factors.get(index).map_or(1.0, |own| own.1);
+        corrected(&self.setup.settings)
+            .iter()
+            .enumerate()
+            .map(move |(index, point)| (&*point.id, factor(index)))
+    }
+
     /// For an event in which nothing decays: it has no polarisation, and its amplitude is not known.
     pub(super) fn add_undecayed_weights(&mut self, event: &mut Event) {
         let added = self.setup.settings.reweights.len();

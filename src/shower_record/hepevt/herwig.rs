@@ -1,7 +1,7 @@
 //! Fortran HERWIG's convention. A parton's second mother and second daughter are its colour partners, and the hard
 //! process hangs from an entry for its centre of mass, which the incoming partons name as their mother.
 
-use super::{Entry, index, number};
+use super::{Entry, index, number, steps};
 use crate::decayer::Decayer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Event, Particle, status};
@@ -13,6 +13,9 @@ pub(super) const FIRST_BEAM: i32 = 101;
 pub(super) const BOTH_BEAMS: i32 = 103;
 /// The statuses of two products that wait for their shower.
 const WAITING: [i32; 2] = [113, 114];
+/// The tags of every parent's colour and anticolour, by which its products show whose line they continue.
+const PARENT_COLOURS: [i32; 2] = [1, 2];
+/// Of any coloured particle.
 const DECAYED_TOP: i32 = 155;
 const DECAYED_BOSON: i32 = 195;
 
@@ -39,6 +42,7 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
             Some(centre) if is_placeholder(entries, centre) => entries[centre].mothers,
             _ => [mother, 0],
         };
+        row.colours = PARENT_COLOURS;
         row.status = match is_undecayed(entry, at) {
             _ if is_incoming => status::INCOMING,
             true => status::OUTGOING,
@@ -59,9 +63,10 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
     }
 }
 
-/// How many more entries than products `append` adds for the decay of an entry.
-pub(super) fn extra_entries(entries: &[Entry], parent: usize) -> isize {
-    if replaceable_fermions(entries, parent).is_some() { -2 } else { needs_copy(&entries[parent]).into() }
+/// How many more entries than products `append` adds for the decay of an entry, at most.
+pub(super) fn extra_entries(entries: &[Entry], parent: usize, decayer: &Decayer) -> isize {
+    let replaces = replaceable_fermions(entries, parent).is_some() && decayer.has_only_the_papers_decays();
+    if replaces { -2 } else { needs_copy(&entries[parent]).into() }
 }
 
 /// A centre of mass that is no resonance. HERWIG also calls the sum of the photon's and the Z's diagrams a Z.
@@ -76,7 +81,8 @@ fn is_undecayed(entry: &Entry, at: usize) -> bool {
 }
 
 fn needs_copy(parent: &Entry) -> bool {
-    pdg::is_top(parent.pdg) || is_centre(parent)
+    // HERWIG's statuses for a coloured particle that waits for its decay.
+    pdg::is_top(parent.pdg) || is_centre(parent) || matches!(parent.status, 147..=151)
 }
 
 /// HERWIG decays its own boson pairs with the hard process, and showers the fermions later.
@@ -94,10 +100,6 @@ fn replaceable_fermions(entries: &[Entry], at: usize) -> Option<[usize; 2]> {
 
 /// HERWIG keeps more about each entry in other blocks, so none may move.
 pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
-    if !decayer.has_only_the_papers_decays() {
-        let message = "a record of HERWIG's takes only t > q W and W, Z > f f~, in that order; decay its Les Houches events instead";
-        return Err(Error::new(ErrorKind::Limit, message));
-    }
     let is_redecayed = |row: &Particle| row.status == status::DECAYED && decayer.decays(row.pdg);
     match hard.particles.iter().position(is_redecayed).filter(|_| decayer.settings().redecay) {
         Some(row) => {
@@ -109,38 +111,68 @@ pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
     }
 }
 
-/// Writes each decay as HERWIG would, with the products waiting for their shower.
-pub(super) fn append(products: &[Particle], entries: &mut Vec<Entry>) {
-    let (old_entries, mut last_w) = (entries.len(), 0);
-    for pair in products.chunks(2) {
-        let mother = pair[0].mothers[0] as usize - 1;
-        let mut parent = if mother < old_entries { mother } else { last_w };
-        if needs_copy(&entries[parent]) {
-            parent = supersede(parent, entries);
-        }
-        let places = replaceable_fermions(entries, parent).unwrap_or_else(|| {
-            let vertex = entries[parent].vertex;
-            entries.extend([Entry { vertex, ..Entry::default() }; 2]);
-            [entries.len() - 2, entries.len() - 1]
-        });
-        let [first, second] = places.map(number);
-        // HERWIG's colour reconnection takes a top's second daughter for the quark.
-        let (status, order, partners) = if pdg::is_top(entries[parent].pdg) {
-            (DECAYED_TOP, [1, 0], [first, number(parent)])
-        } else {
-            (DECAYED_BOSON, [0, 1], [second, first])
-        };
-        (entries[parent].status, entries[parent].daughters) = (status, [first, second]);
-        for (slot, place) in places.into_iter().enumerate() {
-            entries[place] = Entry {
-                status: WAITING[slot],
-                mothers: [number(parent), partners[slot]],
-                daughters: [0, partners[slot]],
-                ..Entry::product(&pair[order[slot]], &entries[place])
+/// Writes each decay as HERWIG would, with the products waiting for their shower. They are the rows of `record` beyond
+/// the entries.
+pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
+    let old_entries = entries.len();
+    // The entry of each row.
+    let mut places: Vec<usize> = (0..old_entries).collect();
+    for step in steps(&record[old_entries..]) {
+        let mother = step[0].mothers[0] as usize - 1;
+        let is_copied = mother < old_entries && needs_copy(&entries[mother]);
+        let parent = if is_copied { supersede(mother, entries) } else { places[mother] };
+        let inherits =
+            |row: &Particle| row.colours.iter().any(|tag| *tag != 0 && record[mother].colours.contains(tag));
+        // HERWIG's colour reconnection takes a top's last daughter for the quark.
+        let mut order: Vec<usize> = (0..step.len()).collect();
+        order.sort_by_key(|&product| inherits(&step[product]));
+        let rows: Vec<Particle> = order.iter().map(|&product| step[product]).collect();
+        let first = make_room(parent, rows.len(), entries);
+        let vertex = entries[parent].end(record[mother].lifetime);
+        for (slot, row) in rows.iter().enumerate() {
+            let partner = |side| number(colour_partner(&rows, slot, side).map_or(parent, |own| first + own));
+            entries[first + slot] = Entry {
+                status: WAITING[slot.min(1)],
+                mothers: [number(parent), partner(0)],
+                daughters: [0, partner(1)],
+                ..Entry::product(row, vertex)
             };
         }
-        last_w = places[0];
+        entries[parent].status = if step.iter().any(inherits) { DECAYED_TOP } else { DECAYED_BOSON };
+        entries[parent].daughters = [first, first + rows.len() - 1].map(number);
+        let start = places.len();
+        places.resize(start + rows.len(), 0);
+        order.into_iter().enumerate().for_each(|(slot, product)| places[start + product] = first + slot);
     }
+}
+
+/// Returns the first of `count` adjacent entries for a parent's products. HERWIG's own make way for them.
+fn make_room(parent: usize, count: usize, entries: &mut Vec<Entry>) -> usize {
+    match replaceable_fermions(entries, parent) {
+        Some([first, second]) if count == 2 && second == first + 1 => return first,
+        old => old.into_iter().flatten().for_each(|fermion| entries[fermion].status = SUPERSEDED),
+    }
+    entries.resize(entries.len() + count, Entry::default());
+    entries.len() - count
+}
+
+/// The product at the other end of this one's colour (`side` 0) or anticolour line, or `None` for their parent. Without
+/// such a line it is the one at the far end of its chain. Leptons pair up, and any other singlet is its own partner.
+fn colour_partner(rows: &[Particle], slot: usize, side: usize) -> Option<usize> {
+    let next = |slot: usize, side: usize| {
+        rows.iter().position(|row| row.colours[1 - side] == rows[slot].colours[side])
+    };
+    if rows[slot].colours == [0; 2] {
+        let leptons: Vec<usize> =
+            (0..rows.len()).filter(|&own| (11..=16).contains(&rows[own].pdg.abs())).collect();
+        let paired = leptons.iter().position(|&own| own == slot).and_then(|place| leptons.get(place ^ 1));
+        return Some(*paired.unwrap_or(&slot));
+    }
+    if rows[slot].colours[side] != 0 {
+        return next(slot, side);
+    }
+    let chain = std::iter::successors(Some(slot), |&own| next(own, 1 - side));
+    chain.take(rows.len()).find(|&own| rows[own].colours[1 - side] == 0)
 }
 
 /// Appends the copy that decays, which takes over the original's colour partners, and returns its index.

@@ -30,11 +30,24 @@ impl Entry {
         Particle { mothers: self.mothers, origin: number(index) as u32, ..row }
     }
 
-    /// Tops, W's and Z's decay where they are made.
-    fn product(row: &Particle, mother: &Entry) -> Self {
+    fn product(row: &Particle, vertex: [f64; 4]) -> Self {
         let Particle { pdg, status, momentum, mass, .. } = *row;
-        Self { status, pdg, momentum, mass, vertex: mother.vertex, ..Self::default() }
+        Self { status, pdg, momentum, mass, vertex, ..Self::default() }
     }
+
+    /// Where it decays after this proper lifetime, in mm.
+    fn end(&self, lifetime: f64) -> [f64; 4] {
+        if lifetime == 0.0 {
+            return self.vertex;
+        }
+        let Momentum { px, py, pz, e } = self.momentum * (lifetime / self.momentum.mass());
+        std::array::from_fn(|axis| self.vertex[axis] + [px, py, pz, e][axis])
+    }
+}
+
+/// The products of each step.
+fn steps(products: &[Particle]) -> impl Iterator<Item = &[Particle]> {
+    products.chunk_by(|a, b| a.mothers == b.mothers)
 }
 
 fn number(index: usize) -> i32 {
@@ -66,24 +79,26 @@ impl Hepevt {
         herwig::translate(&self.entries, decayer, &mut self.record);
         self.view.prepare(&self.record, decayer, hard)?;
         herwig::refuse_redecay(decayer, hard)?;
-        let extra =
-            self.view.parents(hard, decayer).map(|parent| herwig::extra_entries(&self.entries, parent));
+        let extra = self
+            .view
+            .parents(hard, decayer)
+            .map(|parent| herwig::extra_entries(&self.entries, parent, decayer));
         Ok(capacity.saturating_add_signed(-extra.sum::<isize>()))
     }
 
     /// Takes the event that `prepare` filled, once decayed.
     pub fn merge(&mut self, hard: &Event) {
         self.view.merge(hard, &mut self.record);
-        let (old, products) = self.record.split_at(self.record.partition_point(|row| row.origin > 0));
+        let old = &self.record[..self.record.partition_point(|row| row.origin > 0)];
         for row in old {
             let entry = &mut self.entries[row.origin as usize - 1];
             (entry.momentum, entry.mass) = (row.momentum, row.mass);
         }
         if self.is_herwigs {
-            herwig::append(products, &mut self.entries);
+            herwig::append(&self.record, &mut self.entries);
         } else {
             standard::keep_only(old, &mut self.entries);
-            standard::append(products, &mut self.entries);
+            standard::append(&self.record, &mut self.entries);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Writes decays in the standard convention: mothers, and ranges of daughters.
 
-use super::{Entry, number};
+use super::{Entry, number, steps};
 use crate::event::{Particle, status};
 
 /// Removes the entries of old decays, which `rows` lacks.
@@ -19,13 +19,13 @@ pub(super) fn keep_only(rows: &[Particle], entries: &mut Vec<Entry>) {
     *entries = rows.iter().map(renumber).collect();
 }
 
-pub(super) fn append(products: &[Particle], entries: &mut Vec<Entry>) {
-    for pair in products.chunks(2) {
-        let (pointer, first) = (pair[0].mothers[0], number(entries.len()));
+/// The products are the rows of `record` beyond the entries.
+pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
+    for step in steps(&record[entries.len()..]) {
+        let (pointer, first) = (step[0].mothers[0], number(entries.len()));
         let mother = &mut entries[pointer as usize - 1];
-        (mother.status, mother.daughters) = (status::DECAYED, [first, first + 1]);
-        let mother = *mother;
-        entries
-            .extend(pair.iter().map(|row| Entry { mothers: [pointer, 0], ..Entry::product(row, &mother) }));
+        (mother.status, mother.daughters) = (status::DECAYED, [first, first + step.len() as i32 - 1]);
+        let vertex = mother.end(record[pointer as usize - 1].lifetime);
+        entries.extend(step.iter().map(|row| Entry { mothers: [pointer, 0], ..Entry::product(row, vertex) }));
     }
 }
