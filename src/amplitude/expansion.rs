@@ -106,7 +106,13 @@ impl Expander<'_> {
         let mut basis = Basis::default();
         let mut sums: BTreeMap<States, Vec<[Vec<Summand>; 4]>> = BTreeMap::new();
         let (Diagrams { model, vertices, currents, .. }, mut terms) = (self.diagrams, Vec::new());
-        for source in &current.sources {
+        // Single legs bring the simplest colour tensors, which make the sparsest basis.
+        let mut sources: Vec<&Junction> = current.sources.iter().collect();
+        let flows = |&at: &usize| expanded[at].0.iter().map(|tensor| tensor.0.len()).max().unwrap_or(0);
+        sources.sort_by_cached_key(|own| {
+            (own.operands.len(), own.operands.iter().map(flows).product::<usize>())
+        });
+        for source in sources {
             let operands: Vec<_> = source.operands.iter().map(|&operand| &expanded[operand]).collect();
             let (vertex, sign) = (&vertices[source.vertex], self.fermion_sign(source));
             let recipes = self.recipes[source.vertex]

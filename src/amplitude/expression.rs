@@ -98,7 +98,7 @@ impl Expressions {
             let factor: Complex64 = like.iter().map(|term| term.factor).sum();
             (factor.l1_norm() > ROUNDING * like[0].factor.l1_norm()).then_some(Summand { factor, ..like[0] })
         });
-        let mut terms: Vec<Summand> = like_terms.collect();
+        let mut terms = self.factorised(like_terms.collect());
         let Summand { kernel, operands, factor } = *terms.first()?;
         if terms.len() == 1 && kernel == Kernel::copy(kernel.shape()) {
             return Some(Value { node: operands[0], factor });
@@ -116,6 +116,24 @@ impl Expressions {
         let unit = Value { node: 0, factor: Complex64::ONE };
         terms.extend(self.sum(imaginary).map(|rest| Summand::new(Kernel::scale(kernel.shape()), unit, rest)));
         Some(Value { node: self.intern(terms), factor })
+    }
+
+    /// Products with the same second operand become one, whose first is a sum that others may share.
+    fn factorised(&mut self, mut terms: Vec<Summand>) -> Vec<Summand> {
+        if terms.len() < 2 {
+            return terms;
+        }
+        let shared = |term: &Summand| (term.kernel, term.operands[1]);
+        terms.sort_by_key(shared);
+        let merged = terms.chunk_by(|a, b| shared(a) == shared(b)).filter_map(|group| {
+            let [Summand { kernel, operands, .. }, _, ..] = *group else { return Some(group[0]) };
+            let first = |term: &Summand| {
+                Summand::copy(kernel.first_rank(), Value { node: term.operands[0], factor: term.factor })
+            };
+            let sum = self.sum(group.iter().map(first).collect())?;
+            Some(Summand::new(kernel, sum, Value { node: operands[1], factor: Complex64::ONE }))
+        });
+        merged.collect()
     }
 
     fn intern(&mut self, terms: Vec<Summand>) -> u32 {

@@ -63,6 +63,15 @@ impl Kernel {
         }
     }
 
+    /// Of the first operand.
+    pub fn first_rank(self) -> Rank {
+        match self {
+            Self::ScaleScalar | Self::ScaleSpinor | Self::ScaleVector | Self::CopyScalar => Rank::Scalar,
+            Self::Epsilon | Self::Pair | Self::CopySpinor => Rank::Spinor,
+            _ => Rank::Vector,
+        }
+    }
+
     /// Of the result.
     pub fn shape(self) -> Rank {
         match self {
