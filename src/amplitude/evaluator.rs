@@ -225,7 +225,7 @@ impl<P: Precision> Memory<P> {
 
 /// Where the running sum of the weights passes `threshold`. A weight of 0 is never chosen.
 #[inline]
-fn index_at(weights: impl Iterator<Item = f64>, threshold: f64) -> usize {
+pub(crate) fn index_at(weights: impl Iterator<Item = f64>, threshold: f64) -> usize {
     // Without a branch, which could not be predicted.
     let (mut sum, mut chosen) = (0.0, 0);
     for (index, weight) in weights.enumerate() {

@@ -57,7 +57,7 @@ impl LineShape {
         Self::new(self.pole, self.width, lowest, highest)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&self, random: &mut Random) -> f64 {
         let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * random.uniform();
         (self.pole * (self.pole + self.width * tangent(angle))).max(0.0).sqrt()

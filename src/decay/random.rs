@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::amplitude::index_at;
 use crate::kinematics::Vector;
 use crate::spin::Rotation;
 
@@ -34,14 +35,7 @@ impl Random {
     /// An index in proportion to `weights`, whose sum is `total`. A weight of 0 is never chosen.
     #[inline]
     pub fn index(&mut self, weights: impl IntoIterator<Item = f64>, total: f64) -> usize {
-        let (mut rest, mut chosen) = (self.uniform() * total, 0);
-        for (index, weight) in weights.into_iter().enumerate().filter(|&(_, weight)| weight > 0.0) {
-            (rest, chosen) = (rest - weight, index);
-            if rest < 0.0 {
-                break;
-            }
-        }
-        chosen
+        index_at(weights.into_iter(), self.uniform() * total)
     }
 
     pub fn variables<const N: usize>(&mut self) -> [f64; N] {
@@ -88,7 +82,7 @@ impl Random {
     }
 
     /// A unit vector at right angles to the unit vector `axis`, at a uniform azimuth.
-    #[inline]
+    #[inline(always)]
     pub fn across(&mut self, axis: Vector) -> Vector {
         let ((x, y, squared), (first, second)) = (self.in_disc(), axis.transverse_axes());
         (first * (x * x - y * y) + second * (2.0 * x * y)) * (1.0 / squared)

@@ -18,7 +18,7 @@ use crate::spin::{self, Matrix, Rotation, State};
 
 #[derive(Debug, Default)]
 pub(crate) struct Sequential {
-    /// Of the particles that are still to decay, with the next one's index varying slowest.
+    /// Of the particles that are still to decay, with the next one's index varying slowest. It has any norm.
     state: Vec<Complex64>,
     next: Vec<Complex64>,
     row_weights: Vec<f64>,
@@ -37,9 +37,8 @@ impl Sequential {
             return parents.iter_mut().try_for_each(|parent| self.decay_alone(parent, sampler));
         };
         let row = self.draw_row(amplitudes, sampler);
-        let scale = self.row_weights[row].sqrt().recip();
         self.state.clear();
-        self.state.extend(amplitudes.rows().nth(row).unwrap_or_default().iter().map(|value| value * scale));
+        self.state.extend_from_slice(&amplitudes.values[row * amplitudes.dimension..][..amplitudes.dimension]);
         for parent in parents {
             if sampler.steps[parent.step].states == 1 {
                 Self::default().decay_alone(parent, sampler)?;

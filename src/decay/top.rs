@@ -26,12 +26,14 @@ pub(super) struct TopMasses {
 impl TopMasses {
     /// Phase space times the squared amplitude, without the W's Breit-Wigner, integrated over all angles. It is
     /// scaled to (1 − x)² (1 + 2x), x = q² / m², for massless products, and never exceeds 1.
-    #[inline]
+    #[inline(always)]
     pub fn rate(&self) -> f64 {
         let inverse = 1.0 / (self.top * self.top);
         let (x, y) = (self.w * self.w * inverse, self.quark * self.quark * inverse);
         if self.up + self.down == 0.0 {
-            return self.phase_space() * ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x));
+            let squared_momentum = (1.0 - x - y).powi(2) - 4.0 * x * y;
+            let phase_space = if self.w + self.quark < self.top { squared_momentum.max(0.0).sqrt() } else { 0.0 };
+            return phase_space * ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x));
         }
         let (up, down) = ((self.up / self.w).powi(2), (self.down / self.w).powi(2));
         let (sum, squared_difference) = (up + down, (up - down).powi(2));

@@ -22,6 +22,7 @@ pub(crate) struct Body {
 }
 
 impl Body {
+    #[inline(always)]
     fn of(row: usize, particle: &Particle) -> Self {
         let (pdg, momentum) = (particle.pdg, particle.momentum);
         // Rounding spoils a light particle's invariant mass, but products only add up if a parent has its own.
@@ -142,7 +143,7 @@ impl HardFinder {
         hard.bodies.clear();
         self.followers.clear();
         let with_status = |status| rows.iter().enumerate().filter(move |(_, row)| row.status == status);
-        hard.incoming.extend(with_status(status::INCOMING).map(|(index, row)| Body::of(index, row)));
+        with_status(status::INCOMING).for_each(|(index, row)| hard.incoming.push(Body::of(index, row)));
         // With partons in the record, what comes straight from a beam is its remnant.
         let has_partons = !hard.incoming.is_empty();
         if !has_partons {
@@ -163,7 +164,9 @@ impl HardFinder {
         };
 
         if with_status(status::DECAYED).next().is_none() {
-            hard.bodies.extend((0..rows.len()).filter(|&index| is_outgoing(&rows[index])).map(leg));
+            for index in (0..rows.len()).filter(|&index| is_outgoing(&rows[index])) {
+                hard.bodies.push(leg(index));
+            }
             hard.legs = hard.bodies.len();
             return Ok(());
         }

@@ -33,20 +33,15 @@ impl Cache {
         let word = |code: i32, rest: usize| u64::from(code as u32) | (rest as u64) << 32;
         self.key.clear();
         self.key.extend([word(process_id, hard.incoming.len()), hard.legs as u64]);
-        self.key.extend(hard.incoming.iter().map(|body| {
-            word(body.pdg, usize::from(!setup.model.is_built_in && setup.is_lighter_than_modelled(body)))
-        }));
-        self.key.extend(hard.bodies.iter().enumerate().map(|(index, body)| {
-            let special = if index < hard.legs {
-                setup.is_lighter_than_modelled(body)
-            } else {
-                setup.is_resonant(body)
-            };
-            word(
-                body.pdg,
-                body.ancestor.unwrap_or(0) << 2 | usize::from(special) << 1 | usize::from(body.open),
-            )
-        }));
+        for body in &hard.incoming {
+            let is_lighter = !setup.model.is_built_in && setup.is_lighter_than_modelled(body);
+            self.key.push(word(body.pdg, usize::from(is_lighter)));
+        }
+        for (index, body) in hard.bodies.iter().enumerate() {
+            let is_special = if index < hard.legs { setup.is_lighter_than_modelled(body) } else { setup.is_resonant(body) };
+            let rest = body.ancestor.unwrap_or(0) << 2 | usize::from(is_special) << 1 | usize::from(body.open);
+            self.key.push(word(body.pdg, rest));
+        }
         if let Some(&index) = self.indices.get(&self.key[..]) {
             return index;
         }

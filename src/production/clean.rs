@@ -36,11 +36,14 @@ impl Cleaner {
         point.masses.extend(process.floating.iter().map(|&species| mean_mass(hard, species)));
         let floating = |body: &Body| process.floating.iter().position(|&own| own == body.pdg.abs());
         let masses = &point.masses;
-        let clean_mass = |body: &Body| match (floating(body), model.species(body.pdg)) {
-            (Some(index), _) if tops == SharedMasses::Mean => masses[index],
-            (None, Some(own)) if own.mass == 0.0 || process.massless.contains(&own.pdg) => 0.0,
-            (None, Some(own)) if own.spin == Spin::Fermion => own.mass.abs(),
-            _ => body.mass,
+        let clean_mass = |body: &Body| match floating(body) {
+            Some(index) if tops == SharedMasses::Mean => masses[index],
+            Some(_) => body.mass,
+            None => match model.species(body.pdg) {
+                Some(own) if own.mass == 0.0 || process.massless.contains(&own.pdg) => 0.0,
+                Some(own) if own.spin == Spin::Fermion => own.mass.abs(),
+                _ => body.mass,
+            },
         };
         self.bodies.clone_from(&hard.bodies);
         let (legs, ancestors) = self.bodies.split_at_mut(hard.legs);
@@ -62,9 +65,9 @@ impl Cleaner {
         let energy = hard.energy();
         point.legs.clear();
         if let [first, second] = &hard.incoming[..] {
-            let masses = [first, second].map(clean_mass);
+            let masses = [clean_mass(first), clean_mass(second)];
             // The Collins-Soper axis, which is the beam's unless an emission was taken out.
-            let [a, b] = [first, second].map(|body| body.momentum.vector().direction());
+            let (a, b) = (first.momentum.vector().direction(), second.momentum.vector().direction());
             let vector = (a - b + self.tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);
             let first = two_body_energy(energy, masses[0], masses[1]);
             point.legs.push(external(Momentum::from_parts(vector, first), masses[0]));
