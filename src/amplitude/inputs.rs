@@ -210,16 +210,24 @@ impl LegInput {
         let lane_states = match self.placement.spread {
             Spread::Spelled => return splat(states.as_flattened(), memory),
             Spread::Mirrored => return splat(&states[0], memory),
-            Spread::Lanes(own) => [own; 2],
-            Spread::Passes(bit) => [[pass >> bit & 1; LANES], [(pass + 1) >> bit & 1; LANES]],
+            // Constant patterns let the compiler blend registers.
+            Spread::Lanes([0, 1, 0, 1]) => return spread(|lane| &states[lane & 1], memory),
+            Spread::Lanes([0, 0, 1, 1]) => return spread(|lane| &states[lane >> 1 & 1], memory),
+            Spread::Lanes(own) => own,
+            Spread::Passes(0) if P::PASSES == 2 => return spread(|lane| &states[lane / LANES], memory),
+            Spread::Passes(bit) => [pass >> bit & 1; LANES],
         };
-        let state = |lane: usize| &states[lane_states[lane / LANES][lane % LANES]];
-        for (component, pack) in memory[..4].iter_mut().enumerate() {
-            *pack = Pack {
-                re: P::from_fn(|lane| state(lane)[component].re),
-                im: P::from_fn(|lane| state(lane)[component].im),
-            };
-        }
+        spread(|lane| &states[lane_states[lane % LANES]], memory);
+    }
+}
+
+#[inline(always)]
+fn spread<'a, P: Precision>(state: impl Fn(usize) -> &'a Wavefunction, memory: &mut [Pack<P>]) {
+    for (component, pack) in memory[..4].iter_mut().enumerate() {
+        *pack = Pack {
+            re: P::from_fn(|lane| state(lane)[component].re),
+            im: P::from_fn(|lane| state(lane)[component].im),
+        };
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::shape::Parent;
 use crate::event::{Follower, HardProcess, Particle, status};
-use crate::kinematics::{Momentum, RestFrame};
+use crate::kinematics::RestFrame;
 
 /// Les Houches colour tags start above this.
 const LOWEST_TAG: i32 = 500;
@@ -43,13 +43,12 @@ fn slots(representation: i32) -> &'static [(usize, i32)] {
     }
 }
 
-/// Marks the row as decayed and appends its products. `carry` takes a momentum out of the parent's rest frame.
+/// Marks the row as decayed and appends its products, in the parent's rest frame.
 #[inline]
 pub(crate) fn append_products(
     rows: &mut Vec<Particle>,
     row: usize,
     (parent, style): (&Parent, RowStyle),
-    carry: impl Fn(Momentum) -> Momentum,
     new_tag: &mut impl FnMut() -> i32,
 ) {
     (rows[row].status, rows[row].lifetime) = (status::DECAYED, parent.lifetime);
@@ -74,7 +73,7 @@ pub(crate) fn append_products(
         }
         let status =
             if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };
-        let plain = Particle::new(product.pdg, status, carry(product.momentum), product.mass);
+        let plain = Particle::new(product.pdg, status, product.momentum, product.mass);
         rows.push(Particle {
             mothers: [own as i32 + 1; 2],
             colours,

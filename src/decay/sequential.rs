@@ -38,7 +38,8 @@ impl Sequential {
         };
         let row = self.draw_row(amplitudes, sampler);
         self.state.clear();
-        self.state.extend_from_slice(&amplitudes.values[row * amplitudes.dimension..][..amplitudes.dimension]);
+        self.state
+            .extend_from_slice(&amplitudes.values[row * amplitudes.dimension..][..amplitudes.dimension]);
         for parent in parents {
             if sampler.steps[parent.step].states == 1 {
                 Self::default().decay_alone(parent, sampler)?;

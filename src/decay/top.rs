@@ -32,7 +32,8 @@ impl TopMasses {
         let (x, y) = (self.w * self.w * inverse, self.quark * self.quark * inverse);
         if self.up + self.down == 0.0 {
             let squared_momentum = (1.0 - x - y).powi(2) - 4.0 * x * y;
-            let phase_space = if self.w + self.quark < self.top { squared_momentum.max(0.0).sqrt() } else { 0.0 };
+            let phase_space =
+                if self.w + self.quark < self.top { squared_momentum.max(0.0).sqrt() } else { 0.0 };
             return phase_space * ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x));
         }
         let (up, down) = ((self.up / self.w).powi(2), (self.down / self.w).powi(2));

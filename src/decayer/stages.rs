@@ -309,7 +309,6 @@ impl Decayer {
         for parent in &run.parents {
             let body = &hard.bodies[parent.body];
             let own = RestFrame::with_mass(frames.enter(body.momentum), parent.mass);
-            let carry = |momentum| run.rest_frame.leave(frames.leave(own.leave(momentum)));
             let is_swapped =
                 settings.is_w_first && pdg::is_top(body.pdg) && parent.products[1].pdg.abs() == pdg::W;
             let style = RowStyle {
@@ -317,7 +316,11 @@ impl Decayer {
                 is_cut_short: channels.all[parent.channel].hides_w_decay,
                 is_swapped,
             };
-            decay::append_products(rows, body.row, (parent, style), carry, &mut new_tag);
+            let first = rows.len();
+            decay::append_products(rows, body.row, (parent, style), &mut new_tag);
+            for frame in std::iter::once(&own).chain(frames.0.iter().rev()).chain([&run.rest_frame]) {
+                rows[first..].iter_mut().for_each(|row| row.momentum = frame.leave(row.momentum));
+            }
         }
     }
 

@@ -38,8 +38,13 @@ impl Cache {
             self.key.push(word(body.pdg, usize::from(is_lighter)));
         }
         for (index, body) in hard.bodies.iter().enumerate() {
-            let is_special = if index < hard.legs { setup.is_lighter_than_modelled(body) } else { setup.is_resonant(body) };
-            let rest = body.ancestor.unwrap_or(0) << 2 | usize::from(is_special) << 1 | usize::from(body.open);
+            let is_special = if index < hard.legs {
+                setup.is_lighter_than_modelled(body)
+            } else {
+                setup.is_resonant(body)
+            };
+            let rest =
+                body.ancestor.unwrap_or(0) << 2 | usize::from(is_special) << 1 | usize::from(body.open);
             self.key.push(word(body.pdg, rest));
         }
         if let Some(&index) = self.indices.get(&self.key[..]) {

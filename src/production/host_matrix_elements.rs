@@ -60,13 +60,9 @@ impl Host {
         for (parent, &row) in parents.iter().zip(&self.parent_rows) {
             let frame = RestFrame::with_mass(self.rows[row].momentum, parent.mass);
             // The matrix element needs the whole chain, even if the record will not have it.
-            append_products(
-                &mut self.rows,
-                row,
-                (parent, RowStyle::default()),
-                |momentum| frame.leave(momentum),
-                &mut || 0,
-            );
+            let first = self.rows.len();
+            append_products(&mut self.rows, row, (parent, RowStyle::default()), &mut || 0);
+            self.rows[first..].iter_mut().for_each(|row| row.momentum = frame.leave(row.momentum));
             bound *= host_bound(parent, &setup.channels.steps);
         }
         Ok(self.call(Stage::Decayed)? / bound)
