@@ -13,7 +13,7 @@ use super::inputs::{EventInputs, FunctionInput, MomentumInput, Propagator};
 use super::layout::LegKind;
 use super::process::LegSet;
 use super::program::{Kernel, Rank};
-use super::recipe::{Ingredient, LEFT, Piece, RIGHT, recipe};
+use super::recipe::{Fragment, Ingredient, LEFT, RIGHT, recipe};
 use super::search::{Current, Vertex};
 use crate::model::{Model, Monomial, Spin, Strength, WidthScheme, complex_mass, tensor_numerator};
 
@@ -44,9 +44,9 @@ pub(super) fn vertex_recipes(vertex: &Vertex, model: &Model) -> Vec<(Colour, Vec
                     let kernel = Kernel::scale(rank_of(spins[result]));
                     let own = recipe(&scaled(phase).collect::<Vec<_>>(), &spins, result, true);
                     ingredients.extend(own.into_iter().map(|own| Ingredient {
-                        piece: Piece::Product(
+                        fragment: Fragment::Product(
                             kernel,
-                            Box::new([Piece::Function(formula.clone()), own.piece]),
+                            Box::new([Fragment::Function(formula.clone()), own.fragment]),
                         ),
                         ..own
                     }));
@@ -99,46 +99,46 @@ impl<'a> Equations<'a> {
         meeting: &Meeting,
         terms: &mut Vec<(usize, Summand)>,
     ) {
-        for Ingredient { part, factor, piece } in ingredients {
-            let term = match piece {
-                Piece::Product(kernel, both) => {
+        for Ingredient { part, factor, fragment } in ingredients {
+            let term = match fragment {
+                Fragment::Product(kernel, both) => {
                     self.values(both, meeting).map(|[a, b]| Summand::new(*kernel, a, b))
                 }
-                _ => self.value(piece, meeting).map(|value| Summand::copy(rank_of(meeting.spin), value)),
+                _ => self.value(fragment, meeting).map(|value| Summand::copy(rank_of(meeting.spin), value)),
             };
             terms.extend(term.map(|term| (*part, term.times(*factor))));
         }
     }
 
-    fn values(&mut self, both: &[Piece; 2], meeting: &Meeting) -> Option<[Value; 2]> {
+    fn values(&mut self, both: &[Fragment; 2], meeting: &Meeting) -> Option<[Value; 2]> {
         Some([self.value(&both[0], meeting)?, self.value(&both[1], meeting)?])
     }
 
-    fn value(&mut self, piece: &Piece, meeting: &Meeting) -> Option<Value> {
-        match piece {
-            Piece::Field(leg, part) => meeting.fields[*leg][*part],
-            Piece::Product(kernel, both) => {
+    fn value(&mut self, fragment: &Fragment, meeting: &Meeting) -> Option<Value> {
+        match fragment {
+            Fragment::Field(leg, part) => meeting.fields[*leg][*part],
+            Fragment::Product(kernel, both) => {
                 self.values(both, meeting).map(|[a, b]| self.graph.product(*kernel, a, b))
             }
-            Piece::Difference(both) => {
+            Fragment::Difference(both) => {
                 let [a, b] = self.values(both, meeting)?.map(|value| Summand::copy(Rank::Vector, value));
                 self.graph.sum(vec![a, b.times(-1.0)])
             }
             // What flows in at the operands flows out at the result.
-            Piece::Momentum(weights) => self.momentum(
+            Fragment::Momentum(weights) => self.momentum(
                 meeting
                     .legs
                     .iter()
                     .zip(weights)
                     .map(|(&legs, weight)| (legs, weights[meeting.result] - weight)),
             ),
-            Piece::Axis(axis) => Some(
+            Fragment::Axis(axis) => Some(
                 self.axes.get_or_insert_with(|| {
                     let slot = *self.inputs.axes.insert(self.graph.reserve(16));
                     [0, 4, 8, 12].map(|offset| self.graph.input(slot + offset))
                 })[*axis],
             ),
-            Piece::Function(formula) => {
+            Fragment::Function(formula) => {
                 let key = (Arc::as_ptr(formula).addr(), meeting.legs.clone());
                 Some(*self.functions.entry(key).or_insert_with(|| {
                     let (slot, legs) = (self.graph.reserve(1), meeting.legs.clone());

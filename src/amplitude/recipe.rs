@@ -20,19 +20,19 @@ pub(super) const DUAL_AXES: [(usize, f64); 4] = [(1, 2.0), (0, 2.0), (3, -2.0), 
 pub(super) type MomentumSum = [f64; 6];
 
 #[derive(Clone, Debug)]
-pub(super) enum Piece {
+pub(super) enum Fragment {
     /// A leg's part: a fermion's chirality, or a tensor's vector.
     Field(usize, usize),
     Momentum(MomentumSum),
     Axis(usize),
     Function(Arc<Formula>),
-    Product(Kernel, Box<[Piece; 2]>),
+    Product(Kernel, Box<[Fragment; 2]>),
     /// Of two vectors.
-    Difference(Box<[Piece; 2]>),
+    Difference(Box<[Fragment; 2]>),
 }
 
-fn product(kernel: Kernel, a: Piece, b: Piece) -> Piece {
-    Piece::Product(kernel, Box::new([a, b]))
+fn product(kernel: Kernel, a: Fragment, b: Fragment) -> Fragment {
+    Fragment::Product(kernel, Box::new([a, b]))
 }
 
 /// One term of the result's `part`.
@@ -40,28 +40,28 @@ fn product(kernel: Kernel, a: Piece, b: Piece) -> Piece {
 pub(super) struct Ingredient {
     pub part: usize,
     pub factor: Complex64,
-    pub piece: Piece,
+    pub fragment: Fragment,
 }
 
 #[derive(Clone, Debug)]
 enum Socket {
     Open(Index),
-    Filled(Piece),
+    Filled(Fragment),
 }
 
 #[derive(Clone, Debug)]
-enum Role {
-    Vector(Piece),
+enum NetworkNode {
+    Vector(Fragment),
     Metric,
     Epsilon,
     Chain { row: usize, column: usize, part: usize },
 }
 
-/// A monomial on its way to a piece.
+/// A monomial on its way to a fragment.
 #[derive(Clone, Debug)]
 struct Network {
-    objects: Vec<(Role, Vec<Socket>)>,
-    scalars: Vec<Piece>,
+    objects: Vec<(NetworkNode, Vec<Socket>)>,
+    scalars: Vec<Fragment>,
     factor: Complex64,
     part: usize,
 }
@@ -137,23 +137,29 @@ impl Network {
         let open = |indices: &[Index]| indices.iter().copied().map(Socket::Open).collect::<Vec<_>>();
         let mut first_momentum = Some(first_momentum);
         let tensors = monomial.tensors.iter().map(|tensor| match tensor {
-            Tensor::Metric(indices) => (Role::Metric, open(indices)),
-            Tensor::Epsilon(indices) => (Role::Epsilon, open(indices)),
+            Tensor::Metric(indices) => (NetworkNode::Metric, open(indices)),
+            Tensor::Epsilon(indices) => (NetworkNode::Epsilon, open(indices)),
             Tensor::Momentum(index, leg) => {
                 let own = || std::array::from_fn(|other| f64::from(other == usize::from(*leg)));
-                (Role::Vector(Piece::Momentum(first_momentum.take().unwrap_or_else(own))), open(&[*index]))
+                (
+                    NetworkNode::Vector(Fragment::Momentum(first_momentum.take().unwrap_or_else(own))),
+                    open(&[*index]),
+                )
             }
         });
         let chains = monomial.chains.iter().map(|chain| {
             let part = if chain.is_left { LEFT } else { RIGHT };
-            (Role::Chain { row: chain.row.into(), column: chain.column.into(), part }, open(&chain.gammas))
+            (
+                NetworkNode::Chain { row: chain.row.into(), column: chain.column.into(), part },
+                open(&chain.gammas),
+            )
         });
-        let scalars = monomial.form_factor.iter().cloned().map(Piece::Function).collect();
+        let scalars = monomial.form_factor.iter().cloned().map(Fragment::Function).collect();
         Self { objects: tensors.chain(chains).collect(), scalars, factor: monomial.coefficient, part: 0 }
     }
 
-    fn with_vector(mut self, index: Index, piece: Piece) -> Self {
-        self.objects.push((Role::Vector(piece), vec![Socket::Open(index)]));
+    fn with_vector(mut self, index: Index, fragment: Fragment) -> Self {
+        self.objects.push((NetworkNode::Vector(fragment), vec![Socket::Open(index)]));
         self
     }
 
@@ -161,16 +167,16 @@ impl Network {
         let (first, second) = (Index::Leg(leg as u8), Index::Second(leg as u8));
         let with_axis = |(part, (dual, factor)): (usize, (usize, f64))| match is_result {
             true => Self { part, factor: self.factor * factor, ..self.clone() }
-                .with_vector(first, Piece::Axis(dual)),
+                .with_vector(first, Fragment::Axis(dual)),
             false => self
                 .clone()
-                .with_vector(first, Piece::Axis(part))
-                .with_vector(second, Piece::Field(leg, part)),
+                .with_vector(first, Fragment::Axis(part))
+                .with_vector(second, Fragment::Field(leg, part)),
         };
         match (spin, is_result) {
             (Spin::Tensor, _) => return DUAL_AXES.into_iter().enumerate().map(with_axis).collect(),
-            (Spin::Vector, false) => self = self.with_vector(first, Piece::Field(leg, 0)),
-            (Spin::Scalar, false) => self.scalars.push(Piece::Field(leg, 0)),
+            (Spin::Vector, false) => self = self.with_vector(first, Fragment::Field(leg, 0)),
+            (Spin::Scalar, false) => self.scalars.push(Fragment::Field(leg, 0)),
             _ => {}
         }
         vec![self]
@@ -192,7 +198,7 @@ impl Network {
             for (axis, (dual, factor)) in DUAL_AXES.into_iter().enumerate() {
                 let mut term = Self { factor: self.factor * factor, ..self.clone() };
                 for ((object, at), axis) in self.places(index).zip([axis, dual]) {
-                    term.objects[object].1[at] = Socket::Filled(Piece::Axis(axis));
+                    term.objects[object].1[at] = Socket::Filled(Fragment::Axis(axis));
                 }
                 term.reduce(result, ingredients);
             }
@@ -200,25 +206,29 @@ impl Network {
         }
         let scalar = self.scalars.drain(..).reduce(|a, b| product(Kernel::ScaleScalar, a, b));
         let carrier = match self.objects.pop() {
-            Some((Role::Vector(vector), _)) => Some((Kernel::ScaleVector, vector)),
-            Some((Role::Chain { row, column, part }, sockets)) => {
+            Some((NetworkNode::Vector(vector), _)) => Some((Kernel::ScaleVector, vector)),
+            Some((NetworkNode::Chain { row, column, part }, sockets)) => {
                 let (spinor, part) = if row == result {
-                    slashed(sockets.iter().rev(), Piece::Field(column, part), part)
+                    slashed(sockets.iter().rev(), Fragment::Field(column, part), part)
                 } else {
                     self.factor *= -(-1f64).powi(sockets.len() as i32);
                     let part = (part + sockets.len()) % 2;
-                    slashed(sockets.iter(), Piece::Field(row, part), part)
+                    slashed(sockets.iter(), Fragment::Field(row, part), part)
                 };
                 self.part = part;
                 Some((Kernel::ScaleSpinor, spinor))
             }
             _ => None,
         };
-        let piece = match (scalar, carrier) {
+        let fragment = match (scalar, carrier) {
             (Some(scalar), Some((kernel, carrier))) => Some(product(kernel, scalar, carrier)),
             (scalar, carrier) => scalar.or(carrier.map(|carrier| carrier.1)),
         };
-        ingredients.extend(piece.map(|piece| Ingredient { part: self.part, factor: self.factor, piece }));
+        ingredients.extend(fragment.map(|fragment| Ingredient {
+            part: self.part,
+            factor: self.factor,
+            fragment,
+        }));
     }
 
     /// Merges an object into another, or makes it a scalar or a vector. Returns whether it could.
@@ -228,18 +238,18 @@ impl Network {
             (0..sockets.len()).filter_map(|at| Some((at, open_index(&sockets[at])?))).collect();
         let elsewhere = |index| self.places(index).find(|place| place.0 != object);
         let vector = match (role, &open[..]) {
-            (Role::Metric, &[(_, a), (_, b)]) => {
+            (NetworkNode::Metric, &[(_, a), (_, b)]) => {
                 match elsewhere(a).map(|place| (place, b)).or(elsewhere(b).map(|place| (place, a))) {
                     Some(((other, at), index)) => self.objects[other].1[at] = Socket::Open(index),
                     None => self.factor *= 4.0,
                 }
                 None
             }
-            (Role::Vector(vector), &[(_, index)]) => {
+            (NetworkNode::Vector(vector), &[(_, index)]) => {
                 let Some((other, at)) = elsewhere(index) else { return false };
                 match self.objects[other].0.clone() {
-                    Role::Metric => return false,
-                    Role::Vector(second) => {
+                    NetworkNode::Metric => return false,
+                    NetworkNode::Vector(second) => {
                         self.factor *= 0.5;
                         self.scalars.push(product(Kernel::Dot, vector, second));
                         self.objects.remove(object.max(other));
@@ -250,27 +260,28 @@ impl Network {
                 }
                 None
             }
-            (Role::Epsilon, [] | [_]) => {
+            (NetworkNode::Epsilon, [] | [_]) => {
                 // ε(a, b, c, ·) = (a b̄ c − c b̄ a) / 2i in 2 × 2 matrices. With ε⁰¹²³ = −1, ε(a, b, c, d) is det(a, b, c, d).
                 let free = open.first().map_or(3, |open| open.0);
-                let vectors: Vec<&Piece> = sockets.iter().filter_map(filled).collect();
+                let vectors: Vec<&Fragment> = sockets.iter().filter_map(filled).collect();
                 let ordered = |a: usize, c: usize| {
                     let left = product(Kernel::TimesAdjugate, vectors[a].clone(), vectors[1].clone());
                     product(Kernel::MatrixProduct, left, vectors[c].clone())
                 };
                 self.factor *= Complex64::new(0.0, if free % 2 == 1 { -0.5 } else { 0.5 });
-                let dual = Piece::Difference(Box::new([ordered(0, 2), ordered(2, 0)]));
+                let dual = Fragment::Difference(Box::new([ordered(0, 2), ordered(2, 0)]));
                 if let Some(&last) = vectors.get(3) {
                     self.factor *= 0.5;
                     self.scalars.push(product(Kernel::Dot, dual.clone(), last.clone()));
                 }
                 open.first().map(|open| (dual, open.1))
             }
-            (Role::Chain { row, column, part }, [] | [_]) if row != result && column != result => {
+            (NetworkNode::Chain { row, column, part }, [] | [_]) if row != result && column != result => {
                 let (before, after) = open.first().map_or((0, 0), |open| (open.0, open.0 + 1));
                 let row_part = (part + sockets.len()) % 2;
-                let (left, _) = slashed(sockets[..before].iter(), Piece::Field(row, row_part), row_part);
-                let (right, part) = slashed(sockets[after..].iter().rev(), Piece::Field(column, part), part);
+                let (left, _) = slashed(sockets[..before].iter(), Fragment::Field(row, row_part), row_part);
+                let (right, part) =
+                    slashed(sockets[after..].iter().rev(), Fragment::Field(column, part), part);
                 if let Some(&(_, index)) = open.first() {
                     self.factor *= -2.0 * (-1f64).powi(before as i32);
                     let [first, second] = if part == LEFT { [left, right] } else { [right, left] };
@@ -284,7 +295,8 @@ impl Network {
             _ => return false,
         };
         self.objects.remove(object);
-        self.objects.extend(vector.map(|(vector, index)| (Role::Vector(vector), vec![Socket::Open(index)])));
+        self.objects
+            .extend(vector.map(|(vector, index)| (NetworkNode::Vector(vector), vec![Socket::Open(index)])));
         true
     }
 }
@@ -293,12 +305,16 @@ fn open_index(socket: &Socket) -> Option<Index> {
     if let Socket::Open(index) = socket { Some(*index) } else { None }
 }
 
-fn filled(socket: &Socket) -> Option<&Piece> {
-    if let Socket::Filled(piece) = socket { Some(piece) } else { None }
+fn filled(socket: &Socket) -> Option<&Fragment> {
+    if let Socket::Filled(fragment) = socket { Some(fragment) } else { None }
 }
 
 /// Applies each vector's γ matrix in turn to a Weyl spinor, and returns the result with its chirality.
-fn slashed<'a>(sockets: impl Iterator<Item = &'a Socket>, spinor: Piece, part: usize) -> (Piece, usize) {
+fn slashed<'a>(
+    sockets: impl Iterator<Item = &'a Socket>,
+    spinor: Fragment,
+    part: usize,
+) -> (Fragment, usize) {
     sockets.filter_map(filled).fold((spinor, part), |(spinor, part), vector| {
         (
             product(if part == LEFT { Kernel::SigmaBar } else { Kernel::Sigma }, vector.clone(), spinor),
