@@ -17,7 +17,7 @@ pub(super) const PANEL: usize = 4;
 
 /// Up to [`PANEL`] orthonormal states.
 #[derive(Clone, Debug)]
-pub(super) struct Panel {
+pub(super) struct StatePanel {
     pub states: usize,
     pub first_vector: usize,
     /// Of each vector from that one on, along these states.
@@ -30,7 +30,7 @@ pub(super) struct ColourStates {
     pub vectors: Vec<Vec<(usize, f64)>>,
     /// The first flow of each vector, which without blocks is all of it.
     pub flows: Vec<Flow>,
-    pub panels: Vec<Panel>,
+    pub panels: Vec<StatePanel>,
 }
 
 /// A flow's images, by the set of exchanges that gives each.
@@ -87,7 +87,7 @@ impl ColourStates {
             let along =
                 |&vector: &usize| std::array::from_fn(|row| rows.get(row).map_or(0.0, |row| row[vector]));
             let components = order[index * PANEL..].iter().map(along).collect();
-            self.panels.push(Panel {
+            self.panels.push(StatePanel {
                 states: rows.len(),
                 first_vector: self.vectors.len() + index * PANEL,
                 components,

@@ -11,7 +11,7 @@ use super::equations::{Equations, Meeting, Parts, vertex_recipes};
 use super::expression::{Expressions, Summand, Value};
 use super::grades::STRONG_POWER;
 use super::inputs::{EventInputs, LegInput};
-use super::layout::{Layout, LegKind};
+use super::layout::{LegKind, LegLayout};
 use super::process::{LegSet, members};
 use super::program::{Kernel, Rank, Slot};
 use super::recipe::{Ingredient, LEFT, RIGHT};
@@ -45,7 +45,7 @@ pub(super) struct Expansion {
     pub qcd_order: i32,
 }
 
-pub(super) fn expand(diagrams: &Diagrams, layout: &Layout) -> Result<Expansion, TooLarge> {
+pub(super) fn expand(diagrams: &Diagrams, layout: &LegLayout) -> Result<Expansion, TooLarge> {
     let recipes = vec![None; diagrams.vertices.len()];
     let mut expander = Expander { diagrams, layout, equations: Equations::new(diagrams), recipes, terms: 0 };
     let externals: Vec<Configurations> =
@@ -69,7 +69,7 @@ pub(super) fn expand(diagrams: &Diagrams, layout: &Layout) -> Result<Expansion, 
 
 struct Expander<'a> {
     diagrams: &'a Diagrams,
-    layout: &'a Layout,
+    layout: &'a LegLayout,
     equations: Equations<'a>,
     /// For each vertex, once it is needed.
     recipes: Vec<Option<Recipes>>,

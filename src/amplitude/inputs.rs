@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::lanes::{LANES, Pack, Precision};
-use super::layout::{LegKind, Placement, Spread};
+use super::layout::{LegKind, Placement, Traversal};
 use super::process::{LegSet, MAX_LEGS, members};
 use super::program::{IMAGINARY_UNIT, Slot};
 use super::wavefunctions::{self, Wavefunction, light_cone};
@@ -149,7 +149,7 @@ impl EventInputs {
     #[inline(always)]
     pub fn fill_legs<P: Precision>(&self, point: &Point, pass: usize, memory: &mut [Pack<P>]) {
         for (input, leg) in self.legs.iter().zip(&point.legs) {
-            if pass == 0 || matches!(input.placement.spread, Spread::Passes(_)) {
+            if pass == 0 || matches!(input.placement.traversal, Traversal::Passes(_)) {
                 input.fill(leg, pass, &mut memory[input.slot as usize..]);
             }
         }
@@ -207,15 +207,15 @@ impl LegInput {
 
     #[inline(always)]
     fn write<P: Precision>(&self, states: &[Wavefunction], pass: usize, memory: &mut [Pack<P>]) {
-        let lane_states = match self.placement.spread {
-            Spread::Spelled => return splat(states.as_flattened(), memory),
-            Spread::Mirrored => return splat(&states[0], memory),
+        let lane_states = match self.placement.traversal {
+            Traversal::Spelled => return splat(states.as_flattened(), memory),
+            Traversal::Mirrored => return splat(&states[0], memory),
             // Constant patterns let the compiler blend registers.
-            Spread::Lanes([0, 1, 0, 1]) => return spread(|lane| &states[lane & 1], memory),
-            Spread::Lanes([0, 0, 1, 1]) => return spread(|lane| &states[lane >> 1 & 1], memory),
-            Spread::Lanes(own) => own,
-            Spread::Passes(0) if P::PASSES == 2 => return spread(|lane| &states[lane / LANES], memory),
-            Spread::Passes(bit) => [pass >> bit & 1; LANES],
+            Traversal::Lanes([0, 1, 0, 1]) => return spread(|lane| &states[lane & 1], memory),
+            Traversal::Lanes([0, 0, 1, 1]) => return spread(|lane| &states[lane >> 1 & 1], memory),
+            Traversal::Lanes(own) => own,
+            Traversal::Passes(0) if P::PASSES == 2 => return spread(|lane| &states[lane / LANES], memory),
+            Traversal::Passes(bit) => [pass >> bit & 1; LANES],
         };
         spread(|lane| &states[lane_states[lane % LANES]], memory);
     }

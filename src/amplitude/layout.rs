@@ -45,7 +45,7 @@ impl LegKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spread {
+pub(super) enum Traversal {
     /// The plan has each state apart, and shares what does not depend on it.
     Spelled,
     /// The state in each lane.
@@ -59,23 +59,23 @@ pub(super) enum Spread {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Placement {
     pub kind: LegKind,
-    pub spread: Spread,
+    pub traversal: Traversal,
 }
 
 impl Placement {
     /// The states that the plan spells out one by one.
     pub fn planned_states(&self) -> usize {
-        if self.spread == Spread::Spelled { self.kind.states() } else { 1 }
+        if self.traversal == Traversal::Spelled { self.kind.states() } else { 1 }
     }
 
     /// In a pass and a lane, unless the plan spells it out.
     #[inline(always)]
     pub fn state(&self, pass: usize, lane: usize) -> Option<usize> {
-        match self.spread {
-            Spread::Spelled => None,
-            Spread::Lanes(states) => Some(states[lane]),
-            Spread::Passes(bit) => Some(pass >> bit & 1),
-            Spread::Mirrored => Some(0),
+        match self.traversal {
+            Traversal::Spelled => None,
+            Traversal::Lanes(states) => Some(states[lane]),
+            Traversal::Passes(bit) => Some(pass >> bit & 1),
+            Traversal::Mirrored => Some(0),
         }
     }
 }
@@ -91,16 +91,17 @@ pub(super) struct Shortcuts {
 const MANY_LEGS: usize = 8;
 
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
+pub(super) struct LegLayout {
     pub legs: Vec<Placement>,
     /// The lanes from this one on repeat others.
     pub used_lanes: usize,
     pub passes: usize,
 }
 
-impl Layout {
+impl LegLayout {
     pub fn new(process: &Process, model: &Model, shortcuts: Shortcuts) -> Self {
-        let place = |code| Placement { kind: LegKind::of(process, model, code), spread: Spread::Spelled };
+        let place =
+            |code| Placement { kind: LegKind::of(process, model, code), traversal: Traversal::Spelled };
         let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
         let [quarks, gluons, tops, bosons] = [
@@ -129,21 +130,21 @@ impl Layout {
         };
         let in_passes: Vec<usize> =
             two_states.iter().skip(2).enumerate().filter(has_passes).map(|own| *own.1).collect();
-        let spreads = (in_lanes.into_iter().map(|(leg, states)| (leg, Spread::Lanes(states))))
-            .chain(in_passes.iter().enumerate().map(|(bit, &leg)| (leg, Spread::Passes(bit))))
-            .chain(mirrored.map(|leg| (leg, Spread::Mirrored)));
-        spreads.for_each(|(leg, spread)| legs[leg].spread = spread);
+        let traversals = (in_lanes.into_iter().map(|(leg, states)| (leg, Traversal::Lanes(states))))
+            .chain(in_passes.iter().enumerate().map(|(bit, &leg)| (leg, Traversal::Passes(bit))))
+            .chain(mirrored.map(|leg| (leg, Traversal::Mirrored)));
+        traversals.for_each(|(leg, own)| legs[leg].traversal = own);
         Self { legs, used_lanes, passes: 1 << in_passes.len() }
     }
 
     pub fn is_mirrored(&self) -> bool {
-        self.legs.iter().any(|leg| leg.spread == Spread::Mirrored)
+        self.legs.iter().any(|leg| leg.traversal == Traversal::Mirrored)
     }
 }
 
 /// The leg that no current, and so no named resonance, contains. The one with the most states is cheapest there.
 pub(super) fn root_leg(process: &Process, model: &Model) -> usize {
-    let legs = Layout::new(process, model, Shortcuts::default()).legs;
+    let legs = LegLayout::new(process, model, Shortcuts::default()).legs;
     let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
     let root =
         (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));

@@ -4,13 +4,13 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::colour::Flow;
-use super::colour_states::Panel;
+use super::colour_states::StatePanel;
 use super::diagrams::Diagrams;
 use super::expansion::{self, Expansion, MAX_COLOURS, MAX_TERMS, States};
 use super::expression::Value;
 use super::inputs::EventInputs;
 use super::lanes::LANES;
-use super::layout::Layout;
+use super::layout::LegLayout;
 use super::program::{Program, Slot};
 use super::shortcuts::{self, MirrorImage};
 use crate::error::{Error, ErrorKind, Result};
@@ -34,7 +34,7 @@ pub(crate) struct Plan {
     /// By pass, output and lane. A lane that repeats another has none.
     pub(super) cells: Vec<Option<Cell>>,
     pub(super) summed_configurations: usize,
-    pub(super) panels: Vec<Panel>,
+    pub(super) panels: Vec<StatePanel>,
     pub(super) colour_states: usize,
     /// For a decay, the flow that each colour vector is.
     flows: Vec<Flow>,
@@ -53,7 +53,7 @@ pub(crate) struct Plan {
 impl Plan {
     pub fn compile(diagrams: &Diagrams) -> Result<Self> {
         let (process, shortcuts) = (&diagrams.process, shortcuts::allowed_by(diagrams));
-        let layout = Layout::new(process, &diagrams.model, shortcuts);
+        let layout = LegLayout::new(process, &diagrams.model, shortcuts);
         let Expansion { graph, inputs, colours, amplitudes, qcd_order } =
             expansion::expand(diagrams, &layout).map_err(|_| {
                 let limits = format!("{MAX_TERMS} terms and {MAX_COLOURS} colour structures");
@@ -119,7 +119,7 @@ impl Plan {
 /// Numbers the summed legs' configurations as they occur, and returns their count too.
 fn cells(
     diagrams: &Diagrams,
-    layout: &Layout,
+    layout: &LegLayout,
     outputs: impl Iterator<Item = States> + Clone,
 ) -> (Vec<Option<Cell>>, usize) {
     let mut numbers: FxHashMap<usize, u32> = FxHashMap::default();
@@ -140,7 +140,7 @@ fn cells(
     (cells, numbers.len())
 }
 
-fn average(diagrams: &Diagrams, layout: &Layout) -> f64 {
+fn average(diagrams: &Diagrams, layout: &LegLayout) -> f64 {
     let legs = &diagrams.process.legs;
     let factors = legs.iter().zip(&layout.legs).enumerate().map(|(index, (leg, placement))| {
         if leg.incoming {

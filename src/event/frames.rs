@@ -26,8 +26,4 @@ impl Frames {
     pub fn enter(&self, momentum: Momentum) -> Momentum {
         self.0.iter().fold(momentum, |momentum, frame| frame.enter(momentum))
     }
-
-    pub fn leave(&self, momentum: Momentum) -> Momentum {
-        self.0.iter().rev().fold(momentum, |momentum, frame| frame.leave(momentum))
-    }
 }
