@@ -4,7 +4,8 @@ use libc::{c_int, c_void};
 
 use super::guard::as_host;
 use super::handle::{Handle, with_run};
-use super::status::{Failure, Fallible, SPINDECAY_ERROR_CALLBACK, SPINDECAY_ERROR_NULL};
+use super::host_random::{Context, HostRandom};
+use super::status::{Failure, Fallible, SPINDECAY_ERROR_NULL};
 use super::table::five_momentum;
 use crate::event::Particle;
 use crate::production::{MatrixElements, Stage};
@@ -24,41 +25,6 @@ pub type MatrixElementCallback = Option<
 
 /// A uniform random number from 0 to 1. It must not throw or jump out.
 pub type RandomCallback = Option<unsafe extern "C" fn(context: *mut c_void) -> f64>;
-
-#[derive(Clone, Copy)]
-struct Context(*mut c_void);
-
-// SAFETY: it is only handed back to the host, on the thread on which the host calls us.
-unsafe impl Send for Context {}
-
-impl Context {
-    fn pointer(self) -> *mut c_void {
-        self.0
-    }
-}
-
-pub(super) struct HostRandom {
-    next: unsafe extern "C" fn(*mut c_void) -> f64,
-    context: Context,
-}
-
-impl HostRandom {
-    /// Enough for 64 bits from a generator that gives only 24 at a time.
-    const DRAWS: usize = 3;
-
-    /// The key of one event's stream.
-    pub(super) fn key(&self) -> Fallible<u64> {
-        (0..Self::DRAWS).try_fold(0_u64, |key, _| {
-            // SAFETY: the host registered this pair.
-            let number = as_host(|| unsafe { (self.next)(self.context.pointer()) });
-            if !(0.0..=1.0).contains(&number) {
-                let message = format!("the host's random number is {number}, but it must be from 0 to 1");
-                return Err(Failure::new(SPINDECAY_ERROR_CALLBACK, message));
-            }
-            Ok(key.rotate_left(24) ^ (number * 2_f64.powi(53)) as u64)
-        })
-    }
-}
 
 /// Replaces the built-in amplitudes by the host's own, and decays by hit-and-miss on their ratio against the
 /// universal bounds. Two null functions bring back the built-in ones. `context` may be null.

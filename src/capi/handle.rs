@@ -5,9 +5,9 @@ use std::sync::{Mutex, TryLockError};
 
 use libc::{c_char, c_int};
 
-use super::callbacks::HostRandom;
+use super::cross_sections::CrossSections;
 use super::guard::guarded;
-use super::heprup::CrossSections;
+use super::host_random::HostRandom;
 use super::pointers::{Variable, bytes, non_null, text};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_BUSY, SPINDECAY_ERROR_NO_ROOM};
 use crate::card::Settings;
@@ -18,12 +18,12 @@ use crate::model::Parameter;
 
 /// The settings, caches and counts of one run.
 pub struct Handle {
-    run: Mutex<Run>,
+    run: Mutex<HostRun>,
     /// Outside the lock, so that a callback can read them.
     pub(super) parameters: Vec<Parameter>,
 }
 
-pub(super) struct Run {
+pub(super) struct HostRun {
     pub(super) decayer: Decayer,
     /// The event in hand, kept for its memory. Its number and matching are those of the next event.
     pub(super) event: Event,
@@ -51,7 +51,7 @@ pub(super) struct HandedOut {
     pub(super) states: Vec<c_int>,
 }
 
-impl Run {
+impl HostRun {
     /// Decays `self.event` into at most `capacity` rows. Only a success uses up a number or the host's random
     /// numbers, so a failure has no effect on later events.
     pub(super) fn decay(&mut self, capacity: usize) -> Fallible<Outcome> {
@@ -91,7 +91,7 @@ impl Run {
 ///
 /// # Safety
 /// `handle` is null, or came from `spindecay_new` and has not been freed.
-pub(super) unsafe fn with_run(handle: *const Handle, body: impl FnOnce(&mut Run) -> Fallible) -> c_int {
+pub(super) unsafe fn with_run(handle: *const Handle, body: impl FnOnce(&mut HostRun) -> Fallible) -> c_int {
     guarded(|| match unsafe { non_null(handle, "handle")?.as_ref() }.run.try_lock() {
         Ok(mut run) => body(&mut run),
         Err(TryLockError::Poisoned(poisoned)) => body(&mut poisoned.into_inner()),
@@ -107,8 +107,8 @@ pub(super) unsafe fn with_run(handle: *const Handle, body: impl FnOnce(&mut Run)
 ///
 /// # Safety
 /// As for [`with_run`].
-pub(super) unsafe fn with_event(handle: *const Handle, body: impl FnOnce(&mut Run) -> Fallible) -> c_int {
-    struct Forget<'a>(&'a mut Run);
+pub(super) unsafe fn with_event(handle: *const Handle, body: impl FnOnce(&mut HostRun) -> Fallible) -> c_int {
+    struct Forget<'a>(&'a mut HostRun);
     impl Drop for Forget<'_> {
         fn drop(&mut self) {
             let Matching { label, g, born } = &mut self.0.event.matching;
@@ -116,7 +116,7 @@ pub(super) unsafe fn with_event(handle: *const Handle, body: impl FnOnce(&mut Ru
             born.clear();
         }
     }
-    let afresh = |run: &mut Run| {
+    let afresh = |run: &mut HostRun| {
         run.forget_results();
         body(&mut *Forget(run).0)
     };
@@ -152,7 +152,7 @@ pub unsafe extern "C" fn spindecay_new_with_header(
         let decayer = Decayer::new(&settings)?;
         let parameters = decayer.summary().parameters;
         let event = Event { number: settings.first_event, ..Event::default() };
-        let run = Run {
+        let run = HostRun {
             decayer,
             event,
             random: None,

@@ -2,7 +2,7 @@
 
 use libc::{c_int, c_void};
 
-use super::handle::{Handle, Run, with_event};
+use super::handle::{Handle, HostRun, with_event};
 use super::pointers::{Column, CommonBlock, Variable, checked_capacity, checked_count, write_if_wanted};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, SPINDECAY_ERROR_LAYOUT};
 use super::table::RowTable;
@@ -96,7 +96,7 @@ pub unsafe extern "C" fn spindecay_decay_record(
 
 /// # Safety
 /// Each pointer is null, or valid for reading and writing.
-unsafe fn report(run: &Run, outcome: Option<Outcome>, weight: *mut f64, branching_factor: *mut f64) {
+unsafe fn report(run: &HostRun, outcome: Option<Outcome>, weight: *mut f64, branching_factor: *mut f64) {
     if let (Some(outcome), Some(weight)) = (outcome, unsafe { Column::optional(weight, 1) }) {
         weight.set(0, weight.get(0) * run.weight_factor(outcome));
     }
@@ -144,7 +144,7 @@ impl<R: Real> HepevtBlock<R> {
     }
 
     /// Returns `None` for an empty block.
-    fn decay(&self, run: &mut Run) -> Fallible<Option<Outcome>> {
+    fn decay(&self, run: &mut HostRun) -> Fallible<Option<Outcome>> {
         let (mut hepevt, capacity) = (Hepevt::default(), self.isthep.len());
         hepevt.entries = self.read()?;
         if hepevt.entries.is_empty() {

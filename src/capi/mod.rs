@@ -26,8 +26,10 @@ mod queries;
 mod results;
 
 /// cbindgen:ignore
+mod cross_sections;
 mod float_environment;
 mod guard;
+mod host_random;
 mod pointers;
 mod table;
 

@@ -2,7 +2,7 @@
 
 use libc::c_int;
 
-use super::handle::Run;
+use super::handle::HostRun;
 use super::pointers::{Column, Variable, checked_capacity, checked_count};
 use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
 use crate::decayer::Outcome;
@@ -57,7 +57,7 @@ impl RowTable {
 
     /// Makes the rows the run's event, and tells whether there are any: a Les Houches reader marks the end of its
     /// file with an empty table.
-    pub(super) fn load(&self, run: &mut Run, count_name: &str) -> Fallible<bool> {
+    pub(super) fn load(&self, run: &mut HostRun, count_name: &str) -> Fallible<bool> {
         let count = checked_count(self.count.get(), count_name, self.pdg.len())?;
         run.event.frozen = false;
         run.event.particles.clear();
@@ -68,7 +68,7 @@ impl RowTable {
     }
 
     /// Decays the event that was loaded, and writes it back.
-    pub(super) fn decay(&self, run: &mut Run) -> Fallible<Outcome> {
+    pub(super) fn decay(&self, run: &mut HostRun) -> Fallible<Outcome> {
         let count = run.event.particles.len();
         let outcome = run.decay(self.pdg.len())?;
         self.write(&run.event.particles);

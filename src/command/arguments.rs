@@ -33,7 +33,7 @@ pub(super) enum Command {
     Plot(Plot),
     /// Give the polarisations, spin correlations and entanglement of an undecayed sample
     #[command(after_help = SETTINGS)]
-    Spin(Spin),
+    Spin(SpinAnalysis),
     /// Cut an event file into pieces for batch jobs, whose decays are those of one whole run
     Split(Split),
     /// Join decayed pieces, or independent runs of one process, with the right cross section
@@ -144,7 +144,7 @@ pub(super) struct Plot {
 }
 
 #[derive(Args)]
-pub(super) struct Spin {
+pub(super) struct SpinAnalysis {
     /// A file of undecayed events; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,

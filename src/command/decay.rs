@@ -13,7 +13,7 @@ use super::summary::Report;
 use super::{Done, arguments, correction, place};
 use crate::card::Settings;
 use crate::decayer::Decayer;
-use crate::decayer::redecay::LEFT_ALONE;
+use crate::decayer::earlier::LEFT_ALONE;
 use crate::event::Event;
 use crate::formats::{Batch, Codec, Fault, Kind, Purpose, Reader, Sample, Scaling, Stamp, Translation};
 use crate::summary::{Summary, rounded};

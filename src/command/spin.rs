@@ -16,7 +16,7 @@ use crate::summary::Summary;
 
 const MOST_MASS_CUTS: usize = 50;
 
-pub(super) fn run(arguments: &arguments::Spin) -> Done<()> {
+pub(super) fn run(arguments: &arguments::SpinAnalysis) -> Done<()> {
     let outputs: Vec<&Path> = arguments.output.iter().chain(&arguments.json).map(AsRef::as_ref).collect();
     check(arguments, &outputs)?;
     let mut reader = Reader::open(&arguments.input)?;
@@ -38,7 +38,7 @@ pub(super) fn run(arguments: &arguments::Spin) -> Done<()> {
     whole.into_iter().try_for_each(output::Closed::publish)
 }
 
-fn check(arguments: &arguments::Spin, outputs: &[&Path]) -> Done<()> {
+fn check(arguments: &arguments::SpinAnalysis, outputs: &[&Path]) -> Done<()> {
     let cuts = &arguments.mass_cuts;
     let are_masses = cuts.iter().all(|&cut| cut > 0.0 && cut < 1e9);
     if cuts.len() > MOST_MASS_CUTS || !are_masses || !cuts.is_sorted_by(|a, b| a < b) {
@@ -59,7 +59,7 @@ fn check(arguments: &arguments::Spin, outputs: &[&Path]) -> Done<()> {
     output::check_distinct(&inputs, outputs)
 }
 
-fn measure(arguments: &arguments::Spin, reader: &mut Reader) -> Done<SpinFindings> {
+fn measure(arguments: &arguments::SpinAnalysis, reader: &mut Reader) -> Done<SpinFindings> {
     let translation = reader.translation(reader.kind())?;
     let card = arguments.card.as_deref().map(Card::open).transpose()?;
     let flags = arguments

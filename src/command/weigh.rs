@@ -24,7 +24,7 @@ pub(super) fn run(arguments: &arguments::Weigh) -> Done<()> {
     let new_worker = || {
         let decayer = first.fork().map_err(|error| error.to_string())?;
         let codec = translation.codec(&Scaling::uniform(translation.sample(), 1.0));
-        Ok(Weighing { decayer, codec, event: Event::default(), weighed: 0 })
+        Ok(WeighingJob { decayer, codec, event: Event::default(), weighed: 0 })
     };
 
     let mut output = Output::create(Path::new("-"))?;
@@ -40,14 +40,14 @@ pub(super) fn run(arguments: &arguments::Weigh) -> Done<()> {
     Ok(())
 }
 
-struct Weighing {
+struct WeighingJob {
     decayer: Decayer,
     codec: Box<dyn Codec>,
     event: Event,
     weighed: u64,
 }
 
-impl Worker for Weighing {
+impl Worker for WeighingJob {
     fn work(&mut self, batch: &Batch, index: usize, piece: &mut Piece) -> std::result::Result<(), Fault> {
         self.codec.read(batch.event(index), Purpose::Inspect, &mut self.event)?;
         let (number, out) = (batch.events_before(index) + 1, &mut piece.chunk.text);

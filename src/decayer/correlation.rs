@@ -1,6 +1,6 @@
 //! Whether an event can be correlated, and what becomes of it if not.
 
-use super::Decayer;
+use super::state::Decayer;
 use super::tally::Warning;
 use crate::card::{Method, SpinMode, Uncorrelated};
 use crate::decay::Random;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Decayer;
+use super::state::Decayer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, Body, Event, SpinDensity, SpinParent};
 #[cfg(feature = "cli")]

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Decayer;
+use super::state::Decayer;
 use crate::decay::Random;
 use crate::event::Event;
 use crate::model::pdg;

@@ -2,10 +2,12 @@
 
 mod correlation;
 mod density;
+pub(crate) mod earlier;
 mod helicities;
-pub(crate) mod redecay;
+mod redecay;
 mod smearing;
 mod stages;
+mod state;
 mod tally;
 mod weigh;
 mod weights;
@@ -17,7 +19,8 @@ use std::sync::Arc;
 
 #[cfg(feature = "cli")]
 pub(crate) use self::density::MeasuredSpin;
-use self::stages::Run;
+pub use self::state::Decayer;
+use self::state::Run;
 pub use self::weigh::Weights;
 use crate::card::Settings;
 use crate::decay::Effort;
@@ -36,12 +39,6 @@ pub struct Outcome {
     pub treatment: Treatment,
     /// A further factor for a member of a fixed-order group, and else 1.
     pub(crate) spin_weight: f64,
-}
-
-/// Decays events one at a time. Decayers on different threads are independent.
-pub struct Decayer {
-    setup: Arc<Setup>,
-    run: Run,
 }
 
 impl Decayer {

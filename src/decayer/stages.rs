@@ -1,92 +1,23 @@
-//! The stages of an event's decay, and the memory that they keep between events.
+//! The stages of an event's decay.
 
 use std::sync::Arc;
 
-use super::Decayer;
-use super::redecay::EarlierDecays;
 use super::smearing::choose_smeared;
-use super::tally::{Tally, Warning};
-use super::weights::{Variation, Weighing};
+use super::state::Decayer;
+use super::state::Run;
+use super::tally::Warning;
 use crate::card::{Method, Settings, SpinMode, Uncorrelated};
-use crate::decay::{
-    self, Effort, HitAndMiss, OffShellRatio, Parent, Random, RowStyle, Sampler, Selection, Sequential,
-    Workspace,
-};
+use crate::decay::{self, Effort, OffShellRatio, Parent, Random, RowStyle, Sampler, Selection};
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::{self, Event, GroupPlace, HardFinder, HardProcess, centre};
+use crate::event::{self, Event, GroupPlace, HardProcess, centre};
 use crate::kinematics::RestFrame;
 use crate::model::pdg;
-use crate::production::{Host, MatrixElements, Production};
+use crate::production::{Host, MatrixElements};
 use crate::setup::Setup;
 use crate::summary::{Summary, Treatment};
 
 /// The draws after which a parent counts as too light for all of its channels.
 const MAX_CHANNEL_DRAWS: usize = 10_000;
-
-pub(super) struct Run {
-    pub production: Production,
-    pub finder: HardFinder,
-    /// The present event's, in its rest frame.
-    pub hard: HardProcess,
-    pub rest_frame: RestFrame,
-    pub is_balanced: bool,
-    /// `hard` with the parents' new masses.
-    pub shuffled: HardProcess,
-    pub parents: Vec<Parent>,
-    /// The decays of a fixed-order group, each in the rest frame that a boost from the host's frame reaches.
-    pub shared: Vec<Parent>,
-    channels: Vec<usize>,
-    pub warnings: Vec<Warning>,
-    sequential: Sequential,
-    hit_and_miss: HitAndMiss,
-    workspace: Workspace,
-    pub weighing: Weighing,
-    pub weighed_chains: decay::ChainAmplitudes,
-    pub earlier: EarlierDecays,
-    pub tally: Tally,
-}
-
-impl Run {
-    pub fn new(setup: &Setup, variations: Vec<Variation>) -> Result<Self> {
-        let (
-            finder,
-            hard,
-            rest_frame,
-            shuffled,
-            parents,
-            shared,
-            channels,
-            warnings,
-            sequential,
-            hit_and_miss,
-            earlier,
-        ) = Default::default();
-        let (production, workspace) =
-            (Production::new(setup.settings.simd), Workspace::new(setup.settings.simd));
-        let weighed_chains =
-            decay::ChainAmplitudes::new(setup.model.clone(), setup.settings.simd, setup.settings.bw_cut);
-        let (weighing, tally) = (Weighing::new(setup, variations)?, Tally::new(setup));
-        Ok(Self {
-            production,
-            finder,
-            hard,
-            rest_frame,
-            is_balanced: true,
-            shuffled,
-            parents,
-            shared,
-            channels,
-            warnings,
-            sequential,
-            hit_and_miss,
-            workspace,
-            weighing,
-            weighed_chains,
-            earlier,
-            tally,
-        })
-    }
-}
 
 impl Decayer {
     /// Another for the same run, which shares this one's channels and plans.

@@ -1,6 +1,6 @@
 //! The weights of an event that is already decayed.
 
-use super::Decayer;
+use super::state::Decayer;
 use crate::card::WrittenDecay;
 use crate::decay::Product;
 use crate::error::{Error, ErrorKind, Result};

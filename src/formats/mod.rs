@@ -42,13 +42,15 @@ impl Kind {
         output: Self,
     ) -> Result<Box<dyn Translation>, Fault> {
         Ok(match (self, output) {
-            (Self::LesHouches, Self::LesHouches) => Box::new(lhef::Head::read(head)?.with_first(first_event)),
-            (Self::LesHouches, Self::Hepmc3) => {
-                Box::new(convert::ToHepmc3::new(lhef::Head::read(head)?, first_event))
+            (Self::LesHouches, Self::LesHouches) => {
+                Box::new(lhef::LhefHead::read(head)?.with_first(first_event))
             }
-            (Self::Hepmc3, Self::Hepmc3) => Box::new(hepmc3::Head::read(head, first_event)),
+            (Self::LesHouches, Self::Hepmc3) => {
+                Box::new(convert::ToHepmc3::new(lhef::LhefHead::read(head)?, first_event))
+            }
+            (Self::Hepmc3, Self::Hepmc3) => Box::new(hepmc3::HepmcHead::read(head, first_event)),
             (Self::Hepmc3, Self::LesHouches) => {
-                Box::new(convert::ToLesHouches::new(hepmc3::Head::read(head, first_event)))
+                Box::new(convert::ToLesHouches::new(hepmc3::HepmcHead::read(head, first_event)))
             }
         })
     }

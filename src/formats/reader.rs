@@ -28,20 +28,20 @@ pub(crate) struct Batch {
     text: Vec<u8>,
     events: Vec<Range<usize>>,
     groups: Vec<Option<GroupPlace>>,
-    start: Place,
+    start: ReaderPlace,
     /// The bytes of the input, as it is stored, that had been read when this was cut.
     pub position: u64,
 }
 
 /// How much of a file precedes some text.
 #[derive(Clone, Default)]
-struct Place {
+struct ReaderPlace {
     file: Arc<str>,
     events: u64,
     lines: u64,
 }
 
-impl Place {
+impl ReaderPlace {
     fn line(&self, text: &[u8], at: usize) -> u64 {
         self.lines + count_lines(&text[..at.min(text.len())]) + 1
     }
@@ -111,7 +111,7 @@ pub(crate) struct Reader {
     head: Vec<u8>,
     /// Empty if there is no whole one.
     first_event: Vec<u8>,
-    place: Place,
+    place: ReaderPlace,
     salvage: bool,
     /// The last event handed out is in a group, which the text after it closes.
     is_in_group: bool,
@@ -145,7 +145,7 @@ impl Reader {
     pub fn new(name: &str, source: impl Read + Send + 'static) -> Result<Self, String> {
         let stream = Stream::new(source).map_err(|cause| format!("cannot read {name}: {cause}"))?;
         let kind = Kind::of_content(stream.text());
-        let place = Place { file: name.into(), ..Place::default() };
+        let place = ReaderPlace { file: name.into(), ..ReaderPlace::default() };
         let mut reader = Self {
             stored: None,
             stream,
@@ -195,7 +195,7 @@ impl Reader {
     }
 
     fn describe_head(&self, head: &[u8], fault: Fault) -> String {
-        format!("{}: line {}: {}", self.name(), Place::default().line(head, fault.at), fault.message)
+        format!("{}: line {}: {}", self.name(), ReaderPlace::default().line(head, fault.at), fault.message)
     }
 
     /// Takes a truncated file to end with its last whole event.

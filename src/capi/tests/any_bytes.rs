@@ -30,17 +30,17 @@ const CARDS: [&str; 6] = [
 
 /// The code, status, mothers and colours; then the momentum, mass and helicity.
 #[derive(Clone, Copy, Debug, Default)]
-struct Row([i32; 6], [f64; 6]);
+struct AnyRow([i32; 6], [f64; 6]);
 
 /// `outgoing` has each row's code, mother, momentum and mass. A row with children gets status 2 and their sum.
-fn event(incoming: [i32; 2], outgoing: &[(i32, i32, [f64; 3], f64)]) -> Vec<Row> {
-    let mut rows = incoming.map(|pdg| Row([pdg, -1, 0, 0, 0, 0], [0.0, 0.0, 0.0, 0.0, 0.0, 9.0])).to_vec();
+fn event(incoming: [i32; 2], outgoing: &[(i32, i32, [f64; 3], f64)]) -> Vec<AnyRow> {
+    let mut rows = incoming.map(|pdg| AnyRow([pdg, -1, 0, 0, 0, 0], [0.0, 0.0, 0.0, 0.0, 0.0, 9.0])).to_vec();
     for &(pdg, mother, [x, y, z], mass) in outgoing {
         let energy = (x * x + y * y + z * z + mass * mass).sqrt();
-        rows.push(Row([pdg, 1, mother, mother.max(2), 0, 0], [x, y, z, energy, mass, 9.0]));
+        rows.push(AnyRow([pdg, 1, mother, mother.max(2), 0, 0], [x, y, z, energy, mass, 9.0]));
     }
     for index in (2..rows.len()).rev() {
-        let (Row(integers, p), mother) = (rows[index], rows[index].0[2] as usize - 1);
+        let (AnyRow(integers, p), mother) = (rows[index], rows[index].0[2] as usize - 1);
         rows[index].1[4] = (p[3] * p[3] - p[0] * p[0] - p[1] * p[1] - p[2] * p[2]).max(0.0).sqrt();
         (0..4).for_each(|k| rows[mother].1[k] += p[k]);
         if integers[2] > 1 {
@@ -55,7 +55,7 @@ fn event(incoming: [i32; 2], outgoing: &[(i32, i32, [f64; 3], f64)]) -> Vec<Row>
     rows
 }
 
-fn sound_events() -> Vec<Vec<Row>> {
+fn sound_events() -> Vec<Vec<AnyRow>> {
     let (a, b, c, minus_a) =
         ([30.0, 40.0, 90.0], [-28.0, -41.0, 10.0], [-2.0, 1.0, 7.0], [-30.0, -40.0, 5.0]);
     let (d, e, none) = ([45.0, 0.0, 20.0], [-75.0, -40.0, -30.0], [0.0; 3]);
@@ -71,7 +71,7 @@ fn sound_events() -> Vec<Vec<Row>> {
 }
 
 #[derive(Clone, Debug)]
-enum Fault {
+enum AnyFault {
     Integer(usize, i32),
     Real(usize, f64),
     Rescale(f64),
@@ -79,7 +79,7 @@ enum Fault {
     Remove,
 }
 
-impl Fault {
+impl AnyFault {
     fn any() -> impl Strategy<Value = Self> {
         let codes = vec![6, -6, 21, 22, 23, 24, -24, 25, 94, 2212, 110, 113, 123, 155, i32::MIN, i32::MAX];
         let extremes = vec![0.0, -1.0, 1.0, 80.0, 175.0, 1e-300, 1e-9, 1e12, 1e300, f64::NAN, f64::INFINITY];
@@ -94,7 +94,7 @@ impl Fault {
         ]
     }
 
-    fn apply(&self, rows: &mut Vec<Row>, row: usize) {
+    fn apply(&self, rows: &mut Vec<AnyRow>, row: usize) {
         match *self {
             Self::Integer(field, value) => rows[row].0[field] = value,
             Self::Real(field, value) => rows[row].1[field] = value,
@@ -109,21 +109,22 @@ impl Fault {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Layout {
+enum AnyLayout {
     Hepeup,
     /// With the size of its reals.
     Hepevt(usize),
 }
 
-impl Layout {
-    fn pack(self, rows: &[Row]) -> Vec<u8> {
+impl AnyLayout {
+    fn pack(self, rows: &[AnyRow]) -> Vec<u8> {
         let padded = || (0..CAPACITY).map(|index| rows.get(index).copied().unwrap_or_default());
-        let integers = |of: fn(Row) -> Vec<i32>| padded().flat_map(of).flat_map(i32::to_ne_bytes).collect();
+        let integers =
+            |of: fn(AnyRow) -> Vec<i32>| padded().flat_map(of).flat_map(i32::to_ne_bytes).collect();
         let real = |x: f64| match self {
             Self::Hepevt(4) => (x as f32).to_ne_bytes().to_vec(),
             _ => x.to_ne_bytes().to_vec(),
         };
-        let reals = |of: fn(Row) -> Vec<f64>| padded().flat_map(of).flat_map(real).collect();
+        let reals = |of: fn(AnyRow) -> Vec<f64>| padded().flat_map(of).flat_map(real).collect();
         let count = (rows.len() as i32).to_ne_bytes().to_vec();
         let (codes, mothers) = (integers(|row| vec![row.0[0]]), integers(|row| row.0[2..4].to_vec()));
         let (colours, momenta) = (integers(|row| row.0[4..].to_vec()), reals(|row| row.1[..5].to_vec()));
@@ -174,8 +175,9 @@ fn any_bytes_give_a_result_or_an_error() {
         ..Default::default()
     };
     let handles = CARDS.map(|card| Owned::new(&format!("{POLES}; {card}")));
-    let layouts = select(vec![Layout::Hepeup, Layout::Hepeup, Layout::Hepevt(8), Layout::Hepevt(4)]);
-    let faults = vec((any::<Index>(), Fault::any()), 0..5);
+    let layouts =
+        select(vec![AnyLayout::Hepeup, AnyLayout::Hepeup, AnyLayout::Hepevt(8), AnyLayout::Hepevt(4)]);
+    let faults = vec((any::<Index>(), AnyFault::any()), 0..5);
     let noise = prop_oneof![18 => Just(0), 1 => 1..20_usize, 1 => Just(10_000)];
     let blocks = (0..CARDS.len(), layouts, select(sound_events()), faults, noise, any::<u64>());
     let decayed = Cell::new(0);
@@ -199,7 +201,7 @@ fn any_bytes_give_a_result_or_an_error() {
             prop_assert!(block.ends_with(&FENCE));
             if block != given {
                 prop_assert_eq!(status, SPINDECAY_OK, "the block changed on failure");
-                prop_assert!(layout != Layout::Hepeup || momenta(&block).all(f64::is_finite));
+                prop_assert!(layout != AnyLayout::Hepeup || momenta(&block).all(f64::is_finite));
                 decayed.set(decayed.get() + 1);
             }
             Ok(())

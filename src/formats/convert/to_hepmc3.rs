@@ -16,14 +16,14 @@ use crate::formats::{
 type WeightIds = Vec<Option<Vec<u8>>>;
 
 pub(in crate::formats) struct ToHepmc3 {
-    head: lhef::Head,
+    head: lhef::LhefHead,
     /// The first event's. HepMC3 has one list for a run.
     ids: WeightIds,
 }
 
 impl ToHepmc3 {
-    pub fn new(mut head: lhef::Head, first_event: &[u8]) -> Self {
-        let (mut first, mut ids) = (lhef::Parsed::default(), Vec::new());
+    pub fn new(mut head: lhef::LhefHead, first_event: &[u8]) -> Self {
+        let (mut first, mut ids) = (lhef::LhefParsed::default(), Vec::new());
         // The run itself reports a fault.
         if first.parse(first_event, &mut Event::default()).is_ok() {
             let _ = lhef::list_weights(first_event, first.rows_end(), &[], |id, _, _| {
@@ -91,7 +91,7 @@ impl Translation for ToHepmc3 {
 
 #[derive(Default)]
 struct Hepmc3Writer {
-    parsed: lhef::Parsed,
+    parsed: lhef::LhefParsed,
     ids: WeightIds,
     listed_ids: Vec<Vec<u8>>,
     edits: WeightEdits,

@@ -22,7 +22,7 @@ pub(in crate::formats) struct ToLesHouches {
 }
 
 impl ToLesHouches {
-    pub fn new(head: hepmc3::Head) -> Self {
+    pub fn new(head: hepmc3::HepmcHead) -> Self {
         let name = |index: usize| head.weight_names.get(index).cloned().unwrap_or_else(|| index.to_string());
         let largest_weight = head.first_weights.first().map_or(1.0, |weight| weight.abs());
         Self {
@@ -73,9 +73,9 @@ impl Translation for ToLesHouches {
         let plain = self.head_text(&sample, "").into_bytes();
         let whole = self.head_text(&sample, &String::from_utf8_lossy(&history)).into_bytes();
         // A history with stray tags could hide the real <init> block.
-        let is_sound = lhef::Head::read(&whole).is_ok_and(|head| head.length() == whole.len());
+        let is_sound = lhef::LhefHead::read(&whole).is_ok_and(|head| head.length() == whole.len());
         let text = if is_sound { whole } else { plain };
-        lhef::Head::read(&text).expect("it is a valid head").write(&text, stamp, &scaling, out);
+        lhef::LhefHead::read(&text).expect("it is a valid head").write(&text, stamp, &scaling, out);
     }
 
     fn codec(&self, _: &Scaling) -> Box<dyn Codec> {
@@ -95,7 +95,7 @@ impl Translation for ToLesHouches {
 
 #[derive(Default)]
 struct LesHouchesWriter {
-    parsed: hepmc3::Parsed,
+    parsed: hepmc3::HepmcParsed,
     view: View,
     hard: Event,
     ids: Vec<String>,

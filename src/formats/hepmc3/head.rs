@@ -1,7 +1,7 @@
 //! The lines about the run, which precede the events.
 
 use super::lines::{lines, weight_name, write_escaped};
-use super::{BEAM, Parsed};
+use super::{BEAM, HepmcParsed};
 use crate::event::Event;
 use crate::formats::fields::newline_of;
 use crate::formats::{Sample, Stamp, lhef};
@@ -14,7 +14,7 @@ const CARRIERS: [&str; 2] = ["input_lhef_head_", "HEPRUP"];
 const TOOL: &str = "T spindecay\\|";
 const SEED: &str = "seed ";
 
-pub(in crate::formats) struct Head {
+pub(in crate::formats) struct HepmcHead {
     pub sample: Sample,
     pub weight_names: Vec<String>,
     /// Empty if that event has a fault, which the run will report.
@@ -25,17 +25,17 @@ pub(in crate::formats) struct Head {
     pub(super) newline: &'static str,
 }
 
-impl Head {
+impl HepmcHead {
     pub fn read(text: &[u8], first_event: &[u8]) -> Self {
-        let (mut first, mut event) = (Parsed::default(), Event::default());
+        let (mut first, mut event) = (HepmcParsed::default(), Event::default());
         if first.parse(first_event, &mut event).is_err() {
-            first = Parsed::default();
+            first = HepmcParsed::default();
         }
         let mut beams: Vec<_> = first.record.iter().filter(|row| row.status == BEAM).collect();
         // The first beam of a Les Houches file goes along +z.
         beams.sort_by(|a, b| b.momentum.pz.total_cmp(&a.momentum.pz));
-        let carried = lhef::Head::read(&carried_header(text));
-        let has_weights_in_pb = carried.as_ref().is_ok_and(lhef::Head::has_weights_in_pb);
+        let carried = lhef::LhefHead::read(&carried_header(text));
+        let has_weights_in_pb = carried.as_ref().is_ok_and(lhef::LhefHead::has_weights_in_pb);
         let sample = match (carried, &beams[..]) {
             (Ok(head), _) => Sample { processes: Vec::new(), unweighted: false, ..head.sample },
             (_, &[a, b]) => Sample {

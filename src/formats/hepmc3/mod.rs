@@ -10,9 +10,11 @@ mod print;
 use std::borrow::Cow;
 
 pub(super) use self::framing::{OPENING, write_tail};
-pub(super) use self::head::{Head, as_les_houches, write_carried_header, write_stamp, write_weight_names};
+pub(super) use self::head::{
+    HepmcHead, as_les_houches, write_carried_header, write_stamp, write_weight_names,
+};
 pub(super) use self::lines::{Style, flight, names, weight_name};
-pub(super) use self::parse::Parsed;
+pub(super) use self::parse::HepmcParsed;
 use super::weights::WeightEdits;
 use super::{Codec, Cut, EventText, Fault, Format, Purpose, Sample, Scaling, Stamp, Translation};
 use crate::event::{Event, Particle};
@@ -37,7 +39,7 @@ impl Format for Hepmc3 {
     }
 }
 
-impl Translation for Head {
+impl Translation for HepmcHead {
     fn sample(&self) -> &Sample {
         &self.sample
     }
@@ -70,7 +72,7 @@ impl Translation for Head {
 /// Decays events where they stand in their records.
 #[derive(Default)]
 struct Records {
-    parsed: Parsed,
+    parsed: HepmcParsed,
     view: View,
     /// Whether the view holds the event last read.
     is_prepared: bool,

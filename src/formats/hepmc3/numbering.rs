@@ -1,6 +1,6 @@
 //! The ids of an event's particles and vertices once old decays have been stripped from it.
 
-use super::parse::{Line, Parsed, vertex_index};
+use super::parse::{HepmcParsed, Line, vertex_index};
 use crate::event::Particle;
 
 /// New ids by old ones, with `None` for what is gone. Both lists are empty if nothing is.
@@ -12,7 +12,7 @@ pub(super) struct Numbering {
 
 impl Numbering {
     /// `kept` are the rows of the parsed record that are left.
-    pub fn new(parsed: &Parsed, kept: &[Particle]) -> Self {
+    pub fn new(parsed: &HepmcParsed, kept: &[Particle]) -> Self {
         if kept.len() == parsed.record.len() {
             return Self::default();
         }
@@ -46,7 +46,7 @@ impl Numbering {
 }
 
 /// The index of each particle's. Vertices without a line take, in their order, the ids that the others leave.
-fn production_vertices(parsed: &Parsed) -> Vec<Option<usize>> {
+fn production_vertices(parsed: &HepmcParsed) -> Vec<Option<usize>> {
     let mut has_line = vec![false; parsed.vertex_count.0 as usize];
     let mut end_vertices = vec![None; parsed.record.len()];
     for (_, line) in &parsed.lines {

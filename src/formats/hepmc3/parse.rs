@@ -40,7 +40,7 @@ pub(super) enum Line {
 
 /// The event last read.
 #[derive(Default)]
-pub(in crate::formats) struct Parsed {
+pub(in crate::formats) struct HepmcParsed {
     /// In GeV. A row's origin is its id.
     pub record: Vec<Particle>,
     pub scale: Option<f64>,
@@ -63,7 +63,7 @@ pub(in crate::formats) struct Parsed {
     colours_and_spins: Vec<([i32; 2], f64)>,
 }
 
-impl Parsed {
+impl HepmcParsed {
     pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> {
         self.weights.iter().map(|weight| weight.0)
     }

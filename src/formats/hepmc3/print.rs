@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lines::{Style, flight};
 use super::numbering::Numbering;
-use super::parse::{Line, Parsed};
+use super::parse::{HepmcParsed, Line};
 use crate::event::Particle;
 use crate::formats::fields::{Field, newline_of, reals};
 use crate::formats::number::MOST_DIGITS;
@@ -25,7 +25,7 @@ pub(super) struct RecordChanges {
 }
 
 pub(super) fn event(
-    parsed: &Parsed,
+    parsed: &HepmcParsed,
     text: &[u8],
     record: &[Particle],
     changes: &RecordChanges,
@@ -145,7 +145,7 @@ pub(super) fn event(
     patch.finish();
 }
 
-fn decay_position(parsed: &Parsed, text: &[u8], record: &[Particle], row: usize) -> [f64; 4] {
+fn decay_position(parsed: &HepmcParsed, text: &[u8], record: &[Particle], row: usize) -> [f64; 4] {
     let lineage = std::iter::successors(record.get(row), |row| record.get(row.mother()?));
     let parent = lineage.take(record.len()).find(|row| row.origin != 0);
     let start = parent.map_or([0.0; 4], |parent| parsed.start_position(text, parent.origin as usize));

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::markup::{Tags, escaped, is_tag, lines_before, on_comment_line, remove_element, tag_end};
-use super::parse::Parsed;
+use super::parse::LhefParsed;
 use super::row_scales::RowMap;
 use super::weight_tags::{WeightTag, powheg_weight};
 use crate::event::Event;
@@ -27,7 +27,7 @@ pub(super) struct EventContext {
 
 pub(super) fn update(
     text: &[u8],
-    parsed: &Parsed,
+    parsed: &LhefParsed,
     event: &Event,
     factor: f64,
     context: &EventContext,

@@ -13,7 +13,7 @@ use crate::formats::number::FEWEST_DIGITS;
 use crate::formats::patch::Patch;
 use crate::formats::{DeclaredProcess, Fault, Sample, Scaling, Stamp};
 
-pub(in crate::formats) struct Head {
+pub(in crate::formats) struct LhefHead {
     pub sample: Sample,
     pub(super) newline: &'static str,
     /// The names of the numbers in an event's `<weights>`.
@@ -29,7 +29,7 @@ pub(in crate::formats) struct Head {
     numbers_end: usize,
 }
 
-impl Head {
+impl LhefHead {
     pub fn read(text: &[u8]) -> Result<Self, Fault> {
         let outline =
             outline(text, true)?.ok_or_else(|| Fault::new(text.len(), "there is no <init> block"))?;

@@ -15,9 +15,9 @@ mod weight_tags;
 
 pub(super) use self::extras::write_remark;
 pub(super) use self::framing::write_tail;
-pub(super) use self::head::{Head, history, write_card};
+pub(super) use self::head::{LhefHead, history, write_card};
 pub(super) use self::markup::escaped;
-pub(super) use self::parse::Parsed;
+pub(super) use self::parse::LhefParsed;
 pub(super) use self::print::Layout;
 pub(super) use self::weight_tags::list_weights;
 use super::format::GroupMark;
@@ -41,7 +41,7 @@ impl Format for LesHouches {
     }
 }
 
-impl Translation for Head {
+impl Translation for LhefHead {
     fn sample(&self) -> &Sample {
         &self.sample
     }
@@ -52,7 +52,7 @@ impl Translation for Head {
 
     fn codec(&self, _: &Scaling) -> Box<dyn Codec> {
         let context = extras::EventContext { listed_ids: self.listed_ids.clone(), ..Default::default() };
-        Box::new(Rewriter { parsed: Parsed::default(), context, is_first_version: self.is_first_version })
+        Box::new(Rewriter { parsed: LhefParsed::default(), context, is_first_version: self.is_first_version })
     }
 
     fn write_tail(&self, tail: &[u8], out: &mut Vec<u8>) -> Option<String> {
@@ -62,7 +62,7 @@ impl Translation for Head {
 
 /// Changes events where they stand in their text.
 struct Rewriter {
-    parsed: Parsed,
+    parsed: LhefParsed,
     context: extras::EventContext,
     is_first_version: bool,
 }

@@ -15,7 +15,7 @@ const ROWS_BETWEEN_LESSONS: u32 = 64;
 
 /// The event last read.
 #[derive(Default)]
-pub(in crate::formats) struct Parsed {
+pub(in crate::formats) struct LhefParsed {
     pub(super) count_span: Range<usize>,
     pub(super) weight: Field<f64>,
     /// Where the event's first line of numbers ends.
@@ -26,7 +26,7 @@ pub(in crate::formats) struct Parsed {
     free_rows: u32,
 }
 
-impl Parsed {
+impl LhefParsed {
     /// Gives each particle its row, from 1, as its origin, and returns the event's weight.
     pub fn parse(&mut self, text: &[u8], event: &mut Event) -> Result<f64, Fault> {
         let mut fields =

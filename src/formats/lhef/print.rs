@@ -1,7 +1,7 @@
 //! A decayed event as text: the input's, with the changed numbers replaced and the products' rows added.
 
 use super::extras::{self, EventContext};
-use super::parse::Parsed;
+use super::parse::LhefParsed;
 use super::row::{COLUMNS, INTEGERS, Row};
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
@@ -11,7 +11,7 @@ use crate::formats::patch::Patch;
 use crate::formats::short_real;
 
 pub(super) fn event(
-    parsed: &Parsed,
+    parsed: &LhefParsed,
     text: &[u8],
     event: &Event,
     factor: f64,
@@ -50,7 +50,7 @@ fn line_end(text: &[u8], at: usize) -> usize {
 }
 
 /// The most digits among the input's momenta.
-fn digits_of(parsed: &Parsed, text: &[u8]) -> usize {
+fn digits_of(parsed: &LhefParsed, text: &[u8]) -> usize {
     let (mut digits, mut longest) = (FEWEST_DIGITS, 0);
     for row in parsed.rows.iter().filter(|row| !row.is_short) {
         for (value, column) in reals(&row.particle).into_iter().zip(INTEGERS.len()..) {

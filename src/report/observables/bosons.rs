@@ -1,6 +1,8 @@
 //! The W's and Z's that do not come from a top.
 
-use super::{BOSONS, Fractions, azimuth_histogram, azimuthal_distance, cosine_histogram, energy_histogram};
+use super::measures::{
+    BOSONS, Fractions, azimuth_histogram, azimuthal_distance, cosine_histogram, energy_histogram,
+};
 use crate::model::pdg;
 use crate::report::resonance::Decayed;
 use crate::report::results::{ChartKind, Section, Table};

@@ -1,6 +1,6 @@
 //! The exclusive kT algorithm (Catani, Dokshitzer, Seymour and Webber), for the few partons of a hard event.
 
-use super::{azimuthal_distance, transverse_momentum};
+use super::measures::{azimuthal_distance, transverse_momentum};
 use crate::kinematics::Momentum;
 
 #[derive(Clone, Copy)]

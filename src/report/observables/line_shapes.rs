@@ -1,6 +1,6 @@
 //! The mass of every resonance. Where it peaks is known only at the end, so a long axis is filled and then cropped.
 
-use super::{BOSONS, TOPS};
+use super::measures::{BOSONS, TOPS};
 use crate::report::resonance::Decayed;
 use crate::report::results::{Axis, ChartKind, Section};
 use crate::report::statistics::Histogram;

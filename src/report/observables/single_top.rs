@@ -1,7 +1,7 @@
 //! Events with one top or antitop that decays to leptons: the paper's figure 3 and its asymmetry A.
 
 use super::jets::{self, Jet};
-use super::{cosine_histogram, transverse_momentum};
+use super::measures::{cosine_histogram, transverse_momentum};
 use crate::kinematics::{Momentum, RestFrame};
 use crate::model::pdg;
 use crate::report::resonance::{Decayed, DecayedParent};

@@ -1,6 +1,6 @@
 //! Every top, whatever it was made with: its helicity and that of its W.
 
-use super::{Fractions, TOPS, cosine_histogram};
+use super::measures::{Fractions, TOPS, cosine_histogram};
 use crate::kinematics::RestFrame;
 use crate::model::pdg;
 use crate::report::resonance::Decayed;

@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::{
+use super::measures::{
     TOPS, azimuth_histogram, azimuthal_distance, cosine_histogram, energy_histogram, transverse_momentum,
 };
 use crate::kinematics::RestFrame;
