@@ -43,14 +43,17 @@ pub(crate) struct Splitting {
     /// The model's.
     pub(super) masses: [f64; MAX_PRODUCTS],
     space: PhaseSpace,
+    /// The weights at a few points before the space is adapted, which tell one integrand from another.
+    probes: [f64; 4],
     cuts: Cuts,
     window: f64,
     envelopes: RwLock<FxHashMap<Vec<u64>, f64>>,
 }
 
 impl Splitting {
-    /// The cuts must not reach a product that decays.
-    pub(super) fn new(diagrams: Diagrams, cuts: Cuts, window: f64) -> Result<Self> {
+    /// The cuts must not reach a product that decays. A step that differs from an `earlier` one only in its flavours
+    /// takes over that one's integral.
+    pub(super) fn new(diagrams: Diagrams, cuts: Cuts, window: f64, earlier: &[&Self]) -> Result<Self> {
         let (model, legs) = (&diagrams.model, &diagrams.process.legs);
         let masses =
             std::array::from_fn(|product| legs.get(product + 1).map_or(0.0, |leg| model.mass(leg.pdg)));
@@ -84,16 +87,35 @@ impl Splitting {
             width: 0.0,
             masses,
             space,
+            probes: [0.0; 4],
             cuts,
             window,
             envelopes: RwLock::default(),
         };
-        own.width = own.integrate()?;
+        if own.products() > 2 && own.cuts.is_empty() {
+            own.probes = own.probe();
+        }
+        match earlier.iter().find(|other| own.has_integrand_of(other)) {
+            Some(twin) => (own.space, own.width) = (twin.space.clone(), twin.width),
+            None => own.width = own.integrate()?,
+        }
         Ok(own)
     }
 
+    fn probe(&self) -> [f64; 4] {
+        let mass = self.diagrams.model.mass(self.diagrams.process.legs[0].pdg);
+        let (mut engine, mut amplitudes, mut random) =
+            (Engine::new(true), Amplitudes::default(), Random::keyed([4]));
+        self.probes
+            .map(|_| self.weigh(&mut engine, mass, &self.masses, &random.variables(), &mut amplitudes).0)
+    }
+
+    fn has_integrand_of(&self, other: &Self) -> bool {
+        self.probes.iter().zip(other.probes).all(|(own, other)| (own - other).abs() < 1e-10 * other)
+    }
+
     pub(super) fn share_within_cuts(&self) -> Result<f64> {
-        let whole = || Self::new(self.diagrams.clone(), Cuts::default(), self.window);
+        let whole = || Self::new(self.diagrams.clone(), Cuts::default(), self.window, &[]);
         Ok(if self.cuts.is_empty() { 1.0 } else { self.width / whole()?.width })
     }
 

@@ -315,8 +315,13 @@ impl<'a> TreeBuilder<'a> {
                 )
             };
             let diagrams = step_diagrams(model, parent, &codes, is_open, rules)?;
+            let earlier: Vec<&Splitting> = if codes.len() > 2 {
+                self.splittings.values().flatten().map(Arc::as_ref).collect()
+            } else {
+                Vec::new()
+            };
             let splitting = diagrams
-                .map(|own| Splitting::new(own, cuts, self.settings.bw_cut))
+                .map(|own| Splitting::new(own, cuts, self.settings.bw_cut, &earlier))
                 .transpose()
                 .map_err(named)?;
             self.splittings.insert(key.clone(), splitting.map(Arc::new));

@@ -42,7 +42,7 @@ pub(super) fn two_body_widths(model: &Arc<Model>, parent: i32) -> Result<Vec<(Ve
             && widths.iter().all(|known| known.0 != products)
             && let Some(diagrams) = step_diagrams(model, parent, &products, |_| false, &Rules::default())?
         {
-            widths.push((products, Splitting::new(diagrams, Cuts::default(), 0.0)?.width));
+            widths.push((products, Splitting::new(diagrams, Cuts::default(), 0.0, &[])?.width));
         }
     }
     Ok(widths)
