@@ -15,49 +15,21 @@ pub(crate) struct Density {
     /// By row, with trace 1.
     pub entries: Vec<Complex64>,
     dimension: usize,
-    /// What is left after each parent is traced out.
-    partial_traces: Vec<Vec<Complex64>>,
-}
-
-/// A choice among the entries of one parent's matrix.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Mask(u32);
-
-impl Mask {
-    const ALL: Self = Self(u32::MAX);
-
-    pub fn of(states: usize, keeps: impl Fn(usize, usize) -> bool) -> Self {
-        let entries = (0..states).flat_map(|row| (0..states).map(move |column| (row, column)));
-        Self(entries.map(|(row, column)| u32::from(keeps(row, column)) << (5 * row + column)).sum())
-    }
-
-    pub fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    fn has(self, row: usize, column: usize) -> bool {
-        self.0 >> (5 * row + column) & 1 == 1
-    }
-}
-
-/// One parent's matrix, and the parts of it that are to be taken in turn.
-#[derive(Clone, Copy)]
-pub(crate) struct Masked<'a> {
-    pub states: usize,
-    pub matrix: &'a Matrix,
-    pub masks: &'a [Mask],
+    /// Memory for the entries of a product of matrices, each with its place in ρ, and for the terms of a trace.
+    products: [Vec<(usize, Complex64)>; 2],
+    terms: Vec<f64>,
 }
 
 impl Density {
     #[cfg(feature = "cli")]
     pub fn of(entries: Vec<Complex64>) -> Self {
-        Self { dimension: entries.len().isqrt(), entries, partial_traces: Vec::new() }
+        Self { dimension: entries.len().isqrt(), entries, ..Self::default() }
     }
 
     pub fn set(&mut self, amplitudes: &Amplitudes) -> Result<()> {
         self.clear(amplitudes.dimension)?;
         let inverse_trace = 1.0 / amplitudes.values.iter().map(Complex64::norm_sqr).sum::<f64>();
-        for state in amplitudes.rows() {
+        for state in amplitudes.rows().filter(|row| row.iter().any(|value| *value != Complex64::ZERO)) {
             for (row, left) in self.entries.chunks_exact_mut(self.dimension).zip(state) {
                 let left = left * inverse_trace;
                 row.iter_mut().zip(state).for_each(|(entry, right)| *entry += left * right.conj());
@@ -118,52 +90,33 @@ impl Density {
 
     /// Tr(ρ · ⊗ matrices), with each parent's number of states and its matrix in the order of the legs.
     pub fn trace_with<'a>(&mut self, matrices: impl Iterator<Item = (usize, &'a Matrix)>) -> f64 {
-        let whole: Vec<_> =
-            matrices.map(|(states, matrix)| Masked { states, matrix, masks: &[Mask::ALL] }).collect();
-        let mut trace = 0.0;
-        self.traces_with(whole.iter().copied(), &mut |own| trace = own);
-        trace
+        self.terms_with(matrices).iter().sum()
     }
 
-    /// The same for each way to choose one mask for every parent, with the last parent's varying fastest.
-    pub fn traces_with<'a>(
-        &mut self,
-        parents: impl ExactSizeIterator<Item = Masked<'a>> + Clone,
-        take: &mut impl FnMut(f64),
-    ) {
-        self.partial_traces.resize_with(self.partial_traces.len().max(parents.len()), Vec::new);
-        trace_out((&self.entries, self.dimension), parents, &mut self.partial_traces, take);
-    }
-}
-
-fn trace_out<'a>(
-    (source, dimension): (&[Complex64], usize),
-    mut parents: impl ExactSizeIterator<Item = Masked<'a>> + Clone,
-    memory: &mut [Vec<Complex64>],
-    take: &mut impl FnMut(f64),
-) {
-    let (Some(Masked { states, matrix, masks }), [next, memory @ ..]) = (parents.next(), memory) else {
-        return take(source[0].re);
-    };
-    let rest = dimension / states;
-    for mask in masks {
-        let chosen =
-            (0..states).flat_map(|a| (0..states).map(move |b| (a, b))).filter(|&(a, b)| mask.has(b, a));
-        if parents.len() == 0 {
-            take(chosen.map(|(a, b)| (source[a * dimension + b] * matrix[b][a]).re).sum());
-            continue;
-        }
-        next.clear();
-        next.resize(rest * rest, Complex64::ZERO);
-        chosen.for_each(|(a, b)| {
-            for row in 0..rest {
-                let block = &source[(a * rest + row) * dimension + b * rest..][..rest];
-                next[row * rest..][..rest]
-                    .iter_mut()
-                    .zip(block)
-                    .for_each(|(sum, entry)| *sum += entry * matrix[b][a]);
+    /// The terms of that trace. Each parent has an index, which is its row of ρ times its states plus its column, and
+    /// the last parent's varies fastest.
+    pub fn terms_with<'a>(&mut self, matrices: impl Iterator<Item = (usize, &'a Matrix)>) -> &[f64] {
+        let ([products, longer], mut stride) = (&mut self.products, self.dimension);
+        products.clear();
+        products.push((0, Complex64::ONE));
+        for (states, matrix) in matrices {
+            stride /= states;
+            let mut own = [(0, Complex64::ZERO); 25];
+            for (a, row) in own.chunks_exact_mut(states).take(states).enumerate() {
+                for (b, entry) in row.iter_mut().enumerate() {
+                    *entry = ((a * self.dimension + b) * stride, matrix[b][a]);
+                }
             }
-        });
-        trace_out((next, rest), parents.clone(), memory, take);
+            longer.clear();
+            for &(place, product) in &*products {
+                longer.extend(
+                    own[..states * states].iter().map(|(step, entry)| (place + step, product * entry)),
+                );
+            }
+            std::mem::swap(products, longer);
+        }
+        self.terms.clear();
+        self.terms.extend(products.iter().map(|&(place, product)| (self.entries[place] * product).re));
+        &self.terms
     }
 }

@@ -9,7 +9,7 @@ mod states;
 #[cfg(feature = "cli")]
 pub(crate) use basis::between_standard_states;
 pub(crate) use basis::{Triad, helicity_triad, to_standard_states};
-pub(crate) use density::{Density, Mask, Masked};
+pub(crate) use density::Density;
 pub(crate) use projection::{OpenLeg, apply, helicity_axis, select};
 pub(crate) use rotation::Rotation;
 pub(crate) use states::*;

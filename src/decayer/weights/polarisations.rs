@@ -5,7 +5,7 @@ use crate::card::Settings;
 use crate::error::Result;
 use crate::kinematics::Vector;
 use crate::model::Spin;
-use crate::spin::{self, Density, Mask, Masked, Matrix};
+use crate::spin::{self, Density, Matrix};
 
 /// The labels that a card asks for, each with its helicities.
 pub(super) fn labels(settings: &Settings, spin: Spin) -> &[(String, Vec<i32>)] {
@@ -16,48 +16,56 @@ pub(super) fn labels(settings: &Settings, spin: Spin) -> &[(String, Vec<i32>)] {
     }
 }
 
-/// The entries of one kind of parent's decay matrix, among its helicities, that each sum takes.
+/// Some of one parent's terms in the spin weight, by their indices.
+type Terms = Vec<usize>;
+
+/// The terms, among one kind of parent's helicities, that each sum takes.
 #[derive(Default)]
-struct LabelMasks {
-    /// One for each label. With no label, the whole matrix.
-    projected: Vec<Mask>,
+struct LabelTerms {
+    /// For each label. With no label, all terms.
+    projected: Vec<Terms>,
     /// All but the interference between labels.
-    dephased: Mask,
-    whole: Mask,
+    dephased: Terms,
 }
 
-impl LabelMasks {
+impl LabelTerms {
     fn new(states: usize, labels: &[(String, Vec<i32>)]) -> Self {
         let helicities: Vec<i32> = spin::helicities(states).collect();
-        let block = |kept: &[i32]| {
-            Mask::of(states, |a, b| kept.contains(&helicities[a]) && kept.contains(&helicities[b]))
+        let block = |kept: &[i32]| -> Terms {
+            let is_kept = |index: &usize| {
+                [index / states, index % states].iter().all(|&own| kept.contains(&helicities[own]))
+            };
+            (0..states * states).filter(is_kept).collect()
         };
-        let whole = block(&helicities);
-        let mut projected: Vec<Mask> = labels.iter().map(|label| block(&label.1)).collect();
-        projected.extend(labels.is_empty().then_some(whole));
-        let dephased = projected.iter().fold(Mask::of(states, |a, b| a == b), |all, &own| all.with(own));
-        Self { projected, dephased, whole }
+        let mut projected: Vec<Terms> = labels.iter().map(|label| block(&label.1)).collect();
+        projected.extend(labels.is_empty().then(|| block(&helicities)));
+        let is_kept = |index: &usize| {
+            index.is_multiple_of(states + 1) || projected.iter().any(|own| own.contains(index))
+        };
+        Self { dephased: (0..states * states).filter(is_kept).collect(), projected }
     }
 }
 
 pub(super) struct Polarisations {
     /// By the number of states.
-    masks: [LabelMasks; 6],
+    terms: [LabelTerms; 6],
     /// Among helicity states, as are the decay matrices.
     amplitudes: Amplitudes,
     decays: Vec<(usize, Matrix)>,
     density: Density,
+    partial_sums: Vec<Vec<f64>>,
 }
 
 impl Polarisations {
     pub fn new(settings: &Settings) -> Self {
-        let masks = std::array::from_fn(|states| match states {
-            2 => LabelMasks::new(2, labels(settings, Spin::Fermion)),
-            3 => LabelMasks::new(3, labels(settings, Spin::Vector)),
-            1 | 5 => LabelMasks::new(states, &[]),
-            _ => LabelMasks::default(),
+        let terms = std::array::from_fn(|states| match states {
+            2 => LabelTerms::new(2, labels(settings, Spin::Fermion)),
+            3 => LabelTerms::new(3, labels(settings, Spin::Vector)),
+            1 | 5 => LabelTerms::new(states, &[]),
+            _ => LabelTerms::default(),
         });
-        Self { masks, amplitudes: Amplitudes::default(), decays: Vec::new(), density: Density::default() }
+        let (amplitudes, decays, density, partial_sums) = Default::default();
+        Self { terms, amplitudes, decays, density, partial_sums }
     }
 
     /// Takes the production, and each parent's number of states, decay matrix and axis of helicity.
@@ -81,19 +89,37 @@ impl Polarisations {
 
     /// Appends the weights, with the last parent's label varying fastest, and returns that of the interference.
     pub fn weigh(&mut self, weights: &mut Vec<f64>) -> f64 {
-        let (mut whole, mut dephased) = (0.0, 0.0);
-        self.traces(|masks| std::slice::from_ref(&masks.whole), |trace| whole = trace);
-        self.traces(|masks| std::slice::from_ref(&masks.dephased), |trace| dephased = trace);
-        self.traces(|masks| &masks.projected, |trace| weights.push(trace / whole));
-        1.0 - dephased / whole
+        let terms = self.density.terms_with(self.decays.iter().map(|(states, matrix)| (*states, matrix)));
+        let (scale, mut dephased) = (1.0 / terms.iter().sum::<f64>(), 0.0);
+        let (parents, memory) =
+            (self.decays.iter().map(|own| (own.0, &self.terms[own.0])), &mut self.partial_sums);
+        memory.resize_with(self.decays.len(), Vec::new);
+        let choices = parents.clone().map(|(states, own)| (states, std::slice::from_ref(&own.dephased)));
+        sum_out(terms, choices, memory, &mut |sum| dephased = sum);
+        let choices = parents.map(|(states, own)| (states, &own.projected[..]));
+        sum_out(terms, choices, memory, &mut |sum| weights.push(sum * scale));
+        1.0 - dephased * scale
     }
+}
 
-    fn traces(&mut self, choose: impl Fn(&LabelMasks) -> &[Mask], mut take: impl FnMut(f64)) {
-        let masked = self.decays.iter().map(|(states, matrix)| Masked {
-            states: *states,
-            matrix,
-            masks: choose(&self.masks[*states]),
-        });
-        self.density.traces_with(masked, &mut take);
+/// Gives a sum for each way to choose some terms of every parent.
+fn sum_out<'a>(
+    source: &[f64],
+    mut parents: impl Iterator<Item = (usize, &'a [Terms])> + Clone,
+    memory: &mut [Vec<f64>],
+    take: &mut impl FnMut(f64),
+) {
+    let (Some((states, choices)), [next, memory @ ..]) = (parents.next(), memory) else { return };
+    if memory.is_empty() {
+        return choices.iter().for_each(|terms| take(terms.iter().map(|&index| source[index]).sum()));
+    }
+    let rest = source.len() / (states * states);
+    for terms in choices {
+        next.clear();
+        next.resize(rest, 0.0);
+        for index in terms {
+            next.iter_mut().zip(&source[index * rest..]).for_each(|(sum, term)| *sum += term);
+        }
+        sum_out(next, parents.clone(), memory, take);
     }
 }
