@@ -306,6 +306,12 @@ impl Decayer {
         !settings.is_w_first && channels.all.iter().all(|channel| is_closed(channel.step))
     }
 
+    pub(crate) fn has_sextets(&self) -> bool {
+        let is_sextet = |colour: i32| colour.abs() == 6;
+        let mut steps = self.setup.channels.steps.iter();
+        steps.any(|step| is_sextet(step.colour) || step.products.iter().any(|own| is_sextet(own.colour)))
+    }
+
     pub(crate) fn settings(&self) -> &Settings {
         &self.setup.settings
     }

@@ -111,6 +111,17 @@ pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
     }
 }
 
+/// An entry has one partner for its colour and one for its anticolour.
+pub(super) fn refuse_sextets(decayer: &Decayer) -> Result<()> {
+    if decayer.has_sextets() {
+        return Err(Error::new(
+            ErrorKind::Limit,
+            "a record of HERWIG's cannot hold a decay with a colour sextet",
+        ));
+    }
+    Ok(())
+}
+
 /// Writes each decay as HERWIG would, with the products waiting for their shower. They are the rows of `record` beyond
 /// the entries.
 pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {

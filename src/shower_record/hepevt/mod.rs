@@ -79,6 +79,7 @@ impl Hepevt {
         herwig::translate(&self.entries, decayer, &mut self.record);
         self.view.prepare(&self.record, decayer, hard)?;
         herwig::refuse_redecay(decayer, hard)?;
+        herwig::refuse_sextets(decayer)?;
         let extra = self
             .view
             .parents(hard, decayer)
