@@ -25,8 +25,8 @@ mod queries;
 
 mod results;
 
-/// cbindgen:ignore
 mod cross_sections;
+/// cbindgen:ignore
 mod float_environment;
 mod guard;
 mod host_random;
