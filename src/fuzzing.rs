@@ -49,7 +49,7 @@ fn event_file(bytes: &[u8]) {
 
     // Amplitudes would take nearly all of the time, and none of it in a parser.
     let card = format!(
-        "set spinmode none; set redecay {}; decay w- > ta- vt~; decay t > all all all",
+        "set spinmode none; set redecay {}; decay w- > ta- vt~; decay t > w+ b, w+ > all all",
         bytes.len() % 2
     );
     let settings = Settings::from_card(&card).expect("the card is valid");
