@@ -14,6 +14,7 @@ mod place;
 mod plot;
 mod poles;
 mod progress;
+mod queue;
 mod seal;
 mod setting_list;
 mod settings;

@@ -1,18 +1,19 @@
 //! Work on batches of events, on any number of threads, with the results in the input's order.
 //!
 //! Each thread in turn reads a batch and reserves its place in a bounded queue, then decays and compresses it while
-//! the others read. The calling thread writes. Batches depend on the input alone, so the output does too.
+//! the others read, and writes it while it is still in that core's cache. The calling thread is one of them, and no
+//! further one reads or writes. Batches depend on the input alone, so the output does too.
 
 use std::num::NonZero;
-use std::sync::Mutex;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
-
-use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::Done;
 use super::normalisation::Tallies;
 use super::output::Chunk;
 use super::progress::Progress;
+use super::queue::OrderedQueue;
 use crate::formats::{Batch, Fault, Reader};
 
 /// What a batch turns into.
@@ -42,92 +43,102 @@ pub(super) fn all_cores() -> usize {
     thread::available_parallelism().map_or(1, NonZero::get)
 }
 
-/// Where a batch's result will arrive.
-type Reservation = Receiver<Done<Piece>>;
+/// Beyond one for each thread, the batches that may wait for an earlier one.
+const SPARE_PLACES: usize = 4;
 
 impl Pipeline {
-    /// Returns the workers after the last event, or the first error in the input's order.
+    /// Returns the workers after the last event, or the first error in the input's order. `deliver` is called in that
+    /// order, but on any thread.
     pub fn run<W: Worker>(
         &self,
         reader: &mut Reader,
         new_worker: impl Fn() -> Done<W>,
-        mut deliver: impl FnMut(&Piece) -> Done<()>,
+        mut deliver: impl FnMut(&Piece) -> Done<()> + Send,
     ) -> Done<Vec<W>> {
         let mut workers = (0..self.threads).map(|_| new_worker()).collect::<Done<Vec<W>>>()?;
-        let progress = Progress::new(self.activity, reader.stored_length());
-        let deliver =
-            |piece: &Piece| deliver(piece).and_then(|()| progress.reach(piece.reached.0, piece.reached.1));
-        match workers.as_mut_slice() {
-            [worker] => self.run_here(reader, worker, deliver)?,
-            several => self.run_on_threads(reader, several, deliver)?,
-        }
-        Ok(workers)
-    }
-
-    fn run_here(
-        &self,
-        reader: &mut Reader,
-        worker: &mut impl Worker,
-        mut deliver: impl FnMut(&Piece) -> Done<()>,
-    ) -> Done<()> {
-        let (mut batch, mut piece) = (Batch::default(), Piece::default());
-        while reader.next(&mut batch)? {
-            piece = self.process(worker, &batch, piece)?;
-            deliver(&piece)?;
-        }
-        Ok(())
-    }
-
-    fn run_on_threads(
-        &self,
-        reader: &mut Reader,
-        workers: &mut [impl Worker],
-        mut deliver: impl FnMut(&Piece) -> Done<()>,
-    ) -> Done<()> {
-        let reader = &Mutex::new(reader);
-        let (recycle, spare) = unbounded();
+        let mut progress = Progress::new(self.activity, reader.stored_length());
+        let pass = &Pass {
+            gzip: self.gzip,
+            reader: Mutex::new(reader),
+            queue: OrderedQueue::new(self.threads + SPARE_PLACES),
+            deliver: Mutex::new(&mut deliver),
+            reached: Mutex::default(),
+            spare: Mutex::default(),
+            failure: OnceLock::new(),
+        };
+        let mut report = || {
+            let (events, position) = *locked(&pass.reached);
+            progress.reach(events, position)
+        };
+        let (own, others) = workers.split_first_mut().ok_or("at least one thread is needed")?;
         thread::scope(|scope| {
-            // Dropping the queue, on any return, is what stops the threads.
-            let (reserve, queue) = bounded::<Reservation>(workers.len() + 4);
-            for worker in workers {
-                let (reserve, spare) = (reserve.clone(), spare.clone());
-                let spawned = thread::Builder::new()
-                    .spawn_scoped(scope, move || self.serve(reader, worker, &reserve, &spare));
-                spawned.map_err(|error| {
-                    format!("cannot start a thread ({error}); ask for fewer with --threads")
-                })?;
+            for worker in others {
+                let spawned = thread::Builder::new().spawn_scoped(scope, || pass.serve(worker, || Ok(())));
+                if let Err(error) = spawned {
+                    return pass
+                        .fail(format!("cannot start a thread ({error}); ask for fewer with --threads"));
+                }
             }
-            drop(reserve);
-            for place in queue {
-                let piece = place.recv().map_err(|_| "a thread failed")??;
-                deliver(&piece)?;
-                let _ = recycle.send(piece);
-            }
-            Ok(())
-        })
+            pass.serve(own, &mut report);
+        });
+        pass.failure.get().cloned().map_or_else(report, Err).map(|()| workers)
     }
+}
 
-    fn serve(
-        &self,
-        reader: &Mutex<&mut Reader>,
-        worker: &mut impl Worker,
-        reserve: &Sender<Reservation>,
-        spare: &Receiver<Piece>,
-    ) {
-        let mut batch = Batch::default();
-        while let Ok(mut reader) = reader.lock() {
-            let read = reader.next(&mut batch);
-            let (result, place) = bounded(1);
-            if read == Ok(false) || reserve.send(place).is_err() {
-                return;
-            }
-            drop(reader);
-            let piece = read.and_then(|_| self.process(worker, &batch, spare.try_recv().unwrap_or_default()));
-            let failed = piece.is_err();
-            if result.send(piece).is_err() || failed {
-                return;
+type Delivery<'a> = dyn FnMut(&Piece) -> Done<()> + Send + 'a;
+
+/// What the threads share in one pass over an input.
+struct Pass<'a> {
+    gzip: bool,
+    reader: Mutex<&'a mut Reader>,
+    queue: OrderedQueue<Done<Piece>>,
+    deliver: Mutex<&'a mut Delivery<'a>>,
+    /// By the last piece delivered.
+    reached: Mutex<(u64, u64)>,
+    /// A stack, so that a thread mostly gets back the piece that is in its cache.
+    spare: Mutex<Vec<Piece>>,
+    failure: OnceLock<String>,
+}
+
+impl Pass<'_> {
+    /// One thread's share. A panic stops the other threads too, which would wait for its piece.
+    fn serve(&self, worker: &mut impl Worker, report: impl FnMut() -> Done<()>) {
+        match catch_unwind(AssertUnwindSafe(|| self.work(worker, report))) {
+            Ok(done) => done.unwrap_or_else(|message| self.fail(message)),
+            Err(panic) => {
+                self.queue.close();
+                resume_unwind(panic);
             }
         }
+    }
+
+    fn fail(&self, message: String) {
+        let _ = self.failure.set(message);
+        self.queue.close();
+    }
+
+    fn work(&self, worker: &mut impl Worker, mut report: impl FnMut() -> Done<()>) -> Done<()> {
+        let mut batch = Batch::default();
+        loop {
+            let piece = locked(&self.spare).pop().unwrap_or_default();
+            let Some((place, read)) = self.read(&mut batch) else { return Ok(()) };
+            let piece = read.and_then(|()| self.process(worker, &batch, piece));
+            let has_failed = piece.is_err();
+            self.queue.fill(place, piece, |piece| self.deliver(piece?).and_then(|()| report()))?;
+            if has_failed {
+                return Ok(());
+            }
+            report()?;
+        }
+    }
+
+    /// Returns the batch's place in the queue too, or nothing at the end.
+    fn read(&self, batch: &mut Batch) -> Option<(usize, Done<()>)> {
+        let mut reader = self.reader.lock().ok()?;
+        // A place that stays empty at the end holds up no other.
+        let place = self.queue.reserve()?;
+        let read = reader.next(batch);
+        (read != Ok(false)).then(|| (place, read.map(drop)))
     }
 
     /// `piece` only lends its memory.
@@ -142,4 +153,15 @@ impl Pipeline {
         piece.reached = (batch.events_before(batch.len()), batch.position);
         Ok(piece)
     }
+
+    fn deliver(&self, piece: Piece) -> Done<()> {
+        locked(&self.deliver)(&piece)?;
+        *locked(&self.reached) = piece.reached;
+        locked(&self.spare).push(piece);
+        Ok(())
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

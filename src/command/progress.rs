@@ -13,6 +13,7 @@ pub(super) struct Progress {
     start: Instant,
     activity: &'static str,
     length: Option<u64>,
+    events: u64,
 }
 
 impl Progress {
@@ -30,10 +31,14 @@ impl Progress {
                     .with_prefix(activity)
                     .with_finish(ProgressFinish::AndClear)
             });
-        Self { bar, start: Instant::now(), activity: activity.unwrap_or_default(), length }
+        Self { bar, start: Instant::now(), activity: activity.unwrap_or_default(), length, events: 0 }
     }
 
-    pub fn reach(&self, events: u64, position: u64) -> Done<()> {
+    /// Says nothing unless there are new events.
+    pub fn reach(&mut self, events: u64, position: u64) -> Done<()> {
+        if std::mem::replace(&mut self.events, events) == events {
+            return Ok(());
+        }
         if let Some(bar) = &self.bar {
             let rate = events as f64 / self.start.elapsed().as_secs_f64();
             bar.set_message(format!("{} events, {} a second", HumanCount(events), HumanCount(rate as u64)));

@@ -1,6 +1,6 @@
 //! Lets the caller of a file's decay follow it and stop it, in place of the progress bar.
 //!
-//! Results are always written by the calling thread, so its watcher need not be passed through every layer.
+//! Progress is always reported by the calling thread, so its watcher need not be passed through every layer.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;

@@ -25,6 +25,7 @@ const BATCH_LENGTH: usize = 96 << 10;
 /// Whole events, as text.
 #[derive(Default)]
 pub(crate) struct Batch {
+    /// What follows the last event means nothing.
     text: Vec<u8>,
     events: Vec<Range<usize>>,
     groups: Vec<Option<GroupPlace>>,
@@ -81,6 +82,10 @@ impl Batch {
         self.groups[index]
     }
 
+    fn text_length(&self) -> usize {
+        self.events.last().map_or(0, |last| last.end)
+    }
+
     fn ends_in_group(&self) -> bool {
         matches!(self.groups.last(), Some(Some(_)))
     }
@@ -94,7 +99,8 @@ impl Batch {
 
     /// The message for a fault in an event's text.
     pub fn describe(&self, index: usize, fault: Fault) -> String {
-        self.start.describe(index, &self.text, self.events[index].start + fault.at, fault.message)
+        let text = &self.text[..self.text_length()];
+        self.start.describe(index, text, self.events[index].start + fault.at, fault.message)
     }
 }
 
@@ -236,6 +242,7 @@ impl Reader {
     pub fn peek(&mut self, events: usize, length: usize) -> Batch {
         let mut batch = Batch::default();
         let _ = self.gather(&mut batch, events, length);
+        batch.text = self.stream.text()[..batch.text_length()].to_vec();
         batch
     }
 
@@ -246,14 +253,14 @@ impl Reader {
             return self.finish(stop).map(|()| false);
         }
         // Whatever stopped the batch is met again by the next call, so that faults come in the file's order.
-        self.stream.consume(batch.text.len());
+        self.stream.consume_into(batch.text_length(), &mut batch.text);
         self.place.events += batch.len() as u64;
         self.is_in_group = batch.ends_in_group();
-        self.place.lines += count_lines(&batch.text);
+        self.place.lines += count_lines(&batch.text[..batch.text_length()]);
         Ok(true)
     }
 
-    /// Returns what follows the batch, if that is not an event.
+    /// Fills all of the batch but its text. Returns what follows it, if that is not an event.
     fn gather(&mut self, batch: &mut Batch, events: usize, length: usize) -> Result<Cut, Fault> {
         let format = self.kind.format();
         let (mut end, mut group_start) = (0, 0);
@@ -304,9 +311,6 @@ impl Reader {
             stop = Ok(Cut::Truncated(batch.events.last().map_or(0, |last| last.start)));
             batch.drop_group();
         }
-        let end = batch.events.last().map_or(0, |last| last.end);
-        batch.text.clear();
-        batch.text.extend_from_slice(&self.stream.text()[..end]);
         batch.start = self.place.clone();
         batch.position = self.stream.position();
         stop

@@ -1,12 +1,15 @@
 //! The text of an input, whether plain or compressed, through a window that moves along it.
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::Compression;
 
 const CHUNK: usize = 1 << 16;
+/// The least text that is read at once: a little more than a batch, so that little is left over from one.
+const WINDOW: usize = 100 << 10;
 const LONGEST_STEP: usize = 16 << 20;
 
 /// What users take for an event file, by its first bytes, and what to do with it.
@@ -32,8 +35,10 @@ pub(super) struct Stream {
     source: Box<dyn Read + Send>,
     compression: Option<Compression>,
     position: Arc<AtomicU64>,
+    /// It keeps its length, so that it need not be cleared for each read.
     buffer: Vec<u8>,
-    consumed: usize,
+    /// The text's place in the buffer.
+    unconsumed: Range<usize>,
     end: Option<End>,
 }
 
@@ -55,7 +60,8 @@ impl Stream {
                 .map_err(|error| error.to_string())?,
             None => Box::new(whole),
         };
-        let mut stream = Self { source, compression, position, buffer: Vec::new(), consumed: 0, end: None };
+        let mut stream =
+            Self { source, compression, position, buffer: Vec::new(), unconsumed: 0..0, end: None };
         stream.extend();
         match UNREADABLE.iter().find(|(magic, _)| stream.text().starts_with(magic)) {
             Some((_, advice)) => Err((*advice).to_owned()),
@@ -65,11 +71,26 @@ impl Stream {
 
     /// What has been read and not yet consumed.
     pub fn text(&self) -> &[u8] {
-        &self.buffer[self.consumed..]
+        &self.buffer[self.unconsumed.clone()]
     }
 
     pub fn consume(&mut self, length: usize) {
-        self.consumed += length;
+        self.unconsumed.start += length;
+    }
+
+    /// Consumes some text, which `buffer` then starts with. Where less is left than taken, the buffers are swapped.
+    pub fn consume_into(&mut self, length: usize, buffer: &mut Vec<u8>) {
+        let (taken, left) = self.text().split_at(length);
+        let swaps = self.unconsumed.start == 0 && left.len() < length;
+        let copied = if swaps { left } else { taken };
+        buffer.resize(buffer.len().max(copied.len()), 0);
+        buffer[..copied.len()].copy_from_slice(copied);
+        if swaps {
+            self.unconsumed = 0..left.len();
+            std::mem::swap(&mut self.buffer, buffer);
+        } else {
+            self.consume(length);
+        }
     }
 
     pub fn end(&self) -> Option<&End> {
@@ -83,12 +104,11 @@ impl Stream {
 
     /// Reads on. The step grows with the text, so that searching a long text anew each time stays cheap.
     pub fn extend(&mut self) {
-        self.buffer.drain(..self.consumed);
-        self.consumed = 0;
-        let step = self.buffer.len().clamp(CHUNK, LONGEST_STEP);
-        self.buffer.reserve_exact(step);
-        self.end = match self.source.by_ref().take(step as u64).read_to_end(&mut self.buffer) {
-            Ok(length) => (length < step).then_some(End::Clean),
+        let length = self.unconsumed.len();
+        self.buffer.copy_within(self.unconsumed.clone(), 0);
+        self.unconsumed = 0..length;
+        self.end = match self.fill(WINDOW.max(length + length.min(LONGEST_STEP))) {
+            Ok(is_full) => (!is_full).then_some(End::Clean),
             Err(error) => Some(match self.compression.filter(|_| error.raw_os_error().is_none()) {
                 None => End::Failed(error.to_string()),
                 Some(compression) if error.kind() == ErrorKind::UnexpectedEof => End::Truncated(compression),
@@ -97,6 +117,23 @@ impl Stream {
                 }
             }),
         };
+    }
+
+    /// Returns false if the source ends before the text has this length.
+    fn fill(&mut self, length: usize) -> io::Result<bool> {
+        self.buffer.reserve_exact(length.saturating_sub(self.buffer.len()));
+        while self.unconsumed.end < length {
+            // Memory that the source never fills is never touched.
+            let end = length.min(self.unconsumed.end + WINDOW);
+            self.buffer.resize(self.buffer.len().max(end), 0);
+            match self.source.read(&mut self.buffer[self.unconsumed.end..end]) {
+                Ok(0) => return Ok(false),
+                Ok(read) => self.unconsumed.end += read,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(true)
     }
 }
 
