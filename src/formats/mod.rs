@@ -5,6 +5,8 @@ mod compression;
 mod convert;
 mod fields;
 mod format;
+#[cfg(target_arch = "x86_64")]
+mod four_reals;
 pub(crate) mod gzip;
 mod hepmc3;
 mod joined;

@@ -45,21 +45,31 @@ pub fn read_integer(text: &[u8]) -> Option<(i32, usize)> {
     (end > start).then_some((value, end))
 }
 
-/// Reads four bytes in which a small integer follows spaces, and returns it with its length. The lowest
-/// `foreign_bits` belong to something else.
+/// Reads four bytes in which a small integer follows spaces, and returns it with its length.
 #[inline(always)]
-pub fn read_padded_integer(word: u32, foreign_bits: u32) -> Option<(i32, u32)> {
-    const SPACES: u32 = u32::from_le_bytes([b' '; 4]);
-    const ONES: u32 = 0x0101_0101;
-    let marks = (word ^ SPACES) >> foreign_bits << foreign_bits;
-    // Of the bytes that may stand here, only digits have the fifth bit, and of the others only `-` has the first.
-    let is_digit = (marks >> 4) & ONES;
-    let [_, hundreds, tens, units] = (marks & (is_digit * 0xf)).to_le_bytes().map(i32::from);
-    let size = 100 * hundreds + 10 * tens + units;
-    let value = std::hint::select_unpredictable(marks & !is_digit & ONES == 0, size, -size);
-    // Any other byte shows when the guess is printed again.
-    ((padded_integer(value)? >> 32) as u32 == marks ^ SPACES).then(|| (value, 4 - marks.trailing_zeros() / 8))
+pub fn read_padded_integer(word: u32) -> Option<(i32, u32)> {
+    let (text, value, length) = INTEGERS_BY_TEXT[slot_of(word)];
+    (text == word).then_some((value.into(), length.into()))
 }
+
+/// Joins the lower halves of the last three bytes, which tell any two small integers apart.
+#[inline(always)]
+const fn slot_of(word: u32) -> usize {
+    ((word >> 8 & 0x000f_0f0f).wrapping_mul(1 << 28 | 1 << 16 | 1 << 4) >> 20) as usize
+}
+
+/// Each small integer's text, value and length. An empty slot has the text of another.
+static INTEGERS_BY_TEXT: [(u32, i16, u8); 1 << 12] = {
+    let mut slots = [(u32::from_le_bytes(*b"   0"), 0, 1); 1 << 12];
+    let mut index = 0;
+    while index < SMALL_INTEGERS.len() {
+        let word = (SMALL_INTEGERS[index] >> 32) as u32;
+        let length = 4 - (word ^ u32::from_le_bytes([b' '; 4])).trailing_zeros() / 8;
+        slots[slot_of(word)] = (word, index as i16 + LEAST_SMALL_INTEGER as i16, length as u8);
+        index += 1;
+    }
+    slots
+};
 
 /// The text of a small integer, after as many spaces as fill a word.
 #[inline(always)]
@@ -251,6 +261,17 @@ mod tests {
     }
 
     #[test]
+    fn reads_every_small_integer_from_its_word() {
+        for value in -99..1000 {
+            let word = u32::from_le_bytes(format!("{value:>4}").as_bytes().try_into().unwrap());
+            assert_eq!(read_padded_integer(word), Some((value, value.to_string().len() as u32)));
+        }
+        for text in [b"    ", b"1000", b"  05", b" 1 1", b"  +1", b"   -", b"  -0", b"\0\0\0\0"] {
+            assert_eq!(read_padded_integer(u32::from_le_bytes(*text)), None);
+        }
+    }
+
+    #[test]
     fn counts_significant_digits() {
         assert_eq!(digits_to_match(b"-0.70724111710197235E+02"), 17);
         assert_eq!(digits_to_match(b"+1.234567890123-100"), 13);
@@ -286,6 +307,27 @@ mod tests {
             let near: f64 = (digits as f64 + fraction) * 10_f64.powi(exponent);
             let value = f64::from_bits(near.to_bits().wrapping_add_signed(steps));
             prop_assert_eq!(printed(write_real, value, 11), printed(write_extreme_real, value, 11));
+        }
+
+        #[test]
+        fn prints_a_momentum_as_it_prints_each_number(
+            parts in prop::array::uniform5((
+                prop_oneof![8 => 1e10..1e11, 1 => Just(1e10), 1 => Just(0.0), 2 => (1e2..1e3).prop_map(|x: f64| x.floor() * 1e8)],
+                prop_oneof![20 => 0.0..1.0, 8 => Just(0.0), 1 => Just(0.5), 1 => 0.499..0.501],
+                prop_oneof![20 => -13..-5, 1 => -25..3],
+                -2..=2_i64,
+            )),
+        ) {
+            let values = parts.map(|(digits, fraction, exponent, steps): (f64, f64, i32, i64)| {
+                let near = (digits.floor() + fraction) * 10_f64.powi(exponent);
+                f64::from_bits(near.to_bits().saturating_add_signed(steps * i64::from(near > 0.0)))
+            });
+            let expected = values.map(|value| printed(write_extreme_real, value, 11));
+            let mut texts = [[0; 16]; 5];
+            match short_real::write_five(&values.map(|value| -value), &mut texts) {
+                Some(()) => prop_assert_eq!(texts.map(|text| text.escape_ascii().to_string()), expected),
+                None => prop_assert!(values.iter().any(|&value| short_real::write(value, &mut [0; 16]).is_none())),
+            }
         }
 
         #[test]

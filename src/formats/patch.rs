@@ -40,6 +40,10 @@ impl<'a> Patch<'a> {
         self.out
     }
 
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     /// Where the next span may start.
     pub fn position(&self) -> usize {
         self.copied
@@ -51,6 +55,9 @@ impl<'a> Patch<'a> {
 
     /// Replaces an integer so that it ends in the same column, if the spaces before it allow.
     pub fn set_integer(&mut self, span: Range<usize>, value: i32) {
+        if span.len() == 1 && (0..10).contains(&value) {
+            return self.replace(span).push(b'0' + value as u8);
+        }
         let before = &self.text[self.copied..span.start];
         let spaces = before.iter().rev().take_while(|&&byte| self.keeps_columns && byte == b' ').count();
         let width = if spaces == 0 { 0 } else { spaces + span.len() };

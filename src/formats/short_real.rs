@@ -40,6 +40,16 @@ static TRIPLES: [[u8; 4]; 1024] = {
     triples
 };
 
+/// Does what [`write`] does for a momentum and a mass.
+#[inline(always)]
+pub fn write_five(values: &[f64; 5], texts: &mut [[u8; LENGTH]; 5]) -> Option<()> {
+    #[cfg(target_arch = "x86_64")]
+    if super::four_reals::write(values.first_chunk()?, texts.first_chunk_mut()?).is_some() {
+        return write(values[4], &mut texts[4]);
+    }
+    values.iter().zip(texts).try_for_each(|(&value, text)| write(value, text))
+}
+
 /// Writes what C's `%.10e` gives for a value's size. Returns `None` for the few that need exact arithmetic.
 #[inline(always)]
 pub fn write(value: f64, text: &mut [u8; LENGTH]) -> Option<()> {

@@ -14,16 +14,18 @@ const EXPONENT: usize = 4;
 /// Every integer that is read here has at most three digits.
 const LONGEST_INTEGER: usize = 4;
 
-/// A row's text, and enough after it that an offset below [`WIDTH`] needs no check.
-type Window = [u8; WIDTH + 8];
+/// That of `-1.2345678901e+02`.
+const LONGEST_REAL: usize = 17;
+
+type Window = [u8; WIDTH];
 
 pub(super) struct Columns {
     /// For each byte, the least that it may be, and by how much it may exceed that.
     least: [u8; WIDTH],
     spread: [u8; WIDTH],
     ends: [u8; FIXED],
-    /// How many of the four bytes before each integer's end are not its own, in bits.
-    foreign_bits: [u8; INTEGERS.len()],
+    /// Of the four bytes before each integer's end, those that are its own.
+    own_bytes: [u32; INTEGERS.len()],
     /// Of each real, from 8 to 10.
     decimals: u8,
 }
@@ -36,7 +38,7 @@ impl Columns {
         let decimals = text[model.span(FIXED - 1)].iter().skip_while(|&&byte| byte != b'.').count();
         let decimals = decimals.checked_sub(1 + EXPONENT).filter(|decimals| (8..=10).contains(decimals))?;
         let (least, spread) = ([0; WIDTH], [u8::MAX; WIDTH]);
-        let mut columns = Self { least, spread, ends, foreign_bits: [0; 6], decimals: decimals as u8 };
+        let mut columns = Self { least, spread, ends, own_bytes: [0; 6], decimals: decimals as u8 };
         let mut start = line.iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         line[..start].iter().enumerate().for_each(|(at, &byte)| columns.allow(at, byte, byte));
         for (column, end) in ends.map(usize::from).into_iter().enumerate() {
@@ -45,7 +47,7 @@ impl Columns {
                 let own = (end - start - 1).min(LONGEST_INTEGER);
                 (own > 0 && end >= LONGEST_INTEGER).then_some(())?;
                 (end - own..end).for_each(|at| columns.allow(at, b' ', b'9'));
-                columns.foreign_bits[column] = 8 * (LONGEST_INTEGER - own) as u8;
+                columns.own_bytes[column] = u32::MAX << (8 * (LONGEST_INTEGER - own));
             } else {
                 columns.allow_real(start, end, line[end - EXPONENT])?;
             }
@@ -70,67 +72,82 @@ impl Columns {
         letter.eq_ignore_ascii_case(&b'e').then_some(())
     }
 
-    /// Fills all of `row` but its last two columns, from the text at its start.
+    /// Fills all of `row` but its last two columns, from the text at its start, and returns the digits of its reals.
     #[inline(always)]
-    pub fn read(&self, text: &[u8], row: &mut Row) -> Option<()> {
+    pub fn read(&self, text: &[u8], row: &mut Row) -> Option<usize> {
+        const SPACES: u32 = u32::from_le_bytes([b' '; LONGEST_INTEGER]);
         let window: &Window = text.get(row.start..)?.first_chunk()?;
         let excess = |at: usize| window[at].wrapping_sub(self.least[at]).saturating_sub(self.spread[at]);
         if (0..WIDTH).fold(0, |all, at| all | excess(at)) != 0 {
             return None;
         }
-        let (mut integers, mut reals) = ([0; INTEGERS.len()], [0.0; REALS.len()]);
+        let mut integers = [0; INTEGERS.len()];
         for (column, integer) in integers.iter_mut().enumerate() {
             let end = self.ends[column];
-            let word = u32::from_le_bytes(bytes_at(window, end - LONGEST_INTEGER as u8));
-            let (value, length) = number::read_padded_integer(word, self.foreign_bits[column].into())?;
+            let word = u32::from_le_bytes(*window.get(..end.into())?.last_chunk()?);
+            let (value, length) =
+                number::read_padded_integer((word ^ SPACES) & self.own_bytes[column] ^ SPACES)?;
             (*integer, row.bounds[column]) = (value, [u32::from(end) - length, end.into()]);
         }
+        let reals = match self.decimals {
+            8 => self.read_reals::<8>(window, row),
+            9 => self.read_reals::<9>(window, row),
+            _ => self.read_reals::<10>(window, row),
+        };
+        row.set_numbers(integers, reals?);
+        Some(1 + usize::from(self.decimals))
+    }
+
+    #[inline(always)]
+    fn read_reals<const DECIMALS: usize>(
+        &self,
+        window: &Window,
+        row: &mut Row,
+    ) -> Option<[f64; REALS.len()]> {
+        let mut reals = [0.0; REALS.len()];
         for (real, column) in reals.iter_mut().zip(INTEGERS.len()..) {
             let end = self.ends[column];
-            let (value, start) = self.read_real(window, end)?;
-            (*real, row.bounds[column]) = (value, [start.into(), end.into()]);
+            let (value, length) = read_real::<DECIMALS>(window.get(..end.into())?.last_chunk()?)?;
+            (*real, row.bounds[column]) = (value, [u32::from(end) - length, end.into()]);
         }
-        row.set_numbers(integers, reals);
-        Some(())
-    }
-
-    /// Returns where it starts too.
-    #[inline(always)]
-    fn read_real(&self, window: &Window, end: u8) -> Option<(f64, u8)> {
-        let letter = end - EXPONENT as u8;
-        let before = letter - self.decimals - 3;
-        let [sign, first, _, second, third] = bytes_at(window, before);
-        let [_, exponent_sign, tens, units] = bytes_at(window, letter);
-        let digit = |byte: u8| u64::from(byte & 0xf);
-        let leading = match self.decimals {
-            8 => digit(first),
-            9 => 10 * digit(first) + digit(second),
-            _ => 100 * digit(first) + 10 * digit(second) + digit(third),
-        };
-        let digits = leading * 100_000_000 + eight_digits(bytes_at(window, letter - 8));
-        // The comma lies between the two signs, and gives 0.
-        let direction = i64::from(b',') - i64::from(exponent_sign);
-        let exponent = direction * (10 * digit(tens) + digit(units)) as i64;
-        // Both numbers are exact, so their quotient is correctly rounded.
-        let size =
-            digits as i64 as f64 / POWERS_OF_TEN.get((i64::from(self.decimals) - exponent) as usize)?;
-        let (is_negative, is_signed) = (sign == b'-', sign != b' ');
-        let is_valid = (direction != 0) & (!is_signed | is_negative | (sign == b'+'));
-        let value = f64::from_bits(size.to_bits() | u64::from(is_negative) << 63);
-        is_valid.then_some((value, before + u8::from(!is_signed)))
+        (!reals.iter().sum::<f64>().is_nan()).then_some(reals)
     }
 }
 
+/// Reads the real that ends a text whose bytes are in their ranges, and returns it with its length. A wrong sign or an
+/// extreme exponent gives NaN.
 #[inline(always)]
-fn bytes_at<const N: usize>(window: &Window, at: u8) -> [u8; N] {
-    std::array::from_fn(|offset| window[usize::from(at) % WIDTH + offset])
+fn read_real<const DECIMALS: usize>(text: &[u8; LONGEST_REAL]) -> Option<(f64, u32)> {
+    let unsigned_length = 2 + DECIMALS + EXPONENT;
+    let [sign, first, _, second, third] = *text[LONGEST_REAL - unsigned_length - 1..].first_chunk()?;
+    let [_, exponent_sign, tens, units] = *text.last_chunk()?;
+    let digit = |byte: u8| u64::from(byte & 0xf);
+    let leading = [first, second, third][..DECIMALS - 7].iter().fold(0, |sum, &byte| 10 * sum + digit(byte));
+    let digits = leading * 100_000_000 + eight_digits(*text[..LONGEST_REAL - EXPONENT].last_chunk()?);
+    // The comma lies between the two signs.
+    let direction = Some(b','.wrapping_sub(exponent_sign)).filter(|&direction| direction != 0)?;
+    let exponent = direction.wrapping_mul((10 * digit(tens) + digit(units)) as u8);
+    // Both numbers are exact, so their quotient is correctly rounded.
+    let size = digits as i64 as f64 / POWERS_OF_TEN[usize::from((DECIMALS as u8).wrapping_sub(exponent))];
+    Some((size * SIGNS[usize::from(sign & 0xf)], unsigned_length as u32 + u32::from(sign != b' ')))
 }
 
-/// All that a double holds exactly.
-static POWERS_OF_TEN: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18,
-    1e19, 1e20, 1e21, 1e22,
-];
+/// By the lower half of a byte from the space to `-`.
+static SIGNS: [f64; 16] = {
+    let mut signs = [f64::NAN; 16];
+    (signs[0], signs[b'+' as usize & 0xf], signs[b'-' as usize & 0xf]) = (1.0, 1.0, -1.0);
+    signs
+};
+
+/// All that a double holds exactly, and NaN for the others.
+static POWERS_OF_TEN: [f64; 256] = {
+    let (mut powers, mut index, mut power) = ([f64::NAN; 256], 0, 1.0);
+    while index <= 22 {
+        powers[index] = power;
+        (index, power) = (index + 1, 10.0 * power);
+    }
+    powers
+};
 
 /// Joins digits into pairs, fours and the whole, each step in all lanes of one word at once.
 #[inline(always)]

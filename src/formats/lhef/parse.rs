@@ -76,9 +76,10 @@ impl LhefParsed {
     fn read_row(&mut self, index: usize, fields: &mut Fields) -> Result<bool, Fault> {
         let (row, text) = (&mut self.rows[index], fields.text);
         (row.start, row.particle.origin) = (fields.span.end, index as u32 + 1);
-        row.is_short = self.columns.as_ref().is_some_and(|columns| columns.read(text, row).is_some())
-            && (self.endings.read(text, row).is_some() || read_new_ending(row, text, &mut self.endings));
-        if row.is_short {
+        row.digits = self.columns.as_ref().and_then(|columns| columns.read(text, row)).filter(|_| {
+            self.endings.read(text, row).is_some() || read_new_ending(row, text, &mut self.endings)
+        });
+        if row.digits.is_some() {
             debug_assert!(agrees_with_free_format(row, text));
             fields.span = row.span(COLUMNS - 1);
             return Ok(true);

@@ -1,11 +1,13 @@
 //! A decayed event as text: the input's, with the changed numbers replaced and the products' rows added.
 
+use std::hint::select_unpredictable;
+
 use super::extras::{self, EventContext};
 use super::parse::LhefParsed;
 use super::row::{COLUMNS, INTEGERS, Row};
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
-use crate::formats::fields::{newline_of, reals};
+use crate::formats::fields::{REALS, newline_of, reals};
 use crate::formats::number::{self, FEWEST_DIGITS, MOST_DIGITS};
 use crate::formats::patch::Patch;
 use crate::formats::short_real;
@@ -52,7 +54,7 @@ fn line_end(text: &[u8], at: usize) -> usize {
 /// The most digits among the input's momenta.
 fn digits_of(parsed: &LhefParsed, text: &[u8]) -> usize {
     let (mut digits, mut longest) = (FEWEST_DIGITS, 0);
-    for row in parsed.rows.iter().filter(|row| !row.is_short) {
+    for row in parsed.rows.iter().filter(|row| row.digits.is_none()) {
         for (value, column) in reals(&row.particle).into_iter().zip(INTEGERS.len()..) {
             let number = &text[row.span(column)];
             // Of numbers with an exponent, only a longer one can have more digits.
@@ -77,12 +79,14 @@ fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) 
         return;
     }
     let (old, new) = (integers(&row.particle), integers(particle));
-    for column in (0..old.len()).filter(|&column| old[column] != new[column]) {
-        patch.set_integer(row.span(column), new[column]);
+    for column in 0..old.len() {
+        patch.update_integer(&(old[column], row.span(column)), new[column]);
     }
-    let (old, new) = (reals(&row.particle), reals(particle));
-    for column in (0..old.len()).filter(|&column| old[column] != new[column]) {
-        patch.set_real(row.span(INTEGERS.len() + column), new[column], digits);
+    if digits != FEWEST_DIGITS || overwrite_reals(row, particle, patch).is_none() {
+        let (old, new) = (reals(&row.particle), reals(particle));
+        for column in (0..old.len()).filter(|&column| old[column] != new[column]) {
+            patch.set_real(row.span(INTEGERS.len() + column), new[column], digits);
+        }
     }
     if particle.lifetime > 0.0 {
         patch.set_real(row.span(COLUMNS - 2), particle.lifetime, FEWEST_DIGITS);
@@ -90,6 +94,32 @@ fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) 
     if particle.spin != row.particle.spin {
         write_spin(particle.spin, patch.replace(row.span(COLUMNS - 1)));
     }
+}
+
+/// Does what [`Patch::set_real`] would for each changed real, if each fits the place of the old one.
+fn overwrite_reals(row: &Row, particle: &Particle, patch: &mut Patch) -> Option<()> {
+    let (old, new) = (reals(&row.particle), reals(particle));
+    let ends: [usize; REALS.len()] = std::array::from_fn(|column| row.span(INTEGERS.len() + column).end);
+    (row.digits == Some(FEWEST_DIGITS)).then_some(())?;
+    // Signs are random, so a branch on one would be mispredicted.
+    let has_room = |column: usize| {
+        new[column].is_sign_positive() | (patch.text()[ends[column] - short_real::LENGTH - 2] == b' ')
+    };
+    (0..new.len()).fold(true, |all, column| all & has_room(column)).then_some(())?;
+    let mut texts = Default::default();
+    short_real::write_five(&new, &mut texts)?;
+    let last = ends[new.len() - 1];
+    let out = patch.insert(last);
+    for column in 0..new.len() {
+        if old[column] != new[column] {
+            let start = out.len() - (last - ends[column]) - short_real::LENGTH - 1;
+            let (sign, text) = out[start..][..=short_real::LENGTH].split_at_mut(1);
+            let positive = select_unpredictable(sign[0] == b'+', b'+', b' ');
+            sign[0] = select_unpredictable(new[column].is_sign_negative(), b'-', positive);
+            text.copy_from_slice(&texts[column]);
+        }
+    }
+    Some(())
 }
 
 fn write_spin(spin: f64, out: &mut Vec<u8>) {
@@ -105,17 +135,38 @@ pub(in crate::formats) struct Layout {
     newline: &'static str,
     widths: [usize; INTEGERS.len()],
     digits: usize,
-    /// Where the integers end, if rows can be made by filling in a blank one.
-    integer_ends: Option<[u8; INTEGERS.len()]>,
+    /// If rows can be made by filling in a blank one.
+    places: Option<IntegerPlaces>,
 }
 
+/// Where the integers stand in a row, each at the end of a word.
+struct IntegerPlaces {
+    starts: [usize; INTEGERS.len()],
+    /// The bits of a word that are set only if its integer leaves no space before it in its column.
+    overflows: [u64; INTEGERS.len()],
+}
+
+const WORD: usize = size_of::<u64>();
 /// With the line end before them.
-const LONGEST_INTEGERS: usize = 48;
+const LONGEST_INTEGERS: usize = 64;
+
+impl IntegerPlaces {
+    fn new(newline: &str, widths: [usize; INTEGERS.len()]) -> Option<Self> {
+        let (mut places, mut end) = (Self { starts: [0; 6], overflows: [0; 6] }, newline.len());
+        for (column, width) in widths.into_iter().enumerate() {
+            (1..=16).contains(&width).then_some(())?;
+            end += width;
+            places.starts[column] = end.checked_sub(WORD)?;
+            places.overflows[column] = u64::from(!b' ') << (8 * WORD.saturating_sub(width));
+        }
+        (end <= LONGEST_INTEGERS).then_some(places)
+    }
+}
 
 impl Layout {
     /// For an event that has no rows to go by.
     pub const PLAIN: Self =
-        Self { newline: "\n", widths: [8, 3, 5, 5, 5, 5], digits: MOST_DIGITS, integer_ends: None };
+        Self { newline: "\n", widths: [8, 3, 5, 5, 5, 5], digits: MOST_DIGITS, places: None };
 
     fn like(model: &Row, text: &[u8], digits: usize) -> Self {
         let first = model.span(0).start;
@@ -123,15 +174,8 @@ impl Layout {
         let start = |column: usize| if column == 0 { first - indent } else { model.span(column - 1).end };
         let widths = std::array::from_fn(|column| model.span(column).end - start(column));
         let newline = newline_of(text);
-        let mut end = newline.len();
-        let ends = widths.map(|width| {
-            end += width;
-            end as u8
-        });
-        let is_usual = digits == FEWEST_DIGITS
-            && end <= LONGEST_INTEGERS
-            && widths.iter().all(|width| (1..=16).contains(width));
-        Self { newline, widths, digits, integer_ends: is_usual.then_some(ends) }
+        let places = IntegerPlaces::new(newline, widths).filter(|_| digits == FEWEST_DIGITS);
+        Self { newline, widths, digits, places }
     }
 
     /// Starts with a line end, and has none after it.
@@ -146,31 +190,34 @@ impl Layout {
     /// Fills in a blank row, if every number fits its place there.
     #[inline(always)]
     fn write_usual_row(&self, particle: &Particle, out: &mut Vec<u8>) -> Option<()> {
-        const WORD: usize = size_of::<u64>();
-        const BLANK: &[u8; 94] =
-            b"  0.0000000000e+00  0.0000000000e+00  0.0000000000e+00 0.0000000000e+00 0.0000000000e+00 0. 9.";
-        const REAL_STARTS: [usize; 5] = [2, 20, 38, 55, 72];
-        let (ends, values) = (self.integer_ends?, reals(particle));
+        const REAL_STARTS: [usize; REALS.len()] = [2, 20, 38, 55, 72];
+        const ENDING: &[u8] = b" 0. 9.";
+        const REST: usize = REAL_STARTS[4] + short_real::LENGTH + ENDING.len();
+        let (places, values) = (self.places.as_ref()?, reals(particle));
         if values[3].is_sign_negative() | values[4].is_sign_negative() | (particle.lifetime > 0.0) {
             return None;
         }
-        let start = out.len();
-        out.extend_from_slice(&[b' '; LONGEST_INTEGERS]);
-        let text: &mut [u8; LONGEST_INTEGERS] = out[start..].first_chunk_mut()?;
+        let (start, mut texts) = (out.len(), Default::default());
+        short_real::write_five(&values, &mut texts)?;
+        out.extend_from_slice(&[b' '; LONGEST_INTEGERS + WORD + REST]);
+        let row: &mut [u8; LONGEST_INTEGERS + WORD + REST] = out.last_chunk_mut()?;
+        // The remainder changes nothing, but saves a check of the index.
+        let start_of = |column: usize| places.starts[column] % LONGEST_INTEGERS;
         // From the right, since each word's spaces reach into the column before.
         for (column, value) in integers(particle).into_iter().enumerate().rev() {
-            let word = number::padded_integer(value)?.to_le_bytes();
-            (word[WORD.saturating_sub(self.widths[column]) % WORD] == b' ').then_some(())?;
-            *text.get_mut(..usize::from(ends[column]))?.last_chunk_mut()? = word;
+            let word = number::padded_integer(value).filter(|word| word & places.overflows[column] == 0)?;
+            row[start_of(column)..][..WORD].copy_from_slice(&word.to_le_bytes());
         }
-        (text[0], text[self.newline.len() - 1]) = (self.newline.as_bytes()[0], self.newline.bytes().last()?);
-        out.truncate(start + usize::from(ends[INTEGERS.len() - 1]));
-        out.extend_from_slice(BLANK);
-        let text: &mut [u8; BLANK.len()] = out.last_chunk_mut()?;
-        for (value, at) in values.into_iter().zip(REAL_STARTS) {
-            text[at - 1] = if value.is_sign_negative() { b'-' } else { b' ' };
-            short_real::write(value, text[at..].first_chunk_mut()?)?;
+        (row[0], row[usize::from(self.newline.len() > 1)]) =
+            (self.newline.bytes().next()?, self.newline.bytes().last()?);
+        let integers_end = start_of(INTEGERS.len() - 1) + WORD;
+        let rest = &mut row[integers_end..][..REST];
+        for (column, at) in REAL_STARTS.into_iter().enumerate() {
+            rest[at - 1] = if values[column].is_sign_negative() { b'-' } else { b' ' };
+            rest[at..][..short_real::LENGTH].copy_from_slice(&texts[column]);
         }
+        rest[REST - ENDING.len()..].copy_from_slice(ENDING);
+        out.truncate(start + integers_end + REST);
         if particle.spin != Particle::UNKNOWN_SPIN {
             out.truncate(out.len() - "9.".len());
             write_spin(particle.spin, out);

@@ -18,14 +18,14 @@ pub(super) struct Row {
     pub start: usize,
     /// Each column's start and end, from there.
     pub bounds: [[u32; 2]; COLUMNS],
-    /// Whether its reals are known to have no more digits than new ones get anyway.
-    pub is_short: bool,
+    /// The digits of each of its reals, if it was read by columns. They are no more than new ones get anyway.
+    pub digits: Option<usize>,
 }
 
 impl Row {
     pub fn blank() -> Self {
         let particle = Particle::new(0, 0, Momentum::new(0.0, 0.0, 0.0, 0.0), 0.0);
-        Self { particle, start: 0, bounds: [[0; 2]; COLUMNS], is_short: false }
+        Self { particle, start: 0, bounds: [[0; 2]; COLUMNS], digits: None }
     }
 
     #[inline]
