@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Times `spindecay decay` from file to file against `gzip -6`, and prints Markdown tables.
 
-Needs gzip and GNU time. Each figure is from the best of a few runs.
+Needs gzip and GNU time. Each figure is from the best of a few runs, unless its table says otherwise.
 """
 
 import argparse
 import gzip
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -64,31 +65,62 @@ def ratios(bench: Bench) -> Iterable[Sequence[str]]:
 
     top_pairs = bench.sample("t t̄")
     plain = top_pairs.write(bench.scratch / "in.lhe")
-    packed = bench.compress(plain)
-    reference, *costs = bench.best(bench.gzip(plain), *compare(packed, ".lhe.gz"))
-    yield ["t t̄, gzip to gzip: CPU time over `gzip -6`'s", quotients("cpu", [*costs, reference, reference])]
-    sizes = []
-    for command in compare(packed, ".lhe.gz"):
-        bench.once(command)
-        ours = bench.output(".lhe.gz").read_bytes()
-        (text := bench.scratch / "text").write_bytes(gzip.decompress(ours))
-        sizes.append(len(ours) / bench.compress(text).stat().st_size)
-    yield ["the same: size over what `gzip -6` makes of the output", pair(sizes, ".2f")]
-    costs = bench.best(*compare(packed, ".lhe.gz"), *compare(packed, ".lhe.gz", threads=2))
-    yield ["the same: speed on two threads over one", quotients("wall", costs)]
-
     tenfold = top_pairs.write(bench.scratch / "tenfold.lhe", 10)
     costs = bench.best(
-        *compare(tenfold, ".lhe"), *compare(tenfold, ".lhe", threads=2), *compare(plain, ".lhe")
+        *compare(tenfold, ".lhe"), *compare(plain, ".lhe"), *compare(tenfold, ".lhe", threads=2)
     )
-    yield ["t t̄, plain, ten times the events: speed on two threads over one", quotients("wall", costs[:4])]
-    yield ["ten times the events: CPU time", quotients("cpu", costs[:2] + costs[4:])]
-    yield ["ten times the events: peak memory", quotients("megabytes", costs[:2] + costs[4:])]
-    yield ["peak memory in MB on two threads", pair((cost.megabytes for cost in costs[2:4]), ".1f")]
+    yield ["t t̄, plain, ten times the events: CPU time", quotients("cpu", costs[:4])]
+    yield ["ten times the events: peak memory", quotients("megabytes", costs[:4])]
+    yield ["peak memory in MB on two threads", pair((cost.megabytes for cost in costs[4:]), ".1f")]
 
     jets = bench.sample("t t̄ j").write(bench.scratch / "in.lhe")
     costs = bench.best(*compare(jets, ".lhe", "simd=false"), *compare(jets, ".lhe"))
     yield ["t t̄ j, plain: speed of the vector path over the fallback", quotients("cpu", costs)]
+
+
+def middle(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return f"{statistics.median(ordered):.2f} ({ordered[0]:.2f} to {ordered[-1]:.2f})"
+
+
+def beside_gzip(bench: Bench) -> Iterable[Sequence[str]]:
+    top_pairs = bench.sample("t t̄")
+    plain = top_pairs.write(bench.scratch / "in.lhe")
+    commands = [
+        bench.gzip(plain),
+        bench.decay(plain, bench.output()),
+        bench.decay(bench.compress(plain), bench.output(".lhe.gz")),
+    ]
+    rounds = [[bench.once(command).cpu for command in commands] for _ in range(bench.repeats)]
+    ours = bench.output(".lhe.gz").read_bytes()
+    (text := bench.scratch / "text").write_bytes(gzip.decompress(ours))
+    sizes = ["", f"{len(ours) / bench.compress(text).stat().st_size:.2f}"]
+    for column, (name, size) in enumerate(zip(["plain", "gzip"], sizes), 1):
+        rate = top_pairs.count() / statistics.median(times[column] for times in rounds)
+        yield [name, f"{rate:,.0f}", middle(times[column] / times[0] for times in rounds), size]
+
+
+def two_threads(bench: Bench) -> Iterable[Sequence[str]]:
+    """Cores that share a cache or a host are slower together, which two separate runs show."""
+    plain = bench.sample("t t̄").write(bench.scratch / "in.lhe", 3)
+    for name, source, suffix in [("plain", plain, ".lhe"), ("gzip", bench.compress(plain), ".lhe.gz")]:
+        one, other = (bench.decay(source, bench.output(f".{side}{suffix}")) for side in "ab")
+        turns = [[one], [bench.decay(source, bench.output(suffix), threads=2)], [one, other]]
+        rounds = [[bench.side_by_side(*turn) for turn in turns] for _ in range(bench.repeats)]
+        yield [name, *(middle(rates[column] / rates[0] for rates in rounds) for column in (1, 2))]
+
+
+def print_top_pairs(bench: Bench) -> None:
+    print_table(
+        "t t̄ from file to file, with the default `spinmode`: the median over turns, and the range.",
+        ["Files", "Events a second", "CPU time over `gzip -6`'s", "Size over `gzip -6`'s"],
+        beside_gzip(bench),
+    )
+    print_table(
+        "The same with three times the events: speed over one thread's.",
+        ["Files", "Two threads", "Two separate runs at once"],
+        two_threads(bench),
+    )
 
 
 def through_pipe(bench: Bench, events: int) -> Sequence[str]:
@@ -128,6 +160,7 @@ def main() -> None:
     parser.add_argument(
         "--pipe", type=int, metavar="EVENTS", help="only send this many events through a pipe"
     )
+    parser.add_argument("--top-pairs", action="store_true", help="only t t̄ beside gzip, and on two threads")
     parser.add_argument("--peers", action="store_true", help="only compare with --older and --madspin")
     parser.add_argument("--older", type=Path, metavar="PROGRAM", help="an earlier spindecay")
     parser.add_argument("--madspin", type=Path, metavar="SCRIPT", help="MadGraph's MadSpin/madspin")
@@ -153,6 +186,9 @@ def main() -> None:
                 "t t̄ from pipe to pipe, on two threads.", ["In", "Out", "CPU seconds", "Peak MB"], rows
             )
             return
+        if arguments.top_pairs:
+            print_top_pairs(bench)
+            return
         if arguments.peers or arguments.older or arguments.madspin or arguments.pair:
             peers.compare(bench, arguments.older, arguments.madspin, arguments.pair)
         if arguments.peers:
@@ -164,6 +200,7 @@ def main() -> None:
             plain_files(bench, [name for name, file in SAMPLES.items() if (arguments.only or "") in file]),
         )
         if not arguments.only:
+            print_top_pairs(bench)
             print_table("With `spinmode onshell` (and the default).", ["Comparison", "Figure"], ratios(bench))
 
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -103,14 +104,31 @@ class Bench:
             sys.exit(messages.decode())
         return Cost(usage.ru_utime + usage.ru_stime, wall, int(self.memory.read_text()) * 1024 / 1e6)
 
-    def once(self, command: Command) -> Cost:
+    def clear(self) -> None:
         for old in self.scratch.glob("out.*"):
             old.unlink()
+
+    def once(self, command: Command) -> Cost:
+        self.clear()
         with (self.scratch / "stdout").open("wb") as stdout:
             start = time.perf_counter()
             return self.finish(
                 subprocess.Popen(self.watched(command), stdout=stdout, stderr=subprocess.PIPE), start
             )
+
+    def side_by_side(self, *commands: Command) -> float:
+        """The sum of the commands' runs a second, when all start at once."""
+        self.clear()
+
+        def rate(command: Command) -> float:
+            start = time.perf_counter()
+            done = subprocess.run(command, capture_output=True, check=False)
+            if done.returncode:
+                sys.exit(done.stderr.decode())
+            return 1 / (time.perf_counter() - start)
+
+        with ThreadPoolExecutor(len(commands)) as pool:
+            return sum(pool.map(rate, commands))
 
     def best(self, *commands: Command) -> list[Cost]:
         """The commands take turns, so that a slow spell of the machine falls on all of them."""
