@@ -1,6 +1,7 @@
 """The same files through this program, an earlier one and MadSpin, each with its defaults and on one core."""
 
 import gzip
+import re
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,15 @@ COLUMNS = ["Sample", "Program", "Files", "CPU seconds", "Over `gzip -6`'s", "Ove
 
 
 def count_events(path: Path) -> int:
-    return gzip.decompress(path.read_bytes()).count(b"</event>")
+    data = path.read_bytes()
+    return (gzip.decompress(data) if path.suffix == ".gz" else data).count(b"</event>")
+
+
+def madspin_mode(card: str) -> str:
+    """Its default takes only steps to two particles."""
+    steps = re.findall(r">([^,)@/$#\n]*)", card)
+    products = ([word for word in step.split() if "=" not in word] for step in steps)
+    return "onshell" if any(len(own) > 2 for own in products) else "madspin"
 
 
 def madspin_seconds(bench: Bench, script: Path, events: Path, card: Path) -> float:
@@ -21,12 +30,11 @@ def madspin_seconds(bench: Bench, script: Path, events: Path, card: Path) -> flo
     folder = bench.scratch / "madspin"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    copy = shutil.copy(events, folder / "events.lhe.gz")
-    (folder / "card.dat").write_text(f"import {copy}\n{card.read_text()}\nlaunch\n")
+    copy, lines = shutil.copy(events, folder / "events.lhe.gz"), card.read_text()
+    (folder / "card.dat").write_text(f"import {copy}\nset spinmode {madspin_mode(lines)}\n{lines}\nlaunch\n")
     cost = bench.once(["env", "-C", folder, sys.executable, "-O", script.resolve(), "card.dat"])
-    # Its exit status does not tell whether it failed.
-    result = folder / "events_decayed.lhe.gz"
-    if not result.exists() or count_events(result) != count_events(events):
+    # Its exit status does not tell whether it failed, and in `onshell` it does not compress its result.
+    if count_events(events) not in map(count_events, folder.glob("events_decayed.lhe*")):
         sys.exit(f"MadSpin failed on {events}:\n{(bench.scratch / 'stdout').read_text()[-2000:]}")
     return cost.cpu
 
@@ -53,7 +61,8 @@ def rows(
     reference, *costs = bench.best(bench.gzip(plain), *(decay(programs[name], kind) for name, kind in runs))
     seconds = {run: cost.cpu for run, cost in zip(runs, costs)}
     if madspin:
-        seconds["MadSpin", "gzip"] = madspin_seconds(bench, madspin, events, card)
+        name = f"MadSpin, `{madspin_mode(card.read_text())}`"
+        seconds[name, "gzip"] = madspin_seconds(bench, madspin, events, card)
     for run, own in seconds.items():
         ratios = [own / reference.cpu, own / seconds["present", "gzip"]]
         yield [events.name.split(".")[0], *run, f"{own:.3f}", *(f"{ratio:.2f}" for ratio in ratios)]
