@@ -210,13 +210,21 @@ impl Settings {
         } else {
             // An unknown name matters more than its value.
             self.clone().set_parameter(&name, 100.0)?;
-            let input = self.particle_inputs().find(|own| own.0 == name).map(|own| own.1);
-            if let (Some(Input::Width(code)), "auto") = (input, value) {
+            if let Some(code) = self.owner_of_width(&name).filter(|_| value == "auto") {
                 self.automatic_widths.push(code);
                 return self.set_parameter(&name, 0.0);
             }
             self.set_parameter(&name, number(required()?)?)
         }
+    }
+
+    /// The species whose width has this name, ours or the model's.
+    fn owner_of_width(&self, name: &str) -> Option<i32> {
+        self.particle_inputs().find_map(|(ours, input)| {
+            let Input::Width(code) = input else { return None };
+            let models = self.catalogue.parameter_at("decay", &[code]);
+            (ours == name || models.is_some_and(|own| own == name)).then_some(code)
+        })
     }
 
     /// By our name for it or by the model's.
