@@ -39,6 +39,19 @@ impl Cuts {
         self.bounds.is_empty()
     }
 
+    /// Whether they keep the same decays in every orientation, and so the same share of every spin state.
+    pub fn are_isotropic(&self) -> bool {
+        self.bounds.iter().all(|bound| matches!(bound.quantity, Quantity::Energy | Quantity::PairMass))
+    }
+
+    /// Whether any of them concerns a decay to these particles.
+    pub fn concern(&self, codes: &[i32]) -> bool {
+        let found = |class: u8| codes.iter().filter(|&&code| pdg::cut_class(code) == class).count();
+        self.bounds.iter().any(|Bound { classes, .. }| {
+            classes.iter().all(|&class| found(class) >= classes.iter().filter(|&&own| own == class).count())
+        })
+    }
+
     /// Returns false if this is no cut that is known here.
     pub(super) fn set(&mut self, name: &str, value: &str) -> Parsed<bool> {
         if name == "cut_decays" {

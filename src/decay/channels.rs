@@ -191,10 +191,17 @@ impl Channels {
                     format!("the cuts on the decay of the {} {fault}", model.name(step.parent)),
                 ))
             };
-            if step.states > 1 && settings.spin_mode != SpinMode::None {
-                return fail("would depend on its spin, so they need `set spinmode none`, as in MadSpin");
-            } else if step.products.len() > 2 && step.rows == step.products.len() {
+            let is_in_width = step.products.len() > 2 && step.rows == step.products.len();
+            let is_polarised = step.states > 1 && settings.spin_mode != SpinMode::None;
+            if !cuts.concern(&within_reach(steps, step, cuts.cut_decays))
+                || (is_in_width && (!is_polarised || cuts.are_isotropic()))
+            {
                 continue;
+            } else if is_polarised {
+                return fail(
+                    "need `set spinmode none`, as in MadSpin; with its spin, only masses and energies in a single step \
+                     to three or four particles can be cut on",
+                );
             }
             let mut parent = Parent { step: channel.step, mass: step.line.pole, ..Parent::default() };
             let (mut passed, mut tried) = (0, 0);
@@ -213,6 +220,16 @@ impl Channels {
         }
         Ok(())
     }
+}
+
+/// The undecayed products of a step, and those of its later steps if `is_deep`.
+fn within_reach(steps: &[Step], step: &Step, is_deep: bool) -> Vec<i32> {
+    let codes = step.products.iter().flat_map(|product| match product.decay {
+        Some(later) if is_deep => within_reach(steps, &steps[later], true),
+        Some(_) => Vec::new(),
+        None => vec![product.pdg],
+    });
+    codes.collect()
 }
 
 /// For `t > w+ b` alone: the same with each decay of the W, if all have the closed form.

@@ -10,6 +10,7 @@ mod closed_channel;
 mod closed_forms;
 mod form_choice;
 mod hit_and_miss;
+mod lattice;
 mod line_shape;
 mod masses;
 mod phase_space;

@@ -10,6 +10,8 @@ use crate::kinematics::{Momentum, RestFrame, Vector, two_body_energy, two_body_m
 pub(super) const MAX_PRODUCTS: usize = 4;
 /// One for the route, two for masses and six for angles.
 pub(super) type Variables = [f64; 9];
+pub(super) const FIRST_POLAR: usize = 3;
+pub(super) const AZIMUTHS: [usize; 3] = [4, 6, 8];
 
 const BINS: usize = 24;
 /// Over the parent's squared mass: how close a massless propagator comes to its pole, and where it counts as there.
@@ -136,6 +138,19 @@ impl PhaseSpace {
         }
     }
 
+    pub fn shares(&self) -> Vec<f64> {
+        self.routes.iter().map(|route| route.share).collect()
+    }
+
+    /// Whether it maps the same propagators, so that the other's grids suit it.
+    pub fn has_routes_of(&self, other: &Self) -> bool {
+        let invariants = |space: &Self| {
+            let all = space.routes.iter().flat_map(|route| &route.invariants);
+            Vec::from_iter(all.map(|own| (own.products, own.pole)))
+        };
+        self.all == other.all && invariants(self) == invariants(other)
+    }
+
     /// The products must fit into the parent, which is at rest.
     pub fn point(&self, parent: f64, products: &[f64], variables: &Variables) -> PhasePoint {
         let mut rest = variables[0];
@@ -151,13 +166,17 @@ impl PhaseSpace {
         products.iter().enumerate().for_each(|(product, &mass)| masses[1 << product] = mass);
         for (index, invariant) in invariants.iter().enumerate() {
             let (mapping, [start, end]) = self.range(&invariants[..=index], &masses);
+            if end <= start {
+                return point;
+            }
             let scaled = variables[1 + index] * BINS as f64;
             let bin = (scaled as usize).min(BINS - 1);
             let unit = invariant.edges[bin]
                 + (invariant.edges[bin + 1] - invariant.edges[bin]) * (scaled - bin as f64);
             let square = mapping.square(start + (end - start) * unit);
-            point.is_singular |=
-                matches!(mapping, Mapping::Logarithm(pole) if square - pole < AT_POLE * parent * parent);
+            // The products' masses may keep it from the pole, if only by as little as an electron's.
+            point.is_singular |= matches!(mapping, Mapping::Logarithm(pole)
+                if square - pole < AT_POLE * parent * parent && start.exp() < 2.0 * CLOSEST * parent * parent);
             (masses[usize::from(invariant.products)], point.bins[index]) = (square.max(0.0).sqrt(), bin);
         }
         let at_rest = Momentum::new(0.0, 0.0, 0.0, parent);
@@ -166,7 +185,7 @@ impl PhaseSpace {
             at_rest,
             invariants,
             &masses,
-            &mut variables[3..].chunks_exact(2),
+            &mut variables[FIRST_POLAR..].chunks_exact(2),
             &mut point.momenta,
         );
         let is_known = |set: LegSet| invariants.iter().any(|own| own.products == set);
@@ -194,7 +213,7 @@ impl PhaseSpace {
             .map(|own| own.products)
             .filter(|outer| own.products & !outer == 0)
             .unwrap_or(self.all);
-        let (mut low, high) = (
+        let (mut low, mut high) = (
             least(own.products).powi(2),
             (masses[usize::from(around)] - least(around & !own.products)).powi(2),
         );
@@ -205,6 +224,14 @@ impl PhaseSpace {
                 Mapping::Logarithm(mass * mass)
             }
             Some(Pole { mass, width, .. }) => {
+                // Of two that cannot both be on shell, the one nearer its pole is drawn first. The route with the
+                // opposite order has the rest.
+                if let Some(Invariant { products, pole: Some(first), .. }) = earlier.first()
+                    && products & own.products == 0
+                    && first.mass + mass > masses[usize::from(self.all)]
+                {
+                    high = high.min((masses[usize::from(*products)] * mass / first.mass).powi(2));
+                }
                 Mapping::Tangent(mass * mass, (mass * width).max(mass * mass - high).max(CLOSEST * high))
             }
         };

@@ -2,11 +2,12 @@
 //!
 //! Whatever adapts does so on random numbers of its own, so results depend neither on threads nor on the events' order.
 
-use std::sync::RwLock;
+use std::sync::{Arc, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::phase_space::{MAX_PRODUCTS, PhasePoint, PhaseSpace, Pole, Variables};
+use super::lattice::{Lattice, integrate};
+use super::phase_space::{AZIMUTHS, FIRST_POLAR, MAX_PRODUCTS, PhasePoint, PhaseSpace, Pole, Variables};
 use super::random::Random;
 use crate::amplitude::{Amplitudes, Diagrams, Evaluator, External, Plan, Point, members};
 use crate::card::Cuts;
@@ -15,12 +16,9 @@ use crate::kinematics::Momentum;
 
 /// For decays, whose scale is not the event's.
 const ALPHA_S: f64 = 0.118;
-const ADAPTATIONS: usize = 5;
-const POINTS_PER_ADAPTATION: usize = 3000;
-/// The partial width is the mean of this many shifted lattices, which grow until it has this relative error.
-const LATTICES: usize = 12;
-const PRECISION: f64 = 1.2e-3;
-const MOST_POINTS: usize = 1 << 18;
+/// More of them thin out the grids' tails, which raises the envelope.
+const ADAPTATIONS: usize = 2;
+const POINTS_PER_ADAPTATION: usize = 1024;
 
 pub(super) struct Engine {
     pub evaluator: Evaluator,
@@ -43,17 +41,16 @@ pub(crate) struct Splitting {
     /// The model's.
     pub(super) masses: [f64; MAX_PRODUCTS],
     space: PhaseSpace,
-    /// The weights at a few points before the space is adapted, which tell one integrand from another.
-    probes: [f64; 4],
+    /// An earlier step whose weights are this one's, up to the ratio of their widths.
+    twin: Option<Arc<Self>>,
     cuts: Cuts,
     window: f64,
     envelopes: RwLock<FxHashMap<Vec<u64>, f64>>,
 }
 
 impl Splitting {
-    /// The cuts must not reach a product that decays. A step that differs from an `earlier` one only in its flavours
-    /// takes over that one's integral.
-    pub(super) fn new(diagrams: Diagrams, cuts: Cuts, window: f64, earlier: &[&Self]) -> Result<Self> {
+    /// The cuts must not reach a product that decays. It takes over from `earlier` steps what they have in common.
+    pub(super) fn new(diagrams: Diagrams, cuts: Cuts, window: f64, earlier: &[&Arc<Self>]) -> Result<Self> {
         let (model, legs) = (&diagrams.model, &diagrams.process.legs);
         let masses =
             std::array::from_fn(|product| legs.get(product + 1).map_or(0.0, |leg| model.mass(leg.pdg)));
@@ -87,31 +84,92 @@ impl Splitting {
             width: 0.0,
             masses,
             space,
-            probes: [0.0; 4],
+            twin: None,
             cuts,
             window,
             envelopes: RwLock::default(),
         };
-        if own.products() > 2 && own.cuts.is_empty() {
-            own.probes = own.probe();
-        }
-        match earlier.iter().find(|other| own.has_integrand_of(other)) {
-            Some(twin) => (own.space, own.width) = (twin.space.clone(), twin.width),
-            None => own.width = own.integrate()?,
+        if own.products() == 2 {
+            let (width, _) = own.on_pole()([0.3; 9]);
+            own.width = width;
+        } else {
+            own.find_width(earlier)?;
         }
         Ok(own)
     }
 
-    fn probe(&self) -> [f64; 4] {
-        let mass = self.diagrams.model.mass(self.diagrams.process.legs[0].pdg);
-        let (mut engine, mut amplitudes, mut random) =
-            (Engine::new(true), Amplitudes::default(), Random::keyed([4]));
-        self.probes
-            .map(|_| self.weigh(&mut engine, mass, &self.masses, &random.variables(), &mut amplitudes).0)
+    /// Steps that differ only in their flavours share their grids, and often their whole integral.
+    fn find_width(&mut self, earlier: &[&Arc<Self>]) -> Result<()> {
+        let is_alike = |other: &&&Arc<Self>| {
+            let spaces = self.space.has_routes_of(&other.space) && self.pole() == other.pole();
+            spaces
+                && other.twin.is_none()
+                && other.width > 0.0
+                && self.cuts.is_empty()
+                && other.cuts.is_empty()
+        };
+        let alike = Vec::from_iter(earlier.iter().filter(is_alike));
+        for &other in &alike {
+            self.space = other.space.clone();
+            if self.masses == other.masses
+                && let Some(factor) = self.factor_over(other)
+            {
+                (self.width, self.twin) = (factor * other.width, Some(Arc::clone(other)));
+                return Ok(());
+            }
+        }
+        let mut random = Random::keyed([1]);
+        if alike.is_empty() {
+            self.adapt(&mut random);
+        }
+        self.width = integrate(&self.space.shares(), self.thoroughness(), &mut random, self.on_pole())?;
+        Ok(())
     }
 
-    fn has_integrand_of(&self, other: &Self) -> bool {
-        self.probes.iter().zip(other.probes).all(|(own, other)| (own - other).abs() < 1e-10 * other)
+    /// A factor on the numbers of points, since cuts and many routes leave small regions to find.
+    fn thoroughness(&self) -> usize {
+        (if self.cuts.is_empty() { 1 } else { 4 })
+            * self.space.shares().len().div_ceil(8).next_power_of_two().min(4)
+    }
+
+    /// If its weights are the other's times one number, judging by a few points.
+    fn factor_over(&self, other: &Self) -> Option<f64> {
+        let (mut own, mut others, mut random) = (self.on_pole(), other.on_pole(), Random::keyed([4]));
+        let mut factors = (0..6).map(|_| random.variables()).map(|at| own(at).0 / others(at).0);
+        let first = factors.next().filter(|first| first.is_normal())?;
+        factors.all(|factor| (factor / first - 1.0).abs() < 1e-9).then_some(first)
+    }
+
+    fn adapt(&mut self, random: &mut Random) {
+        let count = (POINTS_PER_ADAPTATION * self.thoroughness()) as u32;
+        for _ in 0..ADAPTATIONS {
+            let lattice = Lattice::new(random);
+            let points = Vec::from_iter((0..count).map(|index| lattice.point(index)).map(self.on_pole()));
+            points.iter().for_each(|(weight, point)| self.space.learn(point, *weight));
+            self.space.adapt();
+        }
+    }
+
+    fn pole(&self) -> f64 {
+        self.diagrams.model.mass(self.diagrams.process.legs[0].pdg)
+    }
+
+    /// dΓ with every particle on its pole.
+    fn on_pole(&self) -> impl FnMut(Variables) -> (f64, PhasePoint) {
+        let (mut engine, mut amplitudes, mass) = (Engine::new(true), Amplitudes::default(), self.pole());
+        move |variables| {
+            let (weight, point) =
+                self.weigh(&mut engine, mass, &self.masses, &self.aligned(variables), &mut amplitudes);
+            (weight / (2.0 * mass), point)
+        }
+    }
+
+    /// With the first split along z and the second in the x z plane, the weight depends on fewer variables.
+    fn aligned(&self, mut variables: Variables) -> Variables {
+        if self.cuts.are_isotropic() {
+            (variables[FIRST_POLAR], variables[AZIMUTHS[1]]) = (1.0, 0.0);
+        }
+        variables
     }
 
     pub(super) fn share_within_cuts(&self) -> Result<f64> {
@@ -157,73 +215,24 @@ impl Splitting {
         (Some(found.weight * amplitudes.squared()).filter(|weight| weight.is_finite()).unwrap_or(0.0), found)
     }
 
-    fn integrate(&mut self) -> Result<f64> {
-        let mass = self.diagrams.model.mass(self.diagrams.process.legs[0].pdg);
-        let (mut engine, mut amplitudes, mut random) =
-            (Engine::new(true), Amplitudes::default(), Random::keyed([1]));
-        if self.products() == 2 {
-            return Ok(
-                self.weigh(&mut engine, mass, &self.masses, &[0.3; 9], &mut amplitudes).0 / (2.0 * mass)
-            );
-        }
-        for _ in 0..ADAPTATIONS {
-            for _ in 0..POINTS_PER_ADAPTATION {
-                let (weight, point) =
-                    self.weigh(&mut engine, mass, &self.masses, &random.variables(), &mut amplitudes);
-                self.space.learn(&point, weight);
-            }
-            self.space.adapt();
-        }
-        // Steps of irrational length fill the space more evenly than random points do.
-        let strides: Variables = [7.0, 2.0, 3.0, 19.0, 23.0, 5.0, 17.0, 11.0, 13.0].map(f64::sqrt);
-        let mut lattices = [(); LATTICES].map(|()| (random.variables(), 0.0));
-        let (mut points, mut singular) = (0, 0.0);
-        loop {
-            let more = (points / 2).max(1024);
-            for (variables, sum) in &mut lattices {
-                for _ in 0..more {
-                    variables
-                        .iter_mut()
-                        .zip(strides)
-                        .for_each(|(variable, stride)| *variable = (*variable + stride).fract());
-                    let (weight, point) =
-                        self.weigh(&mut engine, mass, &self.masses, variables, &mut amplitudes);
-                    *sum += weight;
-                    singular += if point.is_singular { weight } else { 0.0 };
-                }
-            }
-            points += more;
-            let total: f64 = lattices.iter().map(|lattice| lattice.1).sum();
-            let spread: f64 =
-                lattices.iter().map(|lattice| (lattice.1 - total / LATTICES as f64).powi(2)).sum();
-            let fault = if singular > 2e-3 * total {
-                "its rate diverges where particles are soft or collinear; cut on them, as in `set run_card mmll 1`"
-            } else if spread.sqrt() <= PRECISION * total
-                || (points >= MOST_POINTS && spread.sqrt() <= 4.0 * PRECISION * total)
-            {
-                return Ok(total / (LATTICES * points) as f64 / (2.0 * mass));
-            } else if points >= MOST_POINTS {
-                "its partial width does not converge to 0.5%; harder cuts on soft and collinear particles would help"
-            } else {
-                continue;
-            };
-            return Err(Error::new(ErrorKind::Card, fault));
-        }
-    }
-
     /// What the weight stays below while the parent's and the products' masses are within these ranges.
     pub(super) fn envelope(&self, engine: &mut Engine, ranges: &[[f64; 2]]) -> f64 {
+        if let Some(twin) = &self.twin {
+            return twin.envelope(engine, ranges) * self.width / twin.width;
+        }
         let key: Vec<u64> = ranges.as_flattened().iter().map(|end| end.to_bits()).collect();
         if let Some(known) = self.envelopes.read().ok().and_then(|known| known.get(&key).copied()) {
             return known;
         }
         let (points, climbs, margin) =
-            if self.products() == 2 { (200, 200, 1.05) } else { (8000, 4000, 1.2) };
+            if self.products() == 2 { (200, 200, 1.05) } else { (4096 * self.thoroughness(), 3000, 1.2) };
         let (mut amplitudes, mut random) = (Amplitudes::default(), Random::keyed([2]));
         // The highest points are then climbed from, since a random one seldom lies on the peak.
         let mut peaks = [(0.0, [0.5; 9], [0.5; 9]); 8];
+        let lattice = Lattice::new(&mut random);
         for trial in 0..points + climbs {
-            let (mut variables, mut places) = (random.variables(), random.variables());
+            let mut variables = if trial < points { lattice.point(trial as u32) } else { random.variables() };
+            let mut places = random.variables();
             let peak = &mut peaks[trial % 8];
             if trial >= points {
                 let reach = 0.3 * random.uniform().powi(3);
@@ -235,7 +244,8 @@ impl Splitting {
             let masses: [f64; 1 + MAX_PRODUCTS] = std::array::from_fn(|leg| {
                 ranges.get(leg).map_or(0.0, |[low, high]| low + (high - low) * places[leg])
             });
-            let weight = self.weigh(engine, masses[0], &masses[1..], &variables, &mut amplitudes).0;
+            let weight =
+                self.weigh(engine, masses[0], &masses[1..], &self.aligned(variables), &mut amplitudes).0;
             if weight > peak.0 {
                 *peak = (weight, variables, places);
             }

@@ -10,7 +10,7 @@ use super::ratios::{Ratios, final_states};
 use super::splitting::Splitting;
 use super::step::{Form, Step, StepProduct};
 use super::widths::step_diagrams;
-use crate::amplitude::Rules;
+use crate::amplitude::{Diagrams, Rules};
 use crate::card::{Cuts, NamedLeg, Settings, WrittenDecay, quoted};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Spin, higgs, pdg};
@@ -69,10 +69,12 @@ impl<'a> TreeBuilder<'a> {
     /// `above` are the particles whose decay this is part of.
     pub fn trees(&mut self, written: &WrittenDecay, parent: i32, above: &[i32]) -> Result<Vec<Tree>> {
         let (model, name) = (self.model, self.model.species_name(parent));
-        if above.contains(&parent) {
+        let path = [above, &[parent]].concat();
+        let comes_again = |later: &&WrittenDecay| later.parent.codes.iter().all(|code| path.contains(code));
+        if let Some(later) = written.decays.iter().find(comes_again) {
             return refuse(format!(
                 "the decays form a loop, in which the {} comes from itself",
-                model.name(parent)
+                later.parent.name
             ));
         } else if model.spin(parent) == Spin::ThreeHalves {
             return refuse(format!("the {name} has spin 3/2, which is not supported"));
@@ -96,7 +98,7 @@ impl<'a> TreeBuilder<'a> {
                 quoted(&written.spelling())
             ));
         }
-        let (mut trees, path) = (Vec::new(), [above, &[parent]].concat());
+        let mut trees = Vec::new();
         let mut states = Vec::from_iter(final_states(model, parent, &written.products)?);
         states.retain(|state| state.iter().map(|&code| model.mass(code)).sum::<f64>() < model.mass(parent));
         if pdg::is_top(parent) && written.products.len() == 3 && written.decays.is_empty() {
@@ -115,9 +117,10 @@ impl<'a> TreeBuilder<'a> {
                 .collect();
         }
         for products in states {
-            if step_diagrams(model, parent, &products, |_| false, &written.rules)?.is_none() {
+            let Some(diagrams) = step_diagrams(model, parent, &products, |_| false, &written.rules)? else {
                 continue;
-            }
+            };
+            let rules = self.without_radiation(&diagrams).unwrap_or_else(|| written.rules.clone());
             if model.width(parent) == 0.0 {
                 return refuse(format!(
                     "the {name} has no width; `set width_{name}` gives one, and `auto` computes it"
@@ -127,13 +130,31 @@ impl<'a> TreeBuilder<'a> {
                 let own = self.step(
                     parent,
                     products.iter().copied().zip(later).collect(),
-                    &written.rules,
+                    &rules,
                     above.is_empty(),
                 )?;
                 trees.extend(own.map(|(step, own)| (step, own * ratio)));
             }
         }
         Ok(trees)
+    }
+
+    /// The rules of h → 4 fermions through W and Z alone, if it has other diagrams too. Those are radiation from
+    /// h → f f̄ or a τ's decay, which that channel's measured ratio holds already.
+    fn without_radiation(&mut self, diagrams: &Diagrams) -> Option<Rules> {
+        let (model, [parent, products @ ..]) = (self.model, &diagrams.process.legs[..]) else { return None };
+        let are_fermions = products.iter().all(|own| model.spin(own.pdg) == Spin::Fermion);
+        let (bosons, others): (Vec<i32>, Vec<i32>) =
+            diagrams.propagators().map(|own| own.0).partition(|code| [pdg::W, pdg::Z].contains(code));
+        if !(higgs::is_measured(model, parent.pdg) && are_fermions) || bosons.is_empty() || others.is_empty()
+        {
+            return None;
+        }
+        let note = "the h decays to four fermions through W and Z alone, since radiation is part of h > f f~";
+        self.ratios.notes.insert(note.into());
+        let mut rules = diagrams.process.rules.clone();
+        rules.forbidden_propagators.extend(others);
+        Some(rules)
     }
 
     /// `t > b e+ ve` is the chain through the W, if that is its only diagram.
@@ -315,11 +336,7 @@ impl<'a> TreeBuilder<'a> {
                 )
             };
             let diagrams = step_diagrams(model, parent, &codes, is_open, rules)?;
-            let earlier: Vec<&Splitting> = if codes.len() > 2 {
-                self.splittings.values().flatten().map(Arc::as_ref).collect()
-            } else {
-                Vec::new()
-            };
+            let earlier = Vec::from_iter(self.splittings.values().flatten().filter(|_| codes.len() > 2));
             let splitting = diagrams
                 .map(|own| Splitting::new(own, cuts, self.settings.bw_cut, &earlier))
                 .transpose()

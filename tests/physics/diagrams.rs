@@ -1,6 +1,7 @@
 //! Which diagrams count.
 
-use spindecay::{ErrorKind, Event, Treatment};
+use num_complex::Complex64;
+use spindecay::{Decayer, ErrorKind, Event, Treatment};
 
 use crate::events::*;
 
@@ -106,4 +107,25 @@ fn quark_mixing_is_used_where_the_identity_leaves_no_diagram() {
     let measured = production("set ckm measured", &diagonal);
     assert_close(measured / production("", &diagonal), (0.97435_f64 * 0.99912).powi(2), 1e-3, "|Vud Vtb|²");
     assert_close(production("", &mixed) / measured, (0.22501_f64 / 0.97435).powi(2), 1e-3, "|Vus / Vud|²");
+}
+
+/// Single top has one spacelike W, between two vertices of strength g.
+#[test]
+fn the_headers_width_scheme_reaches_propagators_and_couplings() {
+    let hard = event("u b > t d", 300.0, &mut Dice::new(1));
+    let event = decayed(&mut decayer("set spinmode none"), &hard, 1);
+    let with = |line: &str| {
+        let mut settings = settings("set width_w 20");
+        settings.read_header(format!("<MG5ProcCard>\n{line}\n</MG5ProcCard>").as_bytes()).unwrap();
+        Decayer::new(&settings).unwrap().weigh(&event).unwrap().production
+    };
+    let transfer = hard.particles[0].momentum - hard.particles[3].momentum;
+    let distance = transfer.e.powi(2) - dot(spatial(transfer), spatial(transfer)) - W_MASS * W_MASS;
+    let damped = with("") / (1.0 + (20.0 * W_MASS / distance).powi(2));
+    assert!(damped < 0.9999 * with(""));
+    assert_close(with("set zerowidth_tchannel False"), damped, 1e-10, "a spacelike width");
+    let squared = |mass: f64, width: f64| Complex64::new(mass * mass, -mass * width);
+    let sine_squared = |w, z| 1.0 - squared(W_MASS, w) / squared(Z_MASS, z);
+    let couplings = (sine_squared(0.0, 0.0) / sine_squared(20.0, 2.44)).norm_sqr();
+    assert_close(with("set complex_mass_scheme True"), damped * couplings, 1e-10, "complex masses");
 }

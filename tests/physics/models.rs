@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 
 use spindecay::{Decayer, Event, Settings};
 
-use crate::events::{Dice, Mean, assert_close, decayed, decayer, event, event_with_masses, row, settings};
+use crate::events::{
+    Dice, Mean, assert_close, cosine, decayed, decayer, event, event_with_masses, into, row, settings,
+};
 
 const EXOTIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models/exotic");
 
@@ -86,7 +88,12 @@ fn impossible_decays_are_refused_at_the_start() {
     assert_refused(&exotic("set mv 50; decay v > n ve"), "closed");
     assert_refused(&exotic("set ws 0; decay six > u u"), "has no width");
     assert_refused(&exotic("decay x > d~ r"), "3/2");
-    assert_refused(&exotic("decay v > n ve, (n > v ve, v > e+ e-)"), "closed");
+    assert_refused(
+        &exotic("decay v > n ve, (n > v ve, v > e+ e-)"),
+        "loop, in which the v comes from itself",
+    );
+    assert_refused(&settings("decay t > t g, t > w+ b"), "loop, in which the t comes from itself");
+    assert_refused(&settings("decay t > w+ b; decay w+ > t b~"), "closed");
     assert_refused(&settings("decay h > a u u~"), "diverges");
     assert_refused(&settings("set mass_h 400; decay h > z z"), "set width_h");
     assert_refused(&settings("set mass_h 400; set width_h 29; decay h > a a"), "set branching_ratio");
@@ -121,4 +128,76 @@ fn cuts_apply_and_scale_the_factor() {
     for event in (0..500).map(|number| decayed(&mut decayer, &hard, number)) {
         assert!((5.0..=60.0).contains(&(row(&event, "e+").momentum + row(&event, "e-").momentum).mass()));
     }
+}
+
+#[test]
+fn a_width_may_be_automatic_by_the_models_name_for_it() {
+    let ratio = factor(&exotic("set ws auto; decay six > u u"), exotic_event("u u > 61", 500.0));
+    assert_close(ratio, 1.0, 1e-10, "the only channel");
+}
+
+/// The rate is that of h → γ γ times 4 α / 3π × (ln(M / m) − 5 / 6), where M is their largest mass.
+#[test]
+fn an_electrons_mass_keeps_a_dalitz_decay_finite() {
+    let hard = event("g g > h", 125.0, &mut Dice::new(1));
+    let model = "set inverse_alpha 137; set mass_e 5e-4; set run_card mmllmax 2";
+    let ratio = |decay: &str| factor(&settings(&format!("{model}; decay h > {decay}")), hard.clone());
+    let logarithm = (2.0_f64 / 5e-4).ln() - 5.0 / 6.0;
+    let expected = ratio("a a") * 4.0 / (3.0 * PI * 137.0) * logarithm;
+    assert_close(ratio("e+ e- a / e-"), expected, 5e-3, "the Dalitz decay");
+}
+
+#[test]
+fn four_fermions_with_taus_and_b_quarks_come_from_the_bosons() {
+    let hard = event("g g > h", 125.0, &mut Dice::new(1));
+    let ratio = |decay: &str| factor(&settings(&format!("set mass_b 4.7; decay h > {decay}")), hard.clone());
+    assert_eq!(ratio("ta+ vt mu- vm~"), ratio("ta+ vt mu- vm~ / ta+"));
+    assert_eq!(ratio("b b~ e+ e-"), ratio("b b~ e+ e- / b"));
+}
+
+/// Channels share grids and integrals, which must not change them.
+#[test]
+fn four_fermion_channels_add_up_to_the_bosons_ratios() {
+    let hard = event("g g > h", 125.0, &mut Dice::new(1));
+    let ratio = |decay: &str| {
+        let labels = "define q = u d s c b; define q~ = u~ d~ s~ c~ b~; set mass_ta 0; define l- = l- ta-; define l+ = l+ ta+";
+        factor(&settings(&format!("{labels}; decay h > {decay}")), hard.clone())
+    };
+    // Neither has identical fermions, so each is a product of the bosons' own ratios.
+    assert_close(ratio("l+ vl q q~"), 0.2137 * 3.0 / 9.0 * 6.0 / 9.0, 5e-3, "W W");
+    let share = |decay: &str| {
+        factor(&settings(&format!("set mass_ta 0; {decay}")), event("u u~ > z", 91.188, &mut Dice::new(1)))
+    };
+    let [neutrinos, hadrons] =
+        ["decay z > vl vl~", "define q = u d s c b u~ d~ s~ c~ b~; decay z > q q"].map(share);
+    assert_close(ratio("vl vl~ q q~"), 0.026_19 * 2.0 * neutrinos * hadrons, 5e-3, "Z Z");
+}
+
+#[test]
+fn cuts_on_masses_keep_a_parents_spin() {
+    let card =
+        |rest: &str| format!("set mass_ta 1.777; set width_ta 2.27e-12; decay ta- > vt e- ve~; {rest}");
+    let mass = |code: i32| if code == 15 { 1.777 } else { 0.0 };
+    let hard = event_with_masses("d u~ > ta- vt~", 80.0, &mut Dice::new(1), mass);
+    // The electron has x = 2 E / m above a half. Its spectrum is x² (3 − 2 x) + x² (1 − 2 x) cos θ along the spin.
+    let cut = card("set run_card el 0.44425");
+    let kept = factor(&settings(&cut), hard.clone()) / factor(&settings(&card("")), hard.clone());
+    assert_close(kept, 13.0 / 16.0, 5e-3, "the share");
+    let (mut decayer, mut along) = (decayer(&cut), Mean::default());
+    for event in (0..8000).map(|number| decayed(&mut decayer, &hard, number)) {
+        let tau = row(&event, "ta-").momentum;
+        let electron = into(tau, row(&event, "e-").momentum);
+        assert!(electron.e >= 0.44425 * (1.0 - 1e-9));
+        along.add(3.0 * cosine(electron, tau));
+    }
+    along.assert_is(17.0 / 39.0, "the analysing power");
+    assert_refused(&settings(&card("set run_card ptl 0.3")), "spinmode none");
+}
+
+#[test]
+fn cuts_leave_the_spin_of_other_parents_alone() {
+    let card = "set run_card mmll 5; set run_card pta 5; decay h > e+ e- a; decay w+ > mu+ vm";
+    let hard = event("u d~ > w+ h", 400.0, &mut Dice::new(1));
+    assert_eq!(decayer(card).decay(&mut hard.clone()).unwrap().treatment, spindecay::Treatment::Born);
+    assert_refused(&settings(&format!("{card}; set run_card ptl 5")), "the cuts on the decay of the w+");
 }
