@@ -35,6 +35,13 @@ struct Invariant {
     sums: [f64; BINS],
 }
 
+impl Invariant {
+    /// Of the squared mass over 2π, where the flat variable has this `span` and lies in this bin.
+    fn density(&self, mapping: Mapping, square: f64, span: f64, bin: usize) -> f64 {
+        TAU * mapping.slope(square) / (span * BINS as f64 * (self.edges[bin + 1] - self.edges[bin]))
+    }
+}
+
 /// A squared mass as a function of a variable in which its propagator is flat.
 #[derive(Clone, Copy)]
 enum Mapping {
@@ -164,19 +171,22 @@ impl PhaseSpace {
         let mut masses = SetMasses::default();
         masses[usize::from(self.all)] = parent;
         products.iter().enumerate().for_each(|(product, &mass)| masses[1 << product] = mass);
+        let mut own_density = 1.0;
         for (index, invariant) in invariants.iter().enumerate() {
-            let (mapping, [start, end]) = self.range(&invariants[..=index], &masses);
-            if end <= start {
+            let (mapping, [low, high]) = self.range(&invariants[..=index], &masses);
+            if high <= low {
                 return point;
             }
+            let (start, end) = (mapping.flat(low), mapping.flat(high));
             let scaled = variables[1 + index] * BINS as f64;
             let bin = (scaled as usize).min(BINS - 1);
             let unit = invariant.edges[bin]
                 + (invariant.edges[bin + 1] - invariant.edges[bin]) * (scaled - bin as f64);
             let square = mapping.square(start + (end - start) * unit);
+            own_density *= invariant.density(mapping, square, end - start, bin);
             // The products' masses may keep it from the pole, if only by as little as an electron's.
             point.is_singular |= matches!(mapping, Mapping::Logarithm(pole)
-                if square - pole < AT_POLE * parent * parent && start.exp() < 2.0 * CLOSEST * parent * parent);
+                if square - pole < AT_POLE * parent * parent && low - pole < 2.0 * CLOSEST * parent * parent);
             (masses[usize::from(invariant.products)], point.bins[index]) = (square.max(0.0).sqrt(), bin);
         }
         let at_rest = Momentum::new(0.0, 0.0, 0.0, parent);
@@ -193,13 +203,21 @@ impl PhaseSpace {
             masses[usize::from(set)] =
                 members(set).map(|product| point.momenta[product]).sum::<Momentum>().mass();
         }
-        let density: f64 =
-            self.routes.iter().map(|route| route.share * self.density(&route.invariants, &masses)).sum();
+        let of_route = |(index, Splits { invariants, share, .. }): (usize, &Splits)| {
+            let of_masses =
+                if index == route { own_density } else { self.density_of_masses(invariants, &masses) };
+            if of_masses == 0.0 {
+                0.0
+            } else {
+                share * of_masses * self.density_of_angles(invariants, &masses)
+            }
+        };
+        let density: f64 = self.routes.iter().enumerate().map(of_route).sum();
         point.weight = if density.is_normal() { 1.0 / density } else { 0.0 };
         point
     }
 
-    /// Of the last of these invariants, given the others: its mapping, and the ends of its flat variable.
+    /// Of the last of these invariants, given the others: its mapping, and its least and greatest square.
     fn range(&self, invariants: &[Invariant], masses: &SetMasses) -> (Mapping, [f64; 2]) {
         let [earlier @ .., own] = invariants else { return (Mapping::Flat, [0.0; 2]) };
         let least = |set: LegSet| {
@@ -235,28 +253,34 @@ impl PhaseSpace {
                 Mapping::Tangent(mass * mass, (mass * width).max(mass * mass - high).max(CLOSEST * high))
             }
         };
-        (mapping, [low, high.max(low)].map(|square| mapping.flat(square)))
+        (mapping, [low, high])
     }
 
-    fn density(&self, invariants: &[Invariant], masses: &SetMasses) -> f64 {
+    fn density_of_masses(&self, invariants: &[Invariant], masses: &SetMasses) -> f64 {
         let mut density = 1.0;
-        for (index, invariant) in invariants.iter().enumerate() {
-            let (mapping, [start, end]) = self.range(&invariants[..=index], masses);
+        // The last is the likeliest to be out of range.
+        for (index, invariant) in invariants.iter().enumerate().rev() {
+            let (mapping, [low, high]) = self.range(&invariants[..=index], masses);
             let square = masses[usize::from(invariant.products)].powi(2);
-            let unit = (mapping.flat(square) - start) / (end - start);
-            if !(-1e-6..=1.0 + 1e-6).contains(&unit) {
+            if !(low..high).contains(&square) {
                 return 0.0;
             }
+            let (start, end) = (mapping.flat(low), mapping.flat(high));
+            let unit = (mapping.flat(square) - start) / (end - start);
             let bin = invariant.edges[1..BINS].partition_point(|&edge| edge <= unit);
-            density *= TAU * mapping.slope(square)
-                / ((end - start) * BINS as f64 * (invariant.edges[bin + 1] - invariant.edges[bin]));
-        }
-        for set in invariants.iter().map(|own| own.products).chain([self.all]) {
-            let (mass, [first, second]) =
-                (masses[usize::from(set)], halves(set, invariants).map(|half| masses[usize::from(half)]));
-            density *= 4.0 * PI * mass / two_body_momentum(mass, first, second);
+            density *= invariant.density(mapping, square, end - start, bin);
         }
         density
+    }
+
+    fn density_of_angles(&self, invariants: &[Invariant], masses: &SetMasses) -> f64 {
+        let sets = invariants.iter().map(|own| own.products).chain([self.all]);
+        let of_split = |set: LegSet| {
+            let (mass, [first, second]) =
+                (masses[usize::from(set)], halves(set, invariants).map(|half| masses[usize::from(half)]));
+            4.0 * PI * mass / two_body_momentum(mass, first, second)
+        };
+        sets.map(of_split).product()
     }
 
     pub fn learn(&mut self, point: &PhasePoint, weight: f64) {
