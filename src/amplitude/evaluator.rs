@@ -1,7 +1,5 @@
 //! A plan's evaluation at a point.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 
 use super::colour_states::PANEL;
@@ -33,8 +31,18 @@ impl Amplitudes {
     }
 
     pub fn squared(&self) -> f64 {
-        self.normalisation * self.values.iter().map(Complex64::norm_sqr).sum::<f64>()
+        self.normalisation * squared_norm(&self.values)
     }
+
+    /// The row that a uniform number chooses by its weight.
+    pub fn row_at(&self, uniform: f64) -> &[Complex64] {
+        let row = index_at(self.rows().map(squared_norm), uniform * squared_norm(&self.values));
+        self.rows().nth(row).unwrap_or_default()
+    }
+}
+
+pub(crate) fn squared_norm(values: &[Complex64]) -> f64 {
+    values.iter().map(Complex64::norm_sqr).sum()
 }
 
 #[derive(Debug, Default)]
@@ -45,7 +53,8 @@ struct Memory<P> {
     /// The amplitudes, by run of the program, output and colour state.
     results: Vec<Pack<P>>,
     /// For each of the plan's cells, the sum of squares over colour.
-    weights: Vec<f64>,
+    weights: Vec<[f64; LANES]>,
+    total: f64,
 }
 
 /// Runs plans, with the best instructions that the processor has.
@@ -91,7 +100,10 @@ impl Evaluator {
 
     fn gather(&self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
         let computed = plan.summed_configurations * plan.colour_states;
-        amplitudes.begin(plan, point, computed * (1 + usize::from(plan.mirror.is_some())));
+        amplitudes.values.clear();
+        amplitudes.values.resize(computed * plan.halves() * plan.dimension, Complex64::ZERO);
+        (amplitudes.dimension, amplitudes.strong_factor) = (plan.dimension, plan.strong_factor(point));
+        amplitudes.normalisation = plan.average * amplitudes.strong_factor;
         let (own, mirrored) = amplitudes.values.split_at_mut(computed * plan.dimension);
         let by_output = self.double.results.chunks_exact(plan.colour_states.max(1));
         for (packs, cells) in by_output.zip(plan.cells.chunks_exact(LANES)) {
@@ -108,32 +120,35 @@ impl Evaluator {
         }
     }
 
-    /// One row, which two uniform numbers choose by its weight. It is normalised to the squared amplitude of all.
+    /// One row, which two uniform numbers choose by its weight. Returns the squared amplitude of all.
     /// Asking for `all` rows as well does not change which is drawn.
     pub fn draw(
         &mut self,
         plan: &Plan,
         point: &Point,
         choice: [f64; 2],
-        drawn: &mut Amplitudes,
+        drawn: &mut Vec<Complex64>,
         all: Option<&mut Amplitudes>,
-    ) {
+    ) -> f64 {
+        let normalisation = plan.average * plan.strong_factor(point) * plan.halves() as f64;
         if let Some(factor) = plan.single_precision {
             let energy = point.legs[0].momentum.e + point.legs[1].momentum.e;
             // The squares must stay within the range of single precision.
             let scale = energy.powi(point.legs.len() as i32 - 4) / factor;
             let largest_propagator = run!(self.single, plan, point, scale);
-            let total: f64 = self.single.weights.iter().sum();
+            let total = self.single.total;
             if largest_propagator * energy * energy * SMALLEST_FOR_SINGLE < 1.0
                 && (1e-20..1e30).contains(&total)
             {
-                self.single.draw(plan, point, choice, scale, drawn);
-                return all.into_iter().for_each(|all| self.evaluate(plan, point, all));
+                self.single.draw(plan, choice, drawn);
+                all.into_iter().for_each(|all| self.evaluate(plan, point, all));
+                return normalisation * total / (scale * scale);
             }
         }
         run!(self.double, plan, point, 1.0);
-        self.double.draw(plan, point, choice, 1.0, drawn);
+        self.double.draw(plan, choice, drawn);
         all.into_iter().for_each(|all| self.gather(plan, point, all));
+        normalisation * self.double.total
     }
 
     /// The squared amplitude of each colour flow of the decay that was last evaluated.
@@ -149,19 +164,8 @@ impl Evaluator {
     }
 }
 
-impl Amplitudes {
-    #[inline]
-    fn begin(&mut self, plan: &Plan, point: &Point, rows: usize) {
-        self.values.clear();
-        self.values.resize(rows * plan.dimension, Complex64::ZERO);
-        self.dimension = plan.dimension;
-        self.strong_factor = (0..plan.qcd_order).map(|_| 4.0 * PI * point.alpha_s).product();
-        self.normalisation = plan.average * self.strong_factor;
-    }
-}
-
 impl<P: Precision> Memory<P> {
-    #[inline]
+    #[inline(always)]
     fn make_room(&mut self, plan: &Plan) {
         for (packs, needed) in [
             (&mut self.slots, plan.program.slots as usize),
@@ -172,7 +176,12 @@ impl<P: Precision> Memory<P> {
                 packs.resize(needed, Pack::default());
             }
         }
-        self.weights.resize(plan.cells.len(), 0.0);
+        if self.sums.len() < plan.inputs.momenta_needed() {
+            self.sums.resize(plan.inputs.momenta_needed(), Momentum::default());
+        }
+        if self.weights.len() != plan.cells.len() / LANES {
+            self.weights.resize(plan.cells.len() / LANES, [0.0; LANES]);
+        }
     }
 
     /// A cell's amplitudes for each colour state, and their lane.
@@ -188,51 +197,45 @@ impl<P: Precision> Memory<P> {
     }
 
     /// Choosing one amplitude by its square chooses its row by the row's weight.
-    fn draw(
-        &self,
-        plan: &Plan,
-        point: &Point,
-        [first, second]: [f64; 2],
-        scale: f64,
-        drawn: &mut Amplitudes,
-    ) {
-        drawn.begin(plan, point, 1);
-        let total: f64 = self.weights.iter().sum();
-        if !total.is_normal() {
-            return drawn.values.fill(total.into());
+    #[inline]
+    fn draw(&self, plan: &Plan, [first, second]: [f64; 2], drawn: &mut Vec<Complex64>) {
+        drawn.clear();
+        if !self.total.is_normal() {
+            return drawn.resize(plan.dimension, self.total.into());
         }
-        let is_mirrored = plan.mirror.is_some() && second >= 0.5;
-        let chosen = index_at(self.weights.iter().copied(), first * total);
-        let (packs, lane) = self.packs_of(plan, chosen);
-        let rest = 2.0 * second - f64::from(second >= 0.5);
-        let colour =
-            index_at(packs.iter().map(|pack| pack.lane(lane).norm_sqr()), rest * self.weights[chosen]);
-        let summed = plan.cells[chosen].map(|cell| cell.summed);
-        for (index, cell) in plan.cells.iter().enumerate() {
-            if let Some(cell) = cell.filter(|cell| Some(cell.summed) == summed) {
-                let (packs, lane) = self.packs_of(plan, index);
-                drawn.values[cell.column as usize] = packs[colour].lane(lane);
-            }
+        let weights = self.weights.as_flattened();
+        let chosen = index_at(weights.iter().copied(), first * self.total);
+        let ((packs, lane), rest) = (self.packs_of(plan, chosen), 2.0 * second - f64::from(second >= 0.5));
+        let colour = index_at(packs.iter().map(|pack| pack.lane(lane).norm_sqr()), rest * weights[chosen]);
+        let row = plan.cells[chosen].map_or(0, |cell| cell.summed as usize);
+        drawn.extend(plan.row_cells[row * plan.dimension..][..plan.dimension].iter().map(|cell| {
+            cell.map_or(Complex64::ZERO, |cell| {
+                let (packs, lane) = self.packs_of(plan, cell as usize);
+                packs[colour].lane(lane)
+            })
+        }));
+        if let Some(mirror) = plan.mirror.as_ref().filter(|_| second >= 0.5) {
+            mirror.apply(drawn);
         }
-        if let Some(mirror) = plan.mirror.as_ref().filter(|_| is_mirrored) {
-            mirror.apply(&mut drawn.values);
-        }
-        let halves = 1.0 + f64::from(plan.mirror.is_some());
-        let own: f64 = drawn.values.iter().map(Complex64::norm_sqr).sum();
-        drawn.normalisation *= halves * total / (own * scale * scale);
     }
 }
 
 /// Where the running sum of the weights passes `threshold`. A weight of 0 is never chosen.
-#[inline]
-pub(crate) fn index_at(weights: impl Iterator<Item = f64>, threshold: f64) -> usize {
-    // Without a branch, which could not be predicted.
-    let (mut sum, mut chosen) = (0.0, 0);
-    for (index, weight) in weights.enumerate() {
-        chosen = std::hint::select_unpredictable((sum <= threshold) & (weight > 0.0), index, chosen);
+#[inline(always)]
+pub(crate) fn index_at(weights: impl Iterator<Item = f64> + Clone, threshold: f64) -> usize {
+    // Counting needs no branch, which could not be predicted.
+    let (mut sum, mut passed) = (0.0, 0);
+    for weight in weights.clone() {
         sum += weight;
+        passed += usize::from(sum <= threshold);
     }
-    chosen
+    if sum > threshold { passed } else { last_positive(weights) }
+}
+
+/// For a threshold that rounding has put beyond the sum.
+#[cold]
+fn last_positive(weights: impl Iterator<Item = f64>) -> usize {
+    weights.enumerate().filter(|own| own.1 > 0.0).last().map_or(0, |own| own.0)
 }
 
 struct Evaluation<'a, P, L> {
@@ -251,6 +254,7 @@ impl<P: Precision, L: Lanes<P>> Evaluation<'_, P, L> {
     fn run(mut self) -> f64 {
         let (plan, outputs) = (self.plan, self.plan.outputs.len());
         let largest = plan.inputs.fill(self.point, &mut self.memory.sums, &mut self.memory.slots);
+        let mut totals = [0.0; LANES];
         for run in 0..plan.passes / P::PASSES {
             if run > 0 {
                 plan.inputs.fill_legs(self.point, run * P::PASSES, &mut self.memory.slots);
@@ -259,16 +263,15 @@ impl<P: Precision, L: Lanes<P>> Evaluation<'_, P, L> {
             for output in 0..outputs {
                 let norms = self.sum_colours(output, (run * outputs + output) * plan.colour_states);
                 for half in 0..P::PASSES {
-                    let first = ((run * P::PASSES + half) * outputs + output) * LANES;
-                    let cells = self.memory.weights[first..first + LANES]
-                        .iter_mut()
-                        .zip(&plan.cells[first..first + LANES]);
-                    for (lane, (weight, cell)) in cells.enumerate() {
-                        *weight = if cell.is_some() { norms.lane(half * LANES + lane) } else { 0.0 };
+                    let weights = &mut self.memory.weights[(run * P::PASSES + half) * outputs + output];
+                    for lane in 0..LANES {
+                        weights[lane] = norms.lane(half * LANES + lane) * plan.lane_mask[lane];
+                        totals[lane] += weights[lane];
                     }
                 }
             }
         }
+        self.memory.total = totals.iter().sum();
         largest
     }
 

@@ -230,7 +230,7 @@ impl Expander<'_> {
             }
         }
         let octets = process.legs_where(|leg| model.colour(leg.pdg) == 8);
-        let colours = ColourStates::new(flows, octets, process.legs[1].incoming);
+        let colours = ColourStates::new(flows, octets, process.is_collision());
         let graph = &mut self.equations.graph;
         let amplitudes = sums.into_iter().map(|(states, sums)| {
             let by_flow: Vec<Option<Value>> = sums.into_iter().map(|terms| graph.sum(terms)).collect();

@@ -5,7 +5,7 @@ use std::ops::Mul;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, Slot, ZERO_SLOTS};
+use super::program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, Slot, ZERO};
 
 /// Factors that differ by less are equal but for rounding.
 const ROUNDING: f64 = 1e-13;
@@ -56,7 +56,7 @@ impl Summand {
 
 enum Node {
     Input(Slot),
-    /// Its factors are real.
+    /// Its factors are real, and the first is 1.
     Sum(Vec<Summand>),
 }
 
@@ -70,7 +70,11 @@ pub(super) struct Expressions {
 
 impl Default for Expressions {
     fn default() -> Self {
-        Self { nodes: vec![Node::Input(IMAGINARY_UNIT)], sums: FxHashMap::default(), input_slots: 1 }
+        Self {
+            nodes: vec![Node::Input(IMAGINARY_UNIT)],
+            sums: FxHashMap::default(),
+            input_slots: IMAGINARY_UNIT + 1,
+        }
     }
 }
 
@@ -78,7 +82,7 @@ impl Expressions {
     /// Reserves slots that each event fills.
     pub fn reserve(&mut self, slots: usize) -> Slot {
         self.input_slots += slots as Slot;
-        ZERO_SLOTS + self.input_slots - slots as Slot
+        self.input_slots - slots as Slot
     }
 
     pub fn input(&mut self, slot: Slot) -> Value {
@@ -99,8 +103,10 @@ impl Expressions {
             (factor.l1_norm() > ROUNDING * like[0].factor.l1_norm()).then_some(Summand { factor, ..like[0] })
         });
         let mut terms = self.factorised(like_terms.collect());
+        // A copy that comes first costs nothing, since the next term can take it as its addend.
+        terms.sort_by_key(|term| !term.kernel.is_copy());
         let Summand { kernel, operands, factor } = *terms.first()?;
-        if terms.len() == 1 && kernel == Kernel::copy(kernel.shape()) {
+        if terms.len() == 1 && kernel.is_copy() {
             return Some(Value { node: operands[0], factor });
         }
         // An operation's factor is real, which is all that most models need. The rest is summed apart, times i.
@@ -149,7 +155,7 @@ impl Expressions {
     pub fn compile(self, outputs: &[Value]) -> (Program, Vec<Slot>) {
         let order = self.schedule();
         let last_uses = self.last_uses(&order, outputs);
-        let mut program = Program { operations: Vec::new(), slots: ZERO_SLOTS + self.input_slots };
+        let mut program = Program { operations: Vec::new(), slots: self.input_slots };
         let mut slots: Vec<Slot> = vec![0; self.nodes.len()];
         // Reusing slots keeps the working set in the processor's nearest cache.
         let mut free: [Vec<Slot>; Rank::Vector as usize + 1] = Default::default();
@@ -167,11 +173,13 @@ impl Expressions {
                 program.slots - size as Slot
             });
             slots[index] = result;
-            program.operations.extend(terms.iter().enumerate().map(|(position, term)| Operation {
+            let is_free = terms.len() > 1 && terms[0].kernel.is_copy();
+            let mut addend = if is_free { slots[terms[0].operands[0] as usize] } else { ZERO };
+            program.operations.extend(terms[usize::from(is_free)..].iter().map(|term| Operation {
                 kernel: term.kernel,
                 operands: term.operands.map(|operand| slots[operand as usize]),
                 factor: term.factor.re,
-                addend: if position == 0 { 0 } else { result },
+                addend: std::mem::replace(&mut addend, result),
                 result,
             }));
             let mut operands: Vec<usize> =
@@ -184,6 +192,7 @@ impl Expressions {
                 }
             }
         }
+        program.slots += Rank::Vector as Slot;
         (program, outputs.iter().map(|output| slots[output.node as usize]).collect())
     }
 

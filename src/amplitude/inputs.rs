@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::lanes::{LANES, Pack, Precision};
 use super::layout::{LegKind, Placement, Traversal};
-use super::process::{LegSet, MAX_LEGS, members};
+use super::process::{LegSet, members};
 use super::program::{IMAGINARY_UNIT, Slot};
 use super::wavefunctions::{self, Wavefunction, light_cone};
 use crate::kinematics::Momentum;
@@ -38,7 +38,7 @@ pub(crate) struct Point {
 #[derive(Clone, Debug)]
 pub(super) struct Propagator {
     pub slot: Slot,
-    /// An index into [`EventInputs::sums`].
+    /// From [`EventInputs::sum_of`].
     pub sum: usize,
     pub kind: LegKind,
     pub mass: f64,
@@ -60,7 +60,7 @@ impl Propagator {
 #[derive(Clone, Debug)]
 pub(super) struct MomentumInput {
     pub slot: Slot,
-    /// Indices into [`EventInputs::sums`], with their weights.
+    /// Numbers from [`EventInputs::sum_of`], with their weights.
     pub terms: Vec<(usize, f64)>,
 }
 
@@ -84,8 +84,9 @@ pub(super) struct LegInput {
 #[derive(Clone, Debug, Default)]
 pub(super) struct EventInputs {
     pub legs: Vec<LegInput>,
-    /// The sets of legs whose momenta are needed.
-    pub sums: Vec<LegSet>,
+    /// The sets of legs whose momenta are needed, each with the two earlier ones that add up to it. They are
+    /// numbered on from the single legs.
+    sums: Vec<(LegSet, [usize; 2])>,
     pub propagators: Vec<Propagator>,
     pub momenta: Vec<MomentumInput>,
     pub functions: Vec<FunctionInput>,
@@ -96,25 +97,35 @@ pub(super) struct EventInputs {
 }
 
 impl EventInputs {
+    /// The number of the momentum that flows in at these legs.
     pub fn sum_of(&mut self, legs: LegSet) -> usize {
-        self.sums.iter().position(|&known| known == legs).unwrap_or_else(|| {
-            self.sums.push(legs);
-            self.sums.len() - 1
-        })
+        let (highest, others) = (legs.ilog2() as usize, legs ^ 1 << legs.ilog2());
+        if others == 0 {
+            return highest;
+        }
+        let known = self.sums.iter().position(|known| known.0 == legs);
+        self.legs.len()
+            + known.unwrap_or_else(|| {
+                let parts = [self.sum_of(others), highest];
+                self.sums.push((legs, parts));
+                self.sums.len() - 1
+            })
+    }
+
+    pub fn momenta_needed(&self) -> usize {
+        self.legs.len() + self.sums.len()
     }
 
     /// For the first passes. `sums` only lends its memory. Returns the largest of the propagators' 1 / |D|.
     #[inline(always)]
-    pub fn fill<P: Precision>(&self, point: &Point, sums: &mut Vec<Momentum>, memory: &mut [Pack<P>]) -> f64 {
-        let mut inflows = [Momentum::default(); MAX_LEGS];
-        for ((input, leg), inflow) in self.legs.iter().zip(&point.legs).zip(&mut inflows) {
+    pub fn fill<P: Precision>(&self, point: &Point, sums: &mut [Momentum], memory: &mut [Pack<P>]) -> f64 {
+        for ((input, leg), inflow) in self.legs.iter().zip(&point.legs).zip(&mut *sums) {
             *inflow = if input.incoming { leg.momentum } else { -leg.momentum };
         }
         self.fill_legs(point, 0, memory);
         memory[IMAGINARY_UNIT as usize] = Pack::splat(Complex64::I);
-        sums.clear();
-        for &legs in &self.sums {
-            sums.push(total(&inflows, legs));
+        for (index, &(_, [first, second])) in self.sums.iter().enumerate() {
+            sums[self.legs.len() + index] = sums[first] + sums[second];
         }
         let mut largest = 0.0;
         for propagator in &self.propagators {
@@ -127,8 +138,8 @@ impl EventInputs {
         }
         for FunctionInput { slot, formula, legs } in &self.functions {
             let outgoing = |leg: u8| match legs.get(usize::from(leg)) {
-                Some(&own) if own != 0 => -total(&inflows, own),
-                _ => total(&inflows, legs.iter().sum()),
+                Some(&own) if own != 0 => -total(sums, own),
+                _ => total(sums, legs.iter().sum()),
             };
             memory[*slot as usize] =
                 Pack::splat(formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b))));
@@ -166,7 +177,7 @@ impl EventInputs {
 }
 
 #[inline(always)]
-fn total(inflows: &[Momentum; MAX_LEGS], legs: LegSet) -> Momentum {
+fn total(inflows: &[Momentum], legs: LegSet) -> Momentum {
     members(legs).map(|leg| inflows[leg]).sum()
 }
 

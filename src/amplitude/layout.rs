@@ -126,7 +126,7 @@ impl LegLayout {
         };
         let has_passes = |&(position, leg): &(usize, &usize)| {
             (position == 0 && shortcuts.has_single_precision)
-                || (legs.len() >= MANY_LEGS && gluons.contains(leg) && process.legs[1].incoming)
+                || (legs.len() >= MANY_LEGS && gluons.contains(leg) && process.is_collision())
         };
         let in_passes: Vec<usize> =
             two_states.iter().skip(2).enumerate().filter(has_passes).map(|own| *own.1).collect();

@@ -30,7 +30,7 @@ mod wavefunctions;
 mod tests;
 
 pub(crate) use diagrams::Diagrams;
-pub(crate) use evaluator::{Amplitudes, Evaluator, index_at};
+pub(crate) use evaluator::{Amplitudes, Evaluator, index_at, squared_norm};
 pub(crate) use grades::WEIGHTED;
 pub(crate) use inputs::{External, Point};
 pub(crate) use plan::Plan;

@@ -1,5 +1,7 @@
 //! A compiled process.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
@@ -8,10 +10,10 @@ use super::colour_states::StatePanel;
 use super::diagrams::Diagrams;
 use super::expansion::{self, Expansion, MAX_COLOURS, MAX_TERMS, States};
 use super::expression::Value;
-use super::inputs::EventInputs;
+use super::inputs::{EventInputs, Point};
 use super::lanes::LANES;
 use super::layout::LegLayout;
-use super::program::{Program, Slot};
+use super::program::{Program, Slot, ZERO};
 use super::shortcuts::{self, MirrorImage};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -33,6 +35,10 @@ pub(crate) struct Plan {
     pub(super) passes: usize,
     /// By pass, output and lane. A lane that repeats another has none.
     pub(super) cells: Vec<Option<Cell>>,
+    /// 1 for each lane that has cells, and else 0.
+    pub(super) lane_mask: [f64; LANES],
+    /// By row and column, the cell of each amplitude that does not vanish.
+    pub(super) row_cells: Vec<Option<u32>>,
     pub(super) summed_configurations: usize,
     pub(super) panels: Vec<StatePanel>,
     pub(super) colour_states: usize,
@@ -45,7 +51,7 @@ pub(crate) struct Plan {
     /// The number of spin states of each leg.
     pub states: Vec<usize>,
     pub(super) dimension: usize,
-    pub(super) qcd_order: i32,
+    qcd_order: i32,
     /// The average over incoming states, with 1/n! for identical outgoing particles.
     pub(super) average: f64,
 }
@@ -65,18 +71,23 @@ impl Plan {
         let mut slots = slots.into_iter();
         let mut locate = |value: &Option<Value>| match value {
             Some(Value { factor, .. }) => (slots.next().unwrap_or_default(), *factor),
-            None => (0, Complex64::ZERO),
+            None => (ZERO, Complex64::ZERO),
         };
         let (cells, summed_configurations) = cells(diagrams, &layout, amplitudes.iter().map(|own| own.0));
         let open = || process.legs.iter().zip(&layout.legs).filter(|own| own.0.open).map(|own| own.1.kind);
         let is_single =
             shortcuts.has_single_precision && layout.passes > 1 && shortcuts::has_moderate_factors(&program);
+        let dimension = open().map(|kind| kind.states()).product();
+        let mut row_cells = vec![None; summed_configurations * dimension];
+        for (index, cell) in (0..).zip(&cells).filter_map(|(index, cell)| Some((index, (*cell)?))) {
+            row_cells[cell.summed as usize * dimension + cell.column as usize] = Some(index);
+        }
         Ok(Self {
             outputs: amplitudes.iter().map(|(_, values)| values.iter().map(&mut locate).collect()).collect(),
             passes: layout.passes,
             colour_states: colours.panels.iter().map(|panel| panel.states).sum(),
             panels: colours.panels,
-            flows: if process.legs[1].incoming { Vec::new() } else { colours.flows },
+            flows: if process.is_collision() { Vec::new() } else { colours.flows },
             mirror: layout.is_mirrored().then(|| MirrorImage::new(open())),
             single_precision: values
                 .iter()
@@ -84,7 +95,9 @@ impl Plan {
                 .reduce(f64::max)
                 .filter(|_| is_single),
             states: layout.legs.iter().map(|leg| leg.kind.states()).collect(),
-            dimension: open().map(|kind| kind.states()).product(),
+            lane_mask: std::array::from_fn(|lane| f64::from(lane < layout.used_lanes)),
+            dimension,
+            row_cells,
             average: average(diagrams, &layout),
             inputs,
             program,
@@ -104,6 +117,17 @@ impl Plan {
         lines
     }
 
+    /// 2 if half of the rows are mirror images.
+    pub(super) fn halves(&self) -> usize {
+        1 + usize::from(self.mirror.is_some())
+    }
+
+    /// The powers of the strong coupling that the program leaves out of the squared amplitude.
+    #[inline]
+    pub(super) fn strong_factor(&self, point: &Point) -> f64 {
+        (4.0 * PI * point.alpha_s).powi(self.qcd_order)
+    }
+
     pub fn flows(&self) -> usize {
         self.flows.len()
     }
@@ -112,7 +136,9 @@ impl Plan {
     pub fn bytes(&self) -> usize {
         let outputs = self.outputs.iter().map(|output| size_of_val(&output[..]));
         let colours = self.panels.iter().map(|panel| size_of_val(&panel.components[..]));
-        size_of_val(&self.program.operations[..]) + outputs.chain(colours).sum::<usize>()
+        size_of_val(&self.program.operations[..])
+            + size_of_val(&self.row_cells[..])
+            + outputs.chain(colours).sum::<usize>()
     }
 }
 

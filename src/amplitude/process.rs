@@ -89,6 +89,11 @@ pub(crate) struct Process {
 }
 
 impl Process {
+    /// Two particles come in, and not one that decays.
+    pub fn is_collision(&self) -> bool {
+        self.legs[1].incoming
+    }
+
     pub fn is_massive(&self, model: &Model, code: i32) -> bool {
         self.floating.contains(&code.abs())
             || (model.mass(code) > 0.0 && !self.massless.contains(&code.abs()))

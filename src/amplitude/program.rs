@@ -2,6 +2,8 @@
 //!
 //! A vector V has the components V⁰ + V³, V⁰ − V³, V¹ + iV² and V¹ − iV², which are the entries of V·σ̄.
 
+use std::ops::Range;
+
 use super::lanes::{Lanes, Pack, Precision, Wide};
 
 /// The number of complex components.
@@ -17,10 +19,10 @@ pub(super) enum Rank {
 /// An index into the working memory.
 pub(super) type Slot = u32;
 
-/// The first slots always hold zero.
-pub(super) const ZERO_SLOTS: Slot = Rank::Vector as Slot;
+/// The first slot always holds zero.
+pub(super) const ZERO: Slot = 0;
 /// The next one holds i.
-pub(super) const IMAGINARY_UNIT: Slot = ZERO_SLOTS;
+pub(super) const IMAGINARY_UNIT: Slot = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kernel {
@@ -55,6 +57,10 @@ impl Kernel {
         }
     }
 
+    pub fn is_copy(self) -> bool {
+        self == Self::copy(self.shape())
+    }
+
     pub fn scale(rank: Rank) -> Self {
         match rank {
             Rank::Scalar => Self::ScaleScalar,
@@ -82,7 +88,7 @@ impl Kernel {
     }
 }
 
-/// result = addend + factor × kernel(operands)
+/// result = addend + factor × kernel(operands). Without an addend, the factor is 1.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Operation {
     pub kernel: Kernel,
@@ -95,65 +101,62 @@ pub(super) struct Operation {
 #[derive(Clone, Debug)]
 pub(super) struct Program {
     pub operations: Vec<Operation>,
-    /// The size of the working memory.
+    /// The size of the working memory. Any slot in use has room for a vector.
     pub slots: Slot,
 }
 
 impl Program {
     #[inline(always)]
     pub fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
+        let last = memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program");
         for operation in &self.operations {
             let [a, b] = operation.operands;
-            let mut step = Instruction { lanes, memory: &mut *memory, operation };
+            let mut step = Instruction { lanes, memory: &mut *memory, last, operation };
             match operation.kernel {
                 Kernel::Dot => {
                     let (v, w) = (step.read::<4>(a), step.read::<4>(b));
-                    step.write(
-                        [v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])],
-                        [1.0],
-                    );
+                    step.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])]);
                 }
                 Kernel::Epsilon => {
                     let (s, t) = (step.read::<2>(a), step.read::<2>(b));
-                    step.write([s[0].times(t[1]).minus(s[1], t[0])], [1.0]);
+                    step.write([s[0].times(t[1]).minus(s[1], t[0])]);
                 }
                 Kernel::Sigma => {
                     let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write(
-                        [v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])],
-                        [1.0; 2],
-                    );
+                    step.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])]);
                 }
                 Kernel::SigmaBar => {
                     let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write(
-                        [v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])],
-                        [1.0; 2],
-                    );
+                    step.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])]);
                 }
                 Kernel::Pair => {
                     let (s, t) = (step.read::<2>(a), step.read::<2>(b));
-                    let products = [s[0].times(t[1]), s[1].times(t[0]), s[1].times(t[1]), s[0].times(t[0])];
-                    step.write(products, [1.0, -1.0, 1.0, -1.0]);
+                    let zero = Wide::load(lanes, &Pack::default());
+                    step.write([
+                        s[0].times(t[1]),
+                        zero.minus(s[1], t[0]),
+                        s[1].times(t[1]),
+                        zero.minus(s[0], t[0]),
+                    ]);
                 }
                 Kernel::MatrixProduct => {
                     let (v, w) = (step.read::<4>(a), step.read::<4>(b));
                     let diagonal = [v[0].times(w[0]).plus(v[3], w[2]), v[1].times(w[1]).plus(v[2], w[3])];
                     let others = [v[2].times(w[0]).plus(v[1], w[2]), v[0].times(w[3]).plus(v[3], w[1])];
-                    step.write([diagonal[0], diagonal[1], others[0], others[1]], [1.0; 4]);
+                    step.write([diagonal[0], diagonal[1], others[0], others[1]]);
                 }
                 Kernel::TimesAdjugate => {
                     let (v, w) = (step.read::<4>(a), step.read::<4>(b));
                     let diagonal = [v[0].times(w[1]).minus(v[3], w[2]), v[1].times(w[0]).minus(v[2], w[3])];
                     let others = [v[2].times(w[1]).minus(v[1], w[2]), v[3].times(w[0]).minus(v[0], w[3])];
-                    step.write([diagonal[0], diagonal[1], others[0], others[1]], [1.0; 4]);
+                    step.write([diagonal[0], diagonal[1], others[0], others[1]]);
                 }
                 Kernel::ScaleScalar => step.scale::<1>(a, b),
                 Kernel::ScaleSpinor => step.scale::<2>(a, b),
                 Kernel::ScaleVector => step.scale::<4>(a, b),
-                Kernel::CopyScalar => step.write(step.read::<1>(a), [1.0]),
-                Kernel::CopySpinor => step.write(step.read::<2>(a), [1.0; 2]),
-                Kernel::CopyVector => step.write(step.read::<4>(a), [1.0; 4]),
+                Kernel::CopyScalar => step.write(step.read::<1>(a)),
+                Kernel::CopySpinor => step.write(step.read::<2>(a)),
+                Kernel::CopyVector => step.write(step.read::<4>(a)),
             }
         }
     }
@@ -162,14 +165,23 @@ impl Program {
 struct Instruction<'a, P, L> {
     lanes: L,
     memory: &'a mut [Pack<P>],
+    /// The last slot that has room for a vector.
+    last: usize,
     operation: &'a Operation,
 }
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
 impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
+    /// One comparison, which spares the compiler those of slicing.
+    #[inline(always)]
+    fn range<const N: usize>(&self, slot: Slot) -> Range<usize> {
+        assert!(slot as usize <= self.last);
+        slot as usize..slot as usize + N
+    }
+
     #[inline(always)]
     fn read<const N: usize>(&self, slot: Slot) -> [Wide<P, L>; N] {
-        let packs = &self.memory[slot as usize..slot as usize + N];
+        let packs = &self.memory[self.range::<N>(slot)];
         let mut values = [Wide::load(self.lanes, &packs[0]); N];
         for (value, pack) in values.iter_mut().zip(packs) {
             *value = Wide::load(self.lanes, pack);
@@ -178,11 +190,17 @@ impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
     }
 
     #[inline(always)]
-    fn write<const N: usize>(&mut self, values: [Wide<P, L>; N], signs: [f64; N]) {
+    fn write<const N: usize>(&mut self, mut values: [Wide<P, L>; N]) {
         let Operation { addend, result, factor, .. } = *self.operation;
-        let addend = self.read::<N>(addend);
-        for (index, pack) in self.memory[result as usize..result as usize + N].iter_mut().enumerate() {
-            *pack = addend[index].plus_scaled(signs[index] * factor, values[index]).store();
+        if addend != ZERO {
+            let addend = self.read::<N>(addend);
+            for index in 0..N {
+                values[index] = addend[index].plus_scaled(factor, values[index]);
+            }
+        }
+        let range = self.range::<N>(result);
+        for (index, pack) in self.memory[range].iter_mut().enumerate() {
+            *pack = values[index].store();
         }
     }
 
@@ -192,6 +210,6 @@ impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
         for value in &mut values {
             *value = scalar.times(*value);
         }
-        self.write(values, [1.0; N]);
+        self.write(values);
     }
 }

@@ -18,7 +18,7 @@ const LEGS_FOR_SINGLE: usize = 5;
 
 pub(super) fn allowed_by(diagrams: &Diagrams) -> Shortcuts {
     let Diagrams { process, model, vertices, currents, .. } = diagrams;
-    if !process.legs[1].incoming {
+    if !process.is_collision() {
         return Shortcuts::default();
     }
     let kind = |code| LegKind::of(process, model, code);

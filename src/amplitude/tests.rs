@@ -115,9 +115,10 @@ fn drawn_rows_average_to_the_density_matrix() {
         for index in 0..DRAWS {
             let choice =
                 [(index as f64 + 0.5) / DRAWS as f64, (index as f64 * 0.618_033_988_749_895).fract()];
-            evaluator.draw(&case.plan, &case.point, choice, &mut drawn, None);
-            assert_close(drawn.squared(), all.squared(), 1e-5, process);
-            add_density(&mut mean, &drawn, 1.0 / (all.squared() * DRAWS as f64));
+            let squared = evaluator.draw(&case.plan, &case.point, choice, &mut drawn.values, None);
+            assert_close(squared, all.squared(), 1e-5, process);
+            (drawn.dimension, drawn.normalisation) = (all.dimension, 1.0);
+            add_density(&mut mean, &drawn, 1.0 / (drawn.squared() * DRAWS as f64));
         }
         let largest = exact.iter().zip(&mean).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
         assert!(largest < 0.5 / (DRAWS as f64).sqrt(), "{process}: {largest}");

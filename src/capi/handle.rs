@@ -34,8 +34,6 @@ pub(super) struct HostRun {
     pub(super) remarks: Remarks,
     /// The text that `spindecay_new_remarks` last handed out.
     pub(super) remarks_text: CString,
-    /// Memory for the rows that only the host knows.
-    pub(super) lifetimes: Vec<f64>,
     /// The general record that the event in hand came from, if any.
     pub(super) record: Vec<Particle>,
     pub(super) results: HandedOut,
@@ -160,7 +158,6 @@ pub unsafe extern "C" fn spindecay_new_with_header(
             summary: CString::default(),
             remarks: Remarks::default(),
             remarks_text: CString::default(),
-            lifetimes: Vec::new(),
             record: Vec::new(),
             results: HandedOut::default(),
         };

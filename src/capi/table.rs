@@ -57,39 +57,27 @@ impl RowTable {
 
     /// Makes the rows the run's event, and tells whether there are any: a Les Houches reader marks the end of its
     /// file with an empty table.
+    #[inline(always)]
     pub(super) fn load(&self, run: &mut HostRun, count_name: &str) -> Fallible<bool> {
         let count = checked_count(self.count.get(), count_name, self.pdg.len())?;
         run.event.frozen = false;
         run.event.particles.clear();
-        for row in 0..count {
-            run.event.particles.push(self.read(row)?);
+        if let Some(row) = (0..count).find(|&row| !matches!(self.status.get(row), -9 | -2 | -1 | 1..=3)) {
+            return Err(wrong_status(row, self.status.get(row), self.pdg.len()));
         }
+        run.event.particles.extend((0..count).map(|row| self.row(row)));
         Ok(count > 0)
     }
 
     /// Decays the event that was loaded, and writes it back.
+    #[inline(always)]
     pub(super) fn decay(&self, run: &mut HostRun) -> Fallible<Outcome> {
-        let count = run.event.particles.len();
         let outcome = run.decay(self.pdg.len())?;
         self.write(&run.event.particles);
-        self.move_lifetimes(&run.event.particles, count, &mut run.lifetimes);
         Ok(outcome)
     }
 
-    fn read(&self, row: usize) -> Fallible<Particle> {
-        let status = self.status.get(row);
-        // A wrong capacity would otherwise pass for an event with nothing to decay.
-        if !matches!(status, -9 | -2 | -1 | 1..=3) {
-            let message = format!(
-                "row {} has status {status}, which is no Les Houches status; is the capacity really {}?",
-                row + 1,
-                self.pdg.len()
-            );
-            return Err(Failure::new(SPINDECAY_ERROR_LAYOUT, message));
-        }
-        Ok(self.row(row))
-    }
-
+    #[inline(always)]
     pub(super) fn row(&self, row: usize) -> Particle {
         Particle {
             mothers: self.mothers.get(row),
@@ -101,7 +89,9 @@ impl RowTable {
     }
 
     /// A field that the decay left alone gets back the very bits that were read from it.
+    #[inline(always)]
     pub(super) fn write(&self, particles: &[Particle]) {
+        assert!(particles.len() <= self.pdg.len());
         for (row, particle) in particles.iter().enumerate() {
             self.pdg.set(row, particle.pdg);
             self.status.set(row, particle.status);
@@ -113,21 +103,25 @@ impl RowTable {
             if let Some(spins) = self.spins {
                 spins.set(row, particle.spin);
             }
+            // Stripping old decays moves a row only upwards, so its old place is still as it was.
+            if let Some(lifetimes) = self.lifetimes {
+                let is_new = particle.lifetime > 0.0 || particle.origin == 0;
+                lifetimes.set(
+                    row,
+                    if is_new { particle.lifetime } else { lifetimes.get(particle.origin as usize - 1) },
+                );
+            }
         }
         self.count.set(particles.len() as c_int);
     }
+}
 
-    /// Lifetimes follow their rows, which move when old decays are stripped. A drawn one comes first.
-    fn move_lifetimes(&self, particles: &[Particle], old_count: usize, old: &mut Vec<f64>) {
-        let Some(lifetimes) = self.lifetimes else { return };
-        old.clear();
-        old.push(0.0);
-        old.extend((0..old_count).map(|row| lifetimes.get(row)));
-        for (row, particle) in particles.iter().enumerate() {
-            lifetimes.set(
-                row,
-                if particle.lifetime > 0.0 { particle.lifetime } else { old[particle.origin as usize] },
-            );
-        }
-    }
+/// A wrong capacity would otherwise pass for an event with nothing to decay.
+#[cold]
+fn wrong_status(row: usize, status: c_int, capacity: usize) -> Failure {
+    let message = format!(
+        "row {} has status {status}, which is no Les Houches status; is the capacity really {capacity}?",
+        row + 1
+    );
+    Failure::new(SPINDECAY_ERROR_LAYOUT, message)
 }

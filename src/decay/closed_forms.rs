@@ -1,13 +1,16 @@
 //! The two kinds of step that the paper works out, which need no amplitude from the engine.
 
+use num_complex::Complex64;
+
 use super::boson::{self, BosonDecay, Chiral, Fermions, Term};
 use super::shape::Sampler;
 use super::step::{Form, Product, Step};
 use super::top::{self, TopDecay};
 use super::trials::until_hit;
 use crate::error::Result;
-use crate::kinematics::Vector;
-use crate::spin::{self, Matrix, State};
+use crate::event::Particle;
+use crate::kinematics::{Momentum, Vector};
+use crate::spin::{self, Matrix, Polarisation, State};
 
 /// The particle whose step is being turned.
 #[derive(Clone, Copy, Debug)]
@@ -62,73 +65,85 @@ impl ClosedForm {
     }
 
     /// Appends the products. `helicities` are the pair's.
-    #[inline(always)]
     pub fn write(
         &self,
         step: &Step,
         steps: &[Step],
-        mut mother: Option<usize>,
+        mother: Option<usize>,
         helicities: Option<[f64; 2]>,
         products: &mut Vec<Product>,
     ) {
-        let (boson, Fermions { pair, .. }) = match self {
-            Self::Boson(decay) => (step, decay.products()),
-            Self::Top(decay) => {
-                let own = decay.products();
-                products.push(Product::of(&step.products[0], mother, own.quark));
-                products.push(Product {
-                    mass: decay.masses.w,
-                    ..Product::of(&step.products[1], mother, own.pair[0] + own.pair[1])
-                });
-                mother = Some(products.len() - 1);
-                (step.boson(steps), own)
-            }
-        };
-        for (index, own) in boson.products.iter().enumerate() {
-            let mut product = Product { colour_lines: [2; 2], ..Product::of(own, mother, pair[index]) };
-            if let (Some(both), true) = (helicities, own.has_helicity) {
-                product.helicity = both[index];
-            }
-            products.push(product);
+        let helicities = helicities.unwrap_or([Particle::UNKNOWN_SPIN; 2]);
+        match self {
+            Self::Boson(decay) => write_pair(step, mother, decay.products().pair, helicities, products),
+            Self::Top(decay) => write_top(decay, step, steps, mother, helicities, products),
         }
     }
 }
 
-/// Draws a decay from a density matrix of any trace, and returns the spin state that feeds it.
+#[inline(always)]
+fn write_top(
+    decay: &TopDecay,
+    step: &Step,
+    steps: &[Step],
+    mother: Option<usize>,
+    helicities: [f64; 2],
+    products: &mut Vec<Product>,
+) {
+    let (Fermions { quark, pair }, boson, own) = (decay.products(), step.boson(steps), step.pair());
+    products.push(Product::of(&own[0], mother, quark));
+    products.push(Product { mass: decay.masses.w, ..Product::of(&own[1], mother, pair[0] + pair[1]) });
+    write_pair(boson, Some(products.len() - 1), pair, helicities, products);
+}
+
+#[inline(always)]
+fn write_pair(
+    step: &Step,
+    mother: Option<usize>,
+    momenta: [Momentum; 2],
+    helicities: [f64; 2],
+    products: &mut Vec<Product>,
+) {
+    for (index, own) in step.pair().iter().enumerate() {
+        let helicity = if own.has_helicity { helicities[index] } else { Particle::UNKNOWN_SPIN };
+        products.push(Product { colour_lines: [2; 2], helicity, ..Product::of(own, mother, momenta[index]) });
+    }
+}
+
+/// Draws a decay of a polarised top, and returns the direction of the spin that feeds it.
 ///
 /// The rate summed over orientations does not depend on the top's spin, so the angle in the W's frame is drawn
 /// as if unpolarised. The analyser then follows 1 + P·n, which needs no rejection.
-#[inline]
+#[inline(always)]
 pub(super) fn turn_top(
     step: &Step,
     w_mass: f64,
     place: Turned,
-    density: &Matrix,
+    polarisation: Polarisation,
     products: &mut Vec<Product>,
     sampler: &mut Sampler<'_>,
-) -> Result<State> {
+) -> Result<Vector> {
     let mut decay = TopDecay::new(step.top_masses(sampler.steps, place.mass, w_mass), step.is_antitop());
     let (term, analyser) = draw_w_angle(&mut decay, sampler)?;
-    let (up, down, random) = (density[0][0].re, density[1][1].re, &mut *sampler.random);
-    let polarisation = Vector::new(2.0 * density[1][0].re, 2.0 * density[1][0].im, up - down);
-    let axis = random.direction();
-    let along = axis * 1f64.copysign(polarisation.dot(axis) - random.symmetric() * (up + down));
-    decay.orient(analyser, along, random.across(along));
-    ClosedForm::Top(decay).write(step, sampler.steps, place.mother, Some(decay.helicities(term)), products);
+    let [axis, across] = sampler.random.axes();
+    let along = axis * polarisation.measure(axis, sampler.random.symmetric());
+    decay.orient(analyser, along, across);
+    write_top(&decay, step, sampler.steps, place.mother, decay.helicities(term), products);
     sampler.effort.trials += 1;
-    Ok(spin::fermion_state(along))
+    Ok(along)
 }
 
 /// Draws the helicities too. Returns their term and its analyser.
-#[inline]
+#[inline(always)]
 fn draw_w_angle(
     decay: &mut TopDecay,
     Sampler { random, effort, .. }: &mut Sampler<'_>,
 ) -> Result<(usize, [f64; 2])> {
     let bound = decay.masses.bound();
     until_hit(|| {
-        decay.cos_theta = random.symmetric();
-        let mut threshold = random.uniform() * bound;
+        let [place, threshold] = random.pair();
+        decay.cos_theta = 2.0 * place - 1.0;
+        let mut threshold = threshold * bound;
         if decay.has_massless_pair() {
             return Ok((threshold < 16.0 * decay.d()).then(|| (0, decay.down_direction())));
         }
@@ -149,15 +164,16 @@ pub(super) fn turn_boson(
     step: &Step,
     couplings: Chiral,
     place: Turned,
-    density: &Matrix,
+    density: &[[Complex64; 3]; 3],
     products: &mut Vec<Product>,
     sampler: &mut Sampler<'_>,
 ) -> Result<State> {
-    let Sampler { random, effort, steps, .. } = sampler;
+    let Sampler { random, effort, .. } = sampler;
     let mut decay = BosonDecay::new(place.mass, step.pair_masses(), couplings, Vector::Z);
-    let term = random.index(decay.weights, decay.weights.iter().sum());
+    let term = random.index(decay.weights.into_iter(), decay.weights.iter().sum());
     let helicities = boson::HELICITIES[term];
-    let (projection, trace) = (0.5 * (helicities[0] - helicities[1]), spin::trace(density));
+    let (projection, trace) =
+        (0.5 * (helicities[0] - helicities[1]), density[0][0].re + density[1][1].re + density[2][2].re);
     let spin = Vector::new(density[2][1].im, density[0][2].im, density[1][0].im) * 2.0;
     decay.direction = until_hit(|| {
         effort.trials += 1;
@@ -172,6 +188,6 @@ pub(super) fn turn_boson(
         };
         Ok((random.uniform() * trace < weight).then_some(n))
     })?;
-    ClosedForm::Boson(decay).write(step, steps, place.mother, Some(helicities), products);
+    write_pair(step, place.mother, decay.products().pair, helicities, products);
     Ok(decay.term(term).state)
 }

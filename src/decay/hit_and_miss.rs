@@ -143,7 +143,7 @@ pub(super) fn flat_decay(
     mass: f64,
     random: &mut Random,
 ) -> Result<Option<ClosedForm>> {
-    let direction = random.direction();
+    let [direction, across] = random.axes();
     match step.form {
         Form::General(_) => return Ok(None),
         Form::Boson(couplings) => {
@@ -160,12 +160,12 @@ pub(super) fn flat_decay(
     let envelope =
         (1.0 - (shape.lowest / mass).powi(2)) * step.top_masses(steps, mass, shape.lowest).largest_d();
     let masses = until_hit(|| {
-        let masses = step.top_masses(steps, mass, shape.draw(random));
+        let masses = step.top_masses(steps, mass, shape.mass_at(random.uniform()));
         Ok((random.uniform() * envelope < masses.phase_space() * masses.largest_d()).then_some(masses))
     })?;
     let mut decay = TopDecay::new(masses, step.is_antitop());
     decay.cos_theta = random.symmetric();
-    decay.axes = [random.across(direction), direction];
+    decay.axes = [across, direction];
     Ok(Some(ClosedForm::Top(decay)))
 }
 

@@ -1,12 +1,10 @@
 //! Breit-Wigner line shapes, within their windows.
 
-use super::random::Random;
-
 /// A narrower line would be lost in the rounding of its mass.
 const NARROWEST: f64 = 1e-12;
 
 /// Away from its poles, by Lambert's continued fraction for half the angle. It is good to 1e-11, and much faster.
-#[inline]
+#[inline(always)]
 fn tangent(angle: f64) -> f64 {
     if angle.abs() > 1.54 {
         return angle.tan();
@@ -57,9 +55,10 @@ impl LineShape {
         Self::new(self.pole, self.width, lowest, highest)
     }
 
+    /// The mass below which this part of the probability lies.
     #[inline(always)]
-    pub(super) fn draw(&self, random: &mut Random) -> f64 {
-        let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * random.uniform();
+    pub(super) fn mass_at(&self, uniform: f64) -> f64 {
+        let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * uniform;
         (self.pole * (self.pole + self.width * tangent(angle))).max(0.0).sqrt()
     }
 

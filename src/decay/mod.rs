@@ -35,7 +35,7 @@ pub(crate) use channels::Channels;
 pub(crate) use hit_and_miss::{HitAndMiss, host_bound};
 pub(crate) use masses::{OffShellRatio, draw_masses};
 pub(crate) use random::Random;
-pub(crate) use rows::{RowStyle, append_products, new_colour_tags, write_reshuffled};
+pub(crate) use rows::{ColourTags, RowStyle, append_products, write_reshuffled};
 pub(crate) use selection::Selection;
 pub(crate) use sequential::Sequential;
 pub(crate) use shape::{Parent, Sampler, Workspace};

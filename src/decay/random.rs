@@ -32,10 +32,17 @@ impl Random {
         2.0 * self.uniform() - 1.0
     }
 
+    /// Two numbers between 0 and 1, of 32 bits each, for the price of one.
+    #[inline(always)]
+    pub fn pair(&mut self) -> [f64; 2] {
+        let bits: u64 = self.0.random();
+        [bits as u32, (bits >> 32) as u32].map(|half| (f64::from(half) + 0.5) / (1u64 << 32) as f64)
+    }
+
     /// An index in proportion to `weights`, whose sum is `total`. A weight of 0 is never chosen.
-    #[inline]
-    pub fn index(&mut self, weights: impl IntoIterator<Item = f64>, total: f64) -> usize {
-        index_at(weights.into_iter(), self.uniform() * total)
+    #[inline(always)]
+    pub fn index(&mut self, weights: impl Iterator<Item = f64> + Clone, total: f64) -> usize {
+        index_at(weights, self.uniform() * total)
     }
 
     pub fn variables<const N: usize>(&mut self) -> [f64; N] {
@@ -62,12 +69,12 @@ impl Random {
     }
 
     /// A point in the unit disc, and its squared radius.
-    #[inline]
+    #[inline(always)]
     fn in_disc(&mut self) -> (f64, f64, f64) {
         loop {
-            let (x, y) = (self.symmetric(), self.symmetric());
+            let [x, y] = self.pair().map(|uniform| 2.0 * uniform - 1.0);
             let squared = x * x + y * y;
-            if squared < 1.0 && squared > 0.0 {
+            if squared < 1.0 {
                 return (x, y, squared);
             }
         }
@@ -81,10 +88,15 @@ impl Random {
         Vector::new(x * stretch, y * stretch, 1.0 - 2.0 * squared)
     }
 
-    /// A unit vector at right angles to the unit vector `axis`, at a uniform azimuth.
+    /// Two unit vectors at right angles, uniform over all rotations.
     #[inline(always)]
-    pub fn across(&mut self, axis: Vector) -> Vector {
-        let ((x, y, squared), (first, second)) = (self.in_disc(), axis.transverse_axes());
-        (first * (x * x - y * y) + second * (2.0 * x * y)) * (1.0 / squared)
+    pub fn axes(&mut self) -> [Vector; 2] {
+        // The quaternion (w, −y, x, 0) takes z to an isotropic direction, and x and y to these tangents.
+        let ((x, y, squared), (u, v, radius)) = (self.in_disc(), self.in_disc());
+        let twice_w = 2.0 * (1.0 - squared).sqrt();
+        let along = Vector::new(x * twice_w, y * twice_w, 1.0 - 2.0 * squared);
+        let first = Vector::new(1.0 - 2.0 * x * x, -2.0 * x * y, -along.x);
+        let second = Vector::new(first.y, 1.0 - 2.0 * y * y, -along.y);
+        [along, (first * (u * u - v * v) + second * (2.0 * u * v)) * (1.0 / radius)]
     }
 }

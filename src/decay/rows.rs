@@ -1,22 +1,58 @@
 //! Writes decays and reshuffled momenta into an event's rows.
 
 use super::shape::Parent;
+use super::step::Product;
 use crate::event::{Follower, HardProcess, Particle, status};
-use crate::kinematics::RestFrame;
+use crate::kinematics::{Momentum, RestFrame};
 
 /// Les Houches colour tags start above this.
 const LOWEST_TAG: i32 = 500;
 
 /// Gives colour tags that no row has.
-pub(crate) fn new_colour_tags(rows: &[Particle]) -> impl FnMut() -> i32 + use<> {
-    let highest = rows.iter().flat_map(|row| row.colours).fold(LOWEST_TAG, i32::max);
-    // With no room above the highest tag, there is some below it.
-    let is_crowded = highest > i32::MAX - rows.len().saturating_mul(1000).min(1 << 30) as i32;
-    let taken: Vec<i32> =
-        if is_crowded { rows.iter().flat_map(|row| row.colours).collect() } else { Vec::new() };
-    let mut tags = (if is_crowded { LOWEST_TAG } else { highest } + 1..=i32::MAX)
-        .filter(move |tag| !taken.contains(tag));
-    move || tags.next().unwrap_or_default()
+#[derive(Debug, Default)]
+pub(crate) struct ColourTags {
+    /// The last one given, and the rows' own if there is no room above them. Leptonic decays never need it.
+    source: Option<(i32, Vec<i32>)>,
+    /// The row whose products are being written, and the tag of each colour line that they share.
+    step: Option<(usize, [i32; 10])>,
+}
+
+impl ColourTags {
+    fn of_line(&mut self, rows: &[Particle], mother: usize, line: u8) -> i32 {
+        self.step.take_if(|step| step.0 != mother);
+        let tag = &mut self.step.get_or_insert((mother, [0; 10])).1[usize::from(line)];
+        if *tag == 0 {
+            let (last, taken) = self.source.get_or_insert_with(|| {
+                let tags = rows.iter().flat_map(|row| row.colours);
+                let highest = tags.clone().fold(LOWEST_TAG, i32::max);
+                let is_crowded = highest > i32::MAX - rows.len().saturating_mul(1000).min(1 << 30) as i32;
+                if is_crowded { (LOWEST_TAG, tags.collect()) } else { (highest, Vec::new()) }
+            });
+            *last = (*last + 1..i32::MAX).find(|tag| !taken.contains(tag)).unwrap_or_default();
+            *tag = *last;
+        }
+        *tag
+    }
+
+    /// Those of a coloured product of the particle in row `mother`, which has this representation.
+    #[inline(always)]
+    fn of(
+        &mut self,
+        product: &Product,
+        rows: &[Particle],
+        (mother, representation): (usize, i32),
+    ) -> [i32; 2] {
+        let mut colours = [0; 2];
+        for (&(column, sign), line) in slots(product.colour).iter().zip(product.colour_lines) {
+            // The mother enters its step as its outgoing antiparticle, which for an octet swaps the slots.
+            colours[column] = sign
+                * match slots(representation).get(usize::from(line) ^ usize::from(representation == 8)) {
+                    Some(&(column, sign)) => sign * rows[mother].colours[column],
+                    None => self.of_line(rows, mother, line),
+                };
+        }
+        colours
+    }
 }
 
 /// How a decay's rows are written.
@@ -43,39 +79,30 @@ fn slots(representation: i32) -> &'static [(usize, i32)] {
     }
 }
 
-/// Marks the row as decayed and appends its products, in the parent's rest frame.
-#[inline]
+/// Marks the row as decayed and appends its products. `to_host` takes a momentum from the parent's rest frame.
+#[inline(always)]
 pub(crate) fn append_products(
     rows: &mut Vec<Particle>,
     row: usize,
     (parent, style): (&Parent, RowStyle),
-    new_tag: &mut impl FnMut() -> i32,
+    tags: &mut ColourTags,
+    to_host: impl Fn(Momentum) -> Momentum,
 ) {
     (rows[row].status, rows[row].lifetime) = (status::DECAYED, parent.lifetime);
     let (first, products) =
         (rows.len(), &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }]);
-    let place = |index: usize| first + if style.is_swapped && index < 2 { 1 - index } else { index };
-    let (mut tags, mut mother) = ([None; 10], None);
     for product in products {
-        let own = product.mother.map_or(row, place);
-        if mother.replace(own) != Some(own) {
-            // The mother enters its step as its outgoing antiparticle, which for an octet swaps the slots.
-            let representation = product.mother.map_or(style.colour, |at| products[at].colour);
-            let source = rows[product.mother.map_or(row, |at| first + at)].colours;
-            tags = [None; 10];
-            for (slot, &(column, sign)) in slots(representation).iter().enumerate() {
-                tags[slot ^ usize::from(representation == 8)] = Some(sign * source[column]);
-            }
-        }
-        let mut colours = [0; 2];
-        for (&(column, sign), line) in slots(product.colour).iter().zip(product.colour_lines) {
-            colours[column] = sign * *tags[usize::from(line)].get_or_insert_with(&mut *new_tag);
-        }
+        let mother = product.mother.map_or(row, |at| first + at);
+        let colours = if product.colour == 1 {
+            [0; 2]
+        } else {
+            tags.of(product, rows, (mother, product.mother.map_or(style.colour, |at| products[at].colour)))
+        };
         let status =
             if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };
-        let plain = Particle::new(product.pdg, status, product.momentum, product.mass);
+        let plain = Particle::new(product.pdg, status, to_host(product.momentum), product.mass);
         rows.push(Particle {
-            mothers: [own as i32 + 1; 2],
+            mothers: [mother as i32 + 1; 2],
             colours,
             spin: product.helicity,
             lifetime: product.lifetime,
@@ -84,6 +111,10 @@ pub(crate) fn append_products(
     }
     if style.is_swapped {
         rows.swap(first, first + 1);
+        let numbers = [1, 2].map(|place| first as i32 + place);
+        for row in rows[first..].iter_mut().filter(|row| numbers.contains(&row.mothers[0])) {
+            row.mothers = [numbers[usize::from(row.mothers[0] == numbers[0])]; 2];
+        }
     }
 }
 

@@ -7,39 +7,37 @@
 use num_complex::Complex64;
 
 use super::closed_forms::{self, Turned};
+use super::random::Random;
 use super::shape::{Parent, Sampler, StepShape};
 use super::splitting::Splitting;
 use super::step::{Form, Product, Step};
 use super::trials::until_hit;
-use crate::amplitude::Amplitudes;
+use crate::amplitude::squared_norm;
 use crate::error::Result;
-use crate::kinematics::{Momentum, RestFrame};
-use crate::spin::{self, Matrix, Rotation, State};
+use crate::kinematics::{Momentum, RestFrame, Vector};
+use crate::spin::{self, Polarisation, Rotation, State};
 
 #[derive(Debug, Default)]
 pub(crate) struct Sequential {
     /// Of the particles that are still to decay, with the next one's index varying slowest. It has any norm.
     state: Vec<Complex64>,
     next: Vec<Complex64>,
-    row_weights: Vec<f64>,
     turned: Vec<Complex64>,
 }
 
 impl Sequential {
-    /// Fills in each parent's products. Without `amplitudes` the parents are unpolarised and independent.
+    /// Fills in each parent's products. Without a `row` of amplitudes the parents are unpolarised and independent.
     pub fn decay(
         &mut self,
-        amplitudes: Option<&Amplitudes>,
+        row: Option<&[Complex64]>,
         parents: &mut [Parent],
         sampler: &mut Sampler<'_>,
     ) -> Result<()> {
-        let Some(amplitudes) = amplitudes else {
+        let Some(row) = row else {
             return parents.iter_mut().try_for_each(|parent| self.decay_alone(parent, sampler));
         };
-        let row = self.draw_row(amplitudes, sampler);
         self.state.clear();
-        self.state
-            .extend_from_slice(&amplitudes.values[row * amplitudes.dimension..][..amplitudes.dimension]);
+        self.state.extend_from_slice(row);
         for parent in parents {
             if sampler.steps[parent.step].states == 1 {
                 Self::default().decay_alone(parent, sampler)?;
@@ -68,7 +66,7 @@ impl Sequential {
 
     /// After [`Self::decay_alone`]: the spin state that feeds that decay, with the helicities that it drew.
     pub(super) fn analyser(&self) -> State {
-        let norm = self.state.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+        let norm = squared_norm(&self.state).sqrt();
         std::array::from_fn(|index| {
             self.state.get(index).map_or(Complex64::ZERO, |value| value.conj() / norm)
         })
@@ -81,19 +79,7 @@ impl Sequential {
             .extend((0..states * states).map(|index| Complex64::from(f64::from(index % (states + 1) == 0))));
     }
 
-    #[inline]
-    fn draw_row(&mut self, amplitudes: &Amplitudes, sampler: &mut Sampler<'_>) -> usize {
-        self.row_weights.clear();
-        if amplitudes.values.len() == amplitudes.dimension {
-            self.row_weights.push(amplitudes.values.iter().map(Complex64::norm_sqr).sum());
-            return 0;
-        }
-        self.row_weights
-            .extend(amplitudes.rows().map(|row| row.iter().map(Complex64::norm_sqr).sum::<f64>()));
-        sampler.random.index(self.row_weights.iter().copied(), self.row_weights.iter().sum())
-    }
-
-    #[inline]
+    #[inline(always)]
     fn decay_parent(
         &mut self,
         parent: &mut Parent,
@@ -110,7 +96,7 @@ impl Sequential {
         self.decay_step(step, &parent.shape, place, &mut parent.products, sampler)
     }
 
-    #[inline]
+    #[inline(always)]
     fn decay_step(
         &mut self,
         step: &Step,
@@ -120,37 +106,59 @@ impl Sequential {
         sampler: &mut Sampler<'_>,
     ) -> Result<()> {
         match &step.form {
-            Form::Top { .. } => self.contract::<2>(|density| {
-                closed_forms::turn_top(step, shape.masses[1], place, density, products, sampler)
-            }),
-            Form::Boson(couplings) => self.contract::<3>(|density| {
-                closed_forms::turn_boson(step, *couplings, place, density, products, sampler)
-            }),
-            Form::General(splitting) => self.decay_general(step, splitting, shape, place, products, sampler),
+            Form::Top { .. } => {
+                let polarisation = Polarisation::of(self.reduced());
+                let along =
+                    closed_forms::turn_top(step, shape.masses[1], place, polarisation, products, sampler)?;
+                self.contract::<2>(|| spin::fermion_state(along));
+            }
+            Form::Boson(couplings) => {
+                let state =
+                    closed_forms::turn_boson(step, *couplings, place, &self.reduced(), products, sampler)?;
+                self.contract::<3>(|| state);
+            }
+            Form::General(splitting) => {
+                self.decay_general(step, splitting, shape, place, products, sampler)?
+            }
         }
+        Ok(())
     }
 
-    /// `find` gets the reduced density matrix of the first particle, which has `N` states, and returns its state.
-    #[inline]
-    fn contract<const N: usize>(&mut self, find: impl FnOnce(&Matrix) -> Result<State>) -> Result<()> {
+    /// The density matrix of the first particle, which has `N` states.
+    #[inline(always)]
+    fn reduced<const N: usize>(&self) -> [[Complex64; N]; N] {
         let rest = self.state.len() / N;
-        let mut reduced = Matrix::default();
+        let parts: [&[Complex64]; N] = std::array::from_fn(|a| &self.state[a * rest..][..rest]);
+        let mut reduced = [[Complex64::ZERO; N]; N];
         for index in 0..rest {
-            let own: [Complex64; N] = std::array::from_fn(|a| self.state[a * rest + index]);
+            let own = parts.map(|part| part[index]);
             for (row, left) in reduced.iter_mut().zip(own) {
                 row.iter_mut().zip(own).for_each(|(entry, right)| *entry += left * right.conj());
             }
         }
-        let found = find(&reduced)?;
-        for index in 0..rest {
-            self.state[index] = (0..N).map(|a| found[a].conj() * self.state[a * rest + index]).sum();
+        reduced
+    }
+
+    /// Leaves the state of the others, given the state in which the first particle was found.
+    #[inline(always)]
+    fn contract<const N: usize>(&mut self, found: impl FnOnce() -> State) {
+        let rest = self.state.len() / N;
+        if rest == 1 {
+            self.state[0] = Complex64::ONE;
+        } else {
+            let (found, (kept, later)) = (found(), self.state.split_at_mut(rest));
+            for (index, own) in kept.iter_mut().enumerate() {
+                *own = (1..N).fold(found[0].conj() * *own, |sum, a| {
+                    sum + found[a].conj() * later[(a - 1) * rest + index]
+                });
+            }
         }
         self.state.truncate(rest);
-        Ok(())
     }
 
     /// The shape stays as it is and the state is turned the other way, so that no amplitude is evaluated again.
     /// The later steps are drawn in the shape's axes, and all is turned back at the end.
+    #[inline(never)]
     fn decay_general(
         &mut self,
         step: &Step,
@@ -160,11 +168,10 @@ impl Sequential {
         products: &mut Vec<Product>,
         sampler: &mut Sampler<'_>,
     ) -> Result<()> {
-        let row = self.draw_row(&shape.amplitudes, sampler);
-        let amplitudes = shape.amplitudes.rows().nth(row).unwrap_or_default();
+        let amplitudes = shape.amplitudes.row_at(sampler.random.uniform());
         let (rest, open) = (self.state.len() / step.states, amplitudes.len() / step.states);
         // No orientation gives more than all of them together: this is the bound 2s + 1.
-        let bound = self.row_weights[row] * self.state.iter().map(Complex64::norm_sqr).sum::<f64>();
+        let bound = squared_norm(amplitudes) * squared_norm(&self.state);
         let (rotation, weight) = until_hit(|| {
             sampler.effort.trials += 1;
             let is_free = place.is_unpolarised || step.states == 1;
@@ -183,7 +190,7 @@ impl Sequential {
             };
             self.next.clear();
             self.next.extend((0..open * rest).map(contracted));
-            let weight: f64 = self.next.iter().map(Complex64::norm_sqr).sum();
+            let weight = squared_norm(&self.next);
             Ok((is_free || sampler.random.uniform() * bound < weight).then_some((rotation, weight)))
         })?;
         self.state.clear();
@@ -213,8 +220,9 @@ impl Sequential {
                     .for_each(|product| product.momentum = frame.leave(product.momentum));
                 products[first + index].lifetime = sampler.random.exponential(later.lifetime);
             } else if own.has_helicity {
-                products[first + index].helicity =
-                    self.measure_helicity(momentum, splitting.masses[index] > 0.0, sampler)?;
+                let axis =
+                    if splitting.masses[index] > 0.0 { momentum.vector().direction() } else { Vector::Z };
+                products[first + index].helicity = self.measure_helicity(axis, sampler.random);
             }
         }
         products[first..]
@@ -223,21 +231,11 @@ impl Sequential {
         Ok(())
     }
 
-    /// Of the first particle, a fermion.
-    fn measure_helicity(
-        &mut self,
-        momentum: Momentum,
-        is_massive: bool,
-        sampler: &mut Sampler<'_>,
-    ) -> Result<f64> {
-        let (mut helicity, axis) = (1, is_massive.then(|| momentum.vector().direction()));
-        self.contract::<2>(|density| {
-            let along = spin::helicity_state(2, axis, 1);
-            let positive = spin::element(2, &along, density, &along).re;
-            helicity = if sampler.random.uniform() * spin::trace(density) < positive { 1 } else { -1 };
-            Ok(spin::helicity_state(2, axis, helicity))
-        })?;
-        Ok(helicity.into())
+    /// Of the first particle, a fermion. A massless one's states are helicities, as if along z.
+    fn measure_helicity(&mut self, axis: Vector, random: &mut Random) -> f64 {
+        let helicity = Polarisation::of(self.reduced()).measure(axis, random.symmetric());
+        self.contract::<2>(|| spin::fermion_state(axis * helicity));
+        helicity
     }
 }
 

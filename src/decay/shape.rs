@@ -6,6 +6,7 @@ use super::phase_space::MAX_PRODUCTS;
 use super::random::Random;
 use super::splitting::{Engine, Splitting};
 use super::step::{Form, Product, Step};
+use super::top::TopMasses;
 use super::trials::{Effort, until_hit};
 use crate::amplitude::Amplitudes;
 use crate::card::Cuts;
@@ -92,7 +93,7 @@ impl Sampler<'_> {
         until_hit(|| {
             let reached = self.random.uniform() * total;
             let (line, envelope, _) = &spectrum[spectrum.iter().filter(|part| part.2 < reached).count()];
-            let mass = line.draw(self.random);
+            let mass = line.mass_at(self.random.uniform());
             if mass > highest {
                 return Ok(None);
             }
@@ -103,13 +104,23 @@ impl Sampler<'_> {
     }
 
     /// Draws the shape of a parent whose mass is given.
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw_shape(&mut self, step: &Step, mass: f64, shape: &mut StepShape) -> Result<()> {
-        let splitting = match &step.form {
-            Form::Boson(_) => return Ok(()),
-            Form::Top { .. } => return self.draw_w_mass(step, mass).map(|w| shape.masses[1] = w),
-            Form::General(splitting) => splitting,
-        };
+        match &step.form {
+            Form::Boson(_) => Ok(()),
+            Form::Top { .. } => self.draw_w_mass(step, mass).map(|w| shape.masses[1] = w),
+            Form::General(splitting) => self.draw_general_shape(step, splitting, mass, shape),
+        }
+    }
+
+    #[inline(never)]
+    fn draw_general_shape(
+        &mut self,
+        step: &Step,
+        splitting: &Splitting,
+        mass: f64,
+        shape: &mut StepShape,
+    ) -> Result<()> {
         if splitting.products() == 2 && step.products.iter().all(|product| product.decay.is_none()) {
             let weight = self.trial(step, mass, shape)?;
             self.choose_flow(step, shape);
@@ -131,14 +142,15 @@ impl Sampler<'_> {
         })
     }
 
+    #[inline(always)]
     fn draw_w_mass(&mut self, step: &Step, top: f64) -> Result<f64> {
-        let shape = step.w_shape(self.steps, top);
+        let (shape, masses) = (step.w_shape(self.steps, top), step.top_masses(self.steps, top, 0.0));
         // The rate is below 3 (1 − x)², which matters for a light top.
         let bound = (3.0 * (1.0 - (shape.lowest / top).powi(2)).powi(2)).min(1.0);
         until_hit(|| {
-            let mass = shape.draw(self.random);
-            Ok((self.random.uniform() * bound < step.top_masses(self.steps, top, mass).rate())
-                .then_some(mass))
+            let [place, threshold] = self.random.pair();
+            let w = shape.mass_at(place);
+            Ok((threshold * bound < TopMasses { w, ..masses }.rate()).then_some(w))
         })
     }
 
@@ -148,7 +160,7 @@ impl Sampler<'_> {
         match &step.form {
             Form::Boson(couplings) => Ok(mass * mass * pair_rate(*couplings, mass, step.pair_masses())),
             Form::Top { .. } => {
-                shape.masses[1] = step.boson(self.steps).line.draw(self.random);
+                shape.masses[1] = step.boson(self.steps).line.mass_at(self.random.uniform());
                 Ok((mass * mass).powi(2) * step.top_masses(self.steps, mass, shape.masses[1]).rate())
             }
             Form::General(splitting) => self.general_trial(step, splitting, mass, shape),

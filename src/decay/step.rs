@@ -69,14 +69,20 @@ impl Step {
         self.line.lowest.max(self.threshold).max(1e-3 * self.line.pole)
     }
 
+    /// The products of a closed form.
+    #[inline(always)]
+    pub(super) fn pair(&self) -> &[StepProduct; 2] {
+        self.products.first_chunk().expect("a step has two products or more")
+    }
+
     pub(super) fn pair_masses(&self) -> [f64; 2] {
-        [self.products[0].mass, self.products[1].mass]
+        self.pair().each_ref().map(|product| product.mass)
     }
 
     /// Of a step of the top's form.
     #[inline]
     pub(super) fn boson<'a>(&self, steps: &'a [Self]) -> &'a Self {
-        &steps[self.products[1].decay.unwrap_or_default()]
+        &steps[self.pair()[1].decay.unwrap_or_default()]
     }
 
     pub(super) fn is_antitop(&self) -> bool {

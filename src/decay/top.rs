@@ -89,11 +89,13 @@ pub(crate) struct TopDecay {
 }
 
 impl TopDecay {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(masses: TopMasses, is_antitop: bool) -> Self {
         let TopMasses { top, w, quark, up, down, .. } = masses;
-        let momentum = two_body_momentum(top, w, quark) * top / w;
-        let energy = 0.5 * (top * top + w * w - quark * quark) / w;
+        let (sum, difference, half_inverse) = (w + quark, w - quark, 0.5 / w);
+        let triangle = ((top - sum) * (top + sum) * (top - difference) * (top + difference)).max(0.0);
+        let (momentum, energy) =
+            (triangle.sqrt() * half_inverse, (top * top + sum * difference) * half_inverse);
         let pair = Pair::new(w, [up, down]);
         Self { masses, is_antitop, energy, momentum, pair, cos_theta: 1.0, axes: [Vector::X, Vector::Z] }
     }
@@ -125,6 +127,7 @@ impl TopDecay {
     }
 
     /// For each helicity configuration, the amplitudes from a top with its spin up and down along z.
+    #[inline(always)]
     pub(super) fn amplitudes(&self) -> [[f64; 2]; TERMS] {
         let TopMasses { top, w, w_pole, quark, .. } = self.masses;
         let [c, s] = [1.0 + self.cos_theta, 1.0 - self.cos_theta].map(|twice| (0.5 * twice).sqrt());
@@ -155,7 +158,7 @@ impl TopDecay {
     #[inline]
     pub(super) fn down_direction(&self) -> [f64; 2] {
         let [x, z, energy] = self.down_fermion();
-        [x / energy, z / energy]
+        [x, z].map(|own| own * (1.0 / energy))
     }
 
     /// Turns the decay so that its `analyser` points `along` a unit vector. `across` fixes the azimuth.
@@ -192,11 +195,11 @@ impl TopDecay {
         ]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn products(&self) -> Fermions {
         let TopMasses { top, w, .. } = self.masses;
         let [x_axis, z_axis] = self.axes.map(|axis| axis * self.sign());
-        let boson = Momentum::from_parts(z_axis * -self.momentum, self.energy) * (w / top);
+        let boson = Momentum::from_parts(z_axis * -self.momentum, self.energy) * (w * (1.0 / top));
         let [x, z, energy] = self.down_fermion();
         let down = Momentum::from_parts(x_axis * x + z_axis * z, energy);
         Fermions {

@@ -13,7 +13,7 @@ impl Decayer {
     pub(super) fn draw_helicities(&mut self, event: &mut Event, is_correlated: bool, random: &mut Random) {
         let production = &mut self.run.production;
         self.run.parents.clear();
-        let legs = if is_correlated { production.legs.clone() } else { return };
+        let legs = if is_correlated { production.helicity_frames.legs.clone() } else { return };
         let mut stride = production.amplitudes.dimension;
         for (index, leg) in legs.iter().enumerate() {
             stride /= leg.states;

@@ -83,44 +83,33 @@ impl Decayer {
         let (all, Run { production, hard, parents, channels, warnings, shared, .. }) =
             (&self.setup.channels, &mut self.run);
         let subprocess = &production.cache.subprocesses[production.subprocess];
-        channels.resize(subprocess.parents.len(), 0);
-        parents.resize_with(channels.len(), Parent::default);
+        if channels.len() != subprocess.parents.len() || parents.len() != channels.len() {
+            channels.resize(subprocess.parents.len(), 0);
+            parents.resize_with(channels.len(), Parent::default);
+        }
         if event.group == Some(GroupPlace::Later) {
-            let mut free: Vec<&Parent> = shared.iter().collect();
-            for (parent, (index, body)) in parents.iter_mut().zip(hard.parents()) {
-                let is_same = |own: &&Parent| {
-                    all.steps[own.step].parent == body.pdg && (own.mass / body.mass - 1.0).abs() < 1e-5
-                };
-                let differ = || {
-                    Error::new(
-                        ErrorKind::Kinematics,
-                        "the members of its event group differ in their parents or in those masses",
-                    )
-                };
-                parent.clone_from(free.remove(free.iter().position(is_same).ok_or_else(differ)?));
-                parent
-                    .products
-                    .iter_mut()
-                    .for_each(|product| product.momentum = product.momentum * (body.mass / parent.mass));
-                (parent.body, parent.mass) = (index, body.mass);
-            }
+            share_decays(shared, hard, &self.setup, parents)?;
             return Ok(parents.iter().map(|parent| all.rows(parent.channel)).sum());
         }
         let mut closed = None;
-        for _ in 0..MAX_CHANNEL_DRAWS {
+        'draws: for _ in 0..MAX_CHANNEL_DRAWS {
             subprocess.selection.draw(random, channels);
-            for ((parent, (index, body)), &channel) in parents.iter_mut().zip(hard.parents()).zip(&*channels)
-            {
+            let mut rows = 0;
+            for (position, (index, body)) in hard.parents().enumerate() {
+                let (parent, channel) = (&mut parents[position], channels[position]);
                 (parent.body, parent.channel, parent.step, parent.mass) =
                     (index, channel, all.all[channel].step, body.mass);
                 (parent.is_smeared, parent.has_shape) = (false, false);
+                if !all.steps[parent.step].is_open_at(parent.mass) {
+                    closed = Some(body);
+                    continue 'draws;
+                }
+                rows += all.rows(channel);
             }
-            let Some(parent) = parents.iter().find(|parent| !all.steps[parent.step].is_open_at(parent.mass))
-            else {
-                warnings.extend(closed.map(|_| Warning::ClosedChannel));
-                return Ok(channels.iter().map(|&channel| all.rows(channel)).sum());
-            };
-            closed = Some(hard.bodies[parent.body]);
+            if closed.is_some() {
+                warnings.push(Warning::ClosedChannel);
+            }
+            return Ok(rows);
         }
         let which = closed.map(|body| {
             format!("the {} in row {}, of {} GeV,", self.setup.model.name(body.pdg), body.row + 1, body.mass)
@@ -222,7 +211,7 @@ impl Decayer {
             }
             (None, Method::HitAndMiss) => hit_and_miss.decay(&production.amplitudes, parents, sampler),
             (None, Method::Sequential) => {
-                sequential.decay(Some(production.rows_to_decay()), parents, sampler)
+                sequential.decay(Some(production.row_to_decay(sampler.random)), parents, sampler)
             }
         }
     }
@@ -236,7 +225,7 @@ impl Decayer {
         if is_shuffled {
             decay::write_reshuffled(rows, [&run.hard, hard], &run.finder.followers, &run.rest_frame);
         }
-        let mut new_tag = decay::new_colour_tags(rows);
+        let mut tags = decay::ColourTags::default();
         for parent in &run.parents {
             let body = &hard.bodies[parent.body];
             let own = RestFrame::with_mass(frames.enter(body.momentum), parent.mass);
@@ -247,11 +236,8 @@ impl Decayer {
                 is_cut_short: channels.all[parent.channel].hides_w_decay,
                 is_swapped,
             };
-            let first = rows.len();
-            decay::append_products(rows, body.row, (parent, style), &mut new_tag);
-            for frame in std::iter::once(&own).chain(frames.0.iter().rev()).chain([&run.rest_frame]) {
-                rows[first..].iter_mut().for_each(|row| row.momentum = frame.leave(row.momentum));
-            }
+            let to_host = |momentum| run.rest_frame.leave(frames.leave(own.leave(momentum)));
+            decay::append_products(rows, body.row, (parent, style), &mut tags, to_host);
         }
     }
 
@@ -319,4 +305,23 @@ impl Decayer {
     pub(crate) fn summary(&self) -> Summary {
         self.run.tally.summary(&self.run.production.cache, &self.setup)
     }
+}
+
+/// Gives a later member of a fixed-order group the decays of its first.
+#[cold]
+fn share_decays(shared: &[Parent], hard: &HardProcess, setup: &Setup, parents: &mut [Parent]) -> Result<()> {
+    let mut free: Vec<&Parent> = shared.iter().collect();
+    for (parent, (index, body)) in parents.iter_mut().zip(hard.parents()) {
+        let is_same = |own: &&Parent| {
+            setup.channels.steps[own.step].parent == body.pdg && (own.mass / body.mass - 1.0).abs() < 1e-5
+        };
+        let fault = "the members of its event group differ in their parents or in those masses";
+        let same = free.iter().position(is_same).ok_or_else(|| Error::new(ErrorKind::Kinematics, fault))?;
+        parent.clone_from(free.remove(same));
+        for product in &mut parent.products {
+            product.momentum = product.momentum * (body.mass / parent.mass);
+        }
+        (parent.body, parent.mass) = (index, body.mass);
+    }
+    Ok(())
 }

@@ -43,42 +43,25 @@ pub(super) struct Run {
 
 impl Run {
     pub fn new(setup: &Setup, variations: Vec<Variation>) -> Result<Self> {
-        let (
-            finder,
-            hard,
-            rest_frame,
-            shuffled,
-            parents,
-            shared,
-            channels,
-            warnings,
-            sequential,
-            hit_and_miss,
-            earlier,
-        ) = Default::default();
-        let (production, workspace) =
-            (Production::new(setup.settings.simd), Workspace::new(setup.settings.simd));
-        let weighed_chains =
-            decay::ChainAmplitudes::new(setup.model.clone(), setup.settings.simd, setup.settings.bw_cut);
-        let (weighing, tally) = (Weighing::new(setup, variations)?, Tally::new(setup));
+        let simd = setup.settings.simd;
         Ok(Self {
-            production,
-            finder,
-            hard,
-            rest_frame,
+            production: Production::new(simd),
+            finder: HardFinder::default(),
+            hard: HardProcess::default(),
+            rest_frame: RestFrame::default(),
             is_balanced: true,
-            shuffled,
-            parents,
-            shared,
-            channels,
-            warnings,
-            sequential,
-            hit_and_miss,
-            workspace,
-            weighing,
-            weighed_chains,
-            earlier,
-            tally,
+            shuffled: HardProcess::default(),
+            parents: Vec::new(),
+            shared: Vec::new(),
+            channels: Vec::new(),
+            warnings: Vec::new(),
+            sequential: Sequential::default(),
+            hit_and_miss: HitAndMiss::default(),
+            workspace: Workspace::new(simd),
+            weighing: Weighing::new(setup, variations)?,
+            weighed_chains: decay::ChainAmplitudes::new(setup.model.clone(), simd, setup.settings.bw_cut),
+            earlier: EarlierDecays::default(),
+            tally: Tally::new(setup),
         })
     }
 }

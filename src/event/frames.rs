@@ -26,4 +26,9 @@ impl Frames {
     pub fn enter(&self, momentum: Momentum) -> Momentum {
         self.0.iter().fold(momentum, |momentum, frame| frame.enter(momentum))
     }
+
+    #[inline(always)]
+    pub fn leave(&self, momentum: Momentum) -> Momentum {
+        self.0.iter().rfold(momentum, |momentum, frame| frame.leave(momentum))
+    }
 }

@@ -15,6 +15,33 @@ pub(crate) enum SharedMasses {
     Own,
 }
 
+#[derive(Clone, Copy, Debug)]
+enum CleanMass {
+    /// That of the process's floating species with this index.
+    Floating(usize),
+    Fixed(f64),
+    Own,
+}
+
+/// Where each leg of a process takes its mass from.
+#[derive(Clone, Debug)]
+pub(crate) struct CleanMasses(Vec<CleanMass>, SharedMasses);
+
+impl CleanMasses {
+    pub fn new(process: &Process, model: &Model, shared: SharedMasses) -> Self {
+        let of = |code: i32| match process.floating.iter().position(|&own| own == code.abs()) {
+            Some(index) if shared == SharedMasses::Mean => CleanMass::Floating(index),
+            Some(_) => CleanMass::Own,
+            None => match model.species(code) {
+                Some(own) if own.mass == 0.0 || process.massless.contains(&own.pdg) => CleanMass::Fixed(0.0),
+                Some(own) if own.spin == Spin::Fermion => CleanMass::Fixed(own.mass.abs()),
+                _ => CleanMass::Own,
+            },
+        };
+        Self(process.legs.iter().map(|leg| of(leg.pdg)).collect(), shared)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Cleaner {
     /// Added to the beam axis. It is zero but for a point at which the amplitude vanishes or diverges.
@@ -28,29 +55,26 @@ impl Cleaner {
         &mut self,
         hard: &HardProcess,
         process: &Process,
-        model: &Model,
-        tops: SharedMasses,
+        CleanMasses(sources, shared): &CleanMasses,
         point: &mut Point,
     ) -> Result<()> {
         point.masses.clear();
         point.masses.extend(process.floating.iter().map(|&species| mean_mass(hard, species)));
-        let floating = |body: &Body| process.floating.iter().position(|&own| own == body.pdg.abs());
         let masses = &point.masses;
-        let clean_mass = |body: &Body| match floating(body) {
-            Some(index) if tops == SharedMasses::Mean => masses[index],
-            Some(_) => body.mass,
-            None => match model.species(body.pdg) {
-                Some(own) if own.mass == 0.0 || process.massless.contains(&own.pdg) => 0.0,
-                Some(own) if own.spin == Spin::Fermion => own.mass.abs(),
-                _ => body.mass,
-            },
+        let clean_mass = |body: &Body, source: &CleanMass| match *source {
+            CleanMass::Floating(index) => masses[index],
+            CleanMass::Fixed(mass) => mass,
+            CleanMass::Own => body.mass,
         };
         self.bodies.clone_from(&hard.bodies);
-        let (legs, ancestors) = self.bodies.split_at_mut(hard.legs);
-        legs.iter_mut().for_each(|body| body.mass = clean_mass(body));
-        if !process.resonances.is_empty() {
-            let resonant_tops = ancestors.iter_mut().filter(|body| floating(body).is_some());
-            resonant_tops.for_each(|body| body.mass = clean_mass(body));
+        for (body, source) in self.bodies.iter_mut().zip(&sources[hard.incoming.len()..]) {
+            body.mass = clean_mass(body, source);
+        }
+        if !process.resonances.is_empty() && *shared == SharedMasses::Mean {
+            for body in &mut self.bodies[hard.legs..] {
+                let floating = process.floating.iter().position(|&own| own == body.pdg.abs());
+                body.mass = floating.map_or(body.mass, |index| masses[index]);
+            }
         }
         if rescale(hard, &mut self.bodies, Scope::All).is_none() {
             // Close to a threshold, the masses that are heavier than the record's do not fit.
@@ -65,7 +89,7 @@ impl Cleaner {
         let energy = hard.energy();
         point.legs.clear();
         if let [first, second] = &hard.incoming[..] {
-            let masses = [clean_mass(first), clean_mass(second)];
+            let masses = [clean_mass(first, &sources[0]), clean_mass(second, &sources[1])];
             // The Collins-Soper axis, which is the beam's unless an emission was taken out.
             let (a, b) = (first.momentum.vector().direction(), second.momentum.vector().direction());
             let vector = (a - b + self.tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);

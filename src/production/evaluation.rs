@@ -1,12 +1,15 @@
 //! From a hard process at rest to its production amplitudes.
 
+use num_complex::Complex64;
+
 use super::cache::Cache;
-use super::clean::{Cleaner, SharedMasses};
+use super::clean::{CleanMasses, Cleaner, SharedMasses};
 use super::emission::{Emission, real_emission_probability};
+use super::helicity_frames::HelicityFrames;
 use super::host_matrix_elements::Host;
-use super::polarisation::{self, Braces, Observers, Projection};
+use super::polarisation::Observers;
 use super::scalar::narrow_to_scalar_decay;
-use crate::amplitude::{Amplitudes, Evaluator, LegSet, Point};
+use crate::amplitude::{Amplitudes, Evaluator, Point};
 use crate::card::{Frame, Helicities};
 use crate::decay::Random;
 use crate::error::{Error, ErrorKind, Result};
@@ -17,16 +20,6 @@ use crate::kinematics::{RestFrame, Vector};
 use crate::model::Model;
 use crate::setup::Setup;
 use crate::summary::Treatment;
-
-/// A leg of the amplitudes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SpinLeg {
-    pub row: usize,
-    pub pdg: i32,
-    pub states: usize,
-    pub is_incoming: bool,
-    pub is_parent: bool,
-}
 
 /// Whose amplitude an event takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +37,7 @@ pub(crate) struct Production {
     pub amplitudes: Amplitudes,
     /// The uniform numbers that draw one row, if one is wanted.
     pub row_choice: Option<[f64; 2]>,
-    drawn: Amplitudes,
+    drawn: Vec<Complex64>,
     /// From the hard process's rest frame to the amplitudes' frame.
     pub frames: Frames,
     pub point: Point,
@@ -53,18 +46,15 @@ pub(crate) struct Production {
     /// The present event's, in the cache.
     pub subprocess: usize,
     pub route: Route,
-    /// Those of the last amplitudes, if a setting needs their helicities.
-    pub legs: Vec<SpinLeg>,
+    pub helicity_frames: HelicityFrames,
     /// The amplitudes are those of the parents' new masses.
     pub is_off_shell: bool,
     /// A model's whole process is wanted, even if its parents come from one scalar.
     pub is_weighing: bool,
     /// The whole density matrix is wanted, whatever the settings need.
     pub keeps_all_rows: bool,
-    observers: Observers,
-    /// The host's frame, in the hard process's rest frame, and the sample's in that of the amplitudes.
-    laboratory: Momentum,
-    sample_observer: Momentum,
+    /// That of the hard process, in the host's frame.
+    rest_frame: RestFrame,
     evaluator: Evaluator,
     cleaner: Cleaner,
     scalar_decay: HardProcess,
@@ -78,19 +68,17 @@ impl Production {
             cache: Cache::default(),
             amplitudes: Amplitudes::default(),
             row_choice: None,
-            drawn: Amplitudes::default(),
+            drawn: Vec::new(),
             frames: Frames::default(),
             point: Point::default(),
             host: None,
             subprocess: 0,
             route: Route::Own,
-            legs: Vec::new(),
+            helicity_frames: HelicityFrames::default(),
             is_off_shell: false,
             is_weighing: false,
             keeps_all_rows: false,
-            observers: Observers::default(),
-            laboratory: Momentum::default(),
-            sample_observer: Momentum::default(),
+            rest_frame: RestFrame::default(),
             evaluator: Evaluator::new(simd),
             cleaner: Cleaner::default(),
             scalar_decay: HardProcess::default(),
@@ -106,7 +94,7 @@ impl Production {
         event: &Event,
         setup: &Setup,
     ) -> bool {
-        (self.laboratory, self.is_off_shell) = (rest_frame.enter(Momentum::new(0.0, 0.0, 0.0, 1.0)), false);
+        (self.rest_frame, self.is_off_shell) = (*rest_frame, false);
         let is_narrowed = self.narrow(hard, &setup.model);
         self.subprocess =
             self.cache.find(if is_narrowed { &self.scalar_decay } else { hard }, event.process_id, setup);
@@ -155,29 +143,17 @@ impl Production {
 
     /// Along which a leg's spin is its helicity in this frame, or else in the sample's.
     pub fn helicity_axis(&self, leg: usize, frame: Option<&Frame>) -> Option<Vector> {
-        let observer = match frame {
-            Some(Frame::Species(codes)) => {
-                let chosen = self
-                    .legs
-                    .iter()
-                    .zip(&self.point.legs)
-                    .filter(|own| !own.0.is_incoming && codes.contains(&own.0.pdg));
-                chosen.map(|own| own.1.momentum).reduce(|a, b| a + b).unwrap_or(self.observers.partonic)
-            }
-            Some(Frame::Laboratory) => self.observers.laboratory,
-            Some(_) => self.observers.partonic,
-            None => self.sample_observer,
-        };
-        polarisation::axis(&self.point, leg, observer)
+        self.helicity_frames.axis(&self.point, leg, frame)
     }
 
     pub fn parent_axis(&self, parent: usize, frame: Option<&Frame>) -> Option<Vector> {
-        self.helicity_axis((0..self.legs.len()).filter(|&leg| self.legs[leg].is_parent).nth(parent)?, frame)
+        let legs = &self.helicity_frames.legs;
+        self.helicity_axis((0..legs.len()).filter(|&leg| legs[leg].is_parent).nth(parent)?, frame)
     }
 
     /// In place of amplitudes, each parent is in the state of its SPINUP.
     pub fn take_helicities(&mut self, hard: &HardProcess, event: &Event, model: &Model) -> Result<()> {
-        let mut values = vec![num_complex::Complex64::ONE];
+        let mut values = vec![Complex64::ONE];
         for (_, body) in hard.parents() {
             let (states, stated) = (model.spin_states(body.pdg), event.particles[body.row].spin);
             let Some(helicity) =
@@ -200,8 +176,10 @@ impl Production {
         Ok(())
     }
 
+    #[inline(always)]
     fn narrow(&mut self, hard: &HardProcess, model: &Model) -> bool {
-        self.host.is_none()
+        hard.bodies.len() > hard.legs
+            && self.host.is_none()
             && (model.is_built_in || !self.is_weighing)
             && narrow_to_scalar_decay(hard, model, &mut self.scalar_decay)
     }
@@ -311,103 +289,47 @@ impl Production {
         }
 
         if let Some(host) = &mut self.host {
-            self.cleaner.clean(
-                hard,
-                &subprocess.process,
-                &setup.model,
-                SharedMasses::Own,
-                &mut self.point,
-            )?;
+            let masses = CleanMasses::new(&subprocess.process, &setup.model, SharedMasses::Own);
+            self.cleaner.clean(hard, &subprocess.process, &masses, &mut self.point)?;
             return host.undecayed(hard, &self.point);
         }
         let amplitudes = subprocess.amplitudes(hard, setup, bytes)?;
         let amplitude = emission.map_or(&mut amplitudes.own, |index| &mut amplitudes.emissions[index].1);
-        let (process, plan, braces) = amplitude.planned(setup)?;
-        self.cleaner.clean(hard, process, &setup.model, SharedMasses::Mean, &mut self.point)?;
+        let (amplitude, plan) = amplitude.planned(setup)?;
+        self.cleaner.clean(hard, &amplitude.diagrams.process, &amplitude.masses, &mut self.point)?;
         (self.point.alpha_s, self.point.window) = (event.strong_coupling(), setup.settings.sample_window);
 
         let settings = &setup.settings;
-        let is_polarised = process.legs[0].open
-            || settings.processes.iter().flat_map(|line| &line.outgoing).any(|leg| leg.helicities.is_some());
-        self.row_choice = self.row_choice.filter(|_| !is_polarised);
+        self.row_choice = self.row_choice.filter(|_| !amplitude.is_polarised);
         if let Some(choice) = self.row_choice {
             let all = (self.keeps_all_rows || settings.needs_density()).then_some(&mut self.amplitudes);
             let needs_no_more = all.is_none();
-            self.evaluator.draw(plan, &self.point, choice, &mut self.drawn, all);
+            let squared = self.evaluator.draw(plan, &self.point, choice, &mut self.drawn, all);
             if needs_no_more {
-                return Ok(self.drawn.squared());
+                return Ok(squared);
             }
         } else {
             self.evaluator.evaluate(plan, &self.point, &mut self.amplitudes);
         }
-        if is_polarised || settings.needs_density() {
-            let partonic = self.frames.enter(Momentum::new(0.0, 0.0, 0.0, 1.0));
-            self.observers = Observers { partonic, laboratory: self.frames.enter(self.laboratory) };
-            let observer = |braces: &Braces| {
-                self.observers.of(&settings.sample_frame, braces.frame, process, &self.point)
-            };
-            let none = [Braces::default()];
-            let braces = if braces.is_empty() { &none } else { braces };
-            self.sample_observer = observer(&braces[0]);
-            let bodies = hard.incoming.iter().chain(hard.outgoing()).zip(&process.legs).zip(&plan.states);
-            self.legs.clear();
-            self.legs.extend(bodies.map(|((body, leg), &states)| SpinLeg {
-                row: body.row,
-                pdg: body.pdg,
-                states,
-                is_incoming: leg.incoming,
-                is_parent: body.open,
-            }));
-            let stated = if matches!(self.route, Route::HostBorn(_)) {
-                Helicities::Ignore
-            } else {
-                settings.helicities
-            };
-            let projections = |braces: &Braces| {
-                let (observer, mut all): (_, Vec<Projection<'_>>) = (observer(braces), Vec::new());
-                for (leg, kept) in braces.helicities.clone() {
-                    all.push((leg, observer, Box::new(move |own| f64::from(kept.contains(&own)))));
-                }
-                for (index, leg) in self.legs.iter().enumerate() {
-                    let spin = event.particles[leg.row].spin;
-                    let counts = if leg.is_incoming {
-                        stated != Helicities::Ignore
-                    } else {
-                        leg.is_parent && stated == Helicities::All
-                    };
-                    if counts && crate::spin::helicities(leg.states).any(|own| f64::from(own) == spin) {
-                        all.push((index, observer, Box::new(move |own| f64::from(f64::from(own) == spin))));
-                    } else if leg.is_incoming && leg.states == 2 && hard.incoming.len() == 2 {
-                        let polarisation = settings.beam_polarisations
-                            [usize::from(event.particles[leg.row].momentum.pz < 0.0)]
-                            / 100.0;
-                        all.push((
-                            index,
-                            partonic,
-                            Box::new(move |own| (1.0 + polarisation * f64::from(own)).sqrt()),
-                        ));
-                    }
-                }
-                all
-            };
-            if is_polarised {
-                let kept: LegSet = (0..self.legs.len())
-                    .filter(|&leg| settings.only_helicity || self.legs[leg].is_parent)
-                    .map(|leg| 1 << leg)
-                    .sum();
-                let alternatives: Vec<_> = braces.iter().map(projections).collect();
-                polarisation::project(
-                    &mut self.amplitudes,
-                    (process, plan, &self.point),
-                    kept,
-                    &alternatives,
-                );
-            }
+        let evaluated = (amplitude, plan, &self.point);
+        if amplitude.is_polarised || settings.needs_density() {
+            let at_rest = Momentum::new(0.0, 0.0, 0.0, 1.0);
+            let [partonic, laboratory] =
+                [at_rest, self.rest_frame.enter(at_rest)].map(|own| self.frames.enter(own));
+            self.helicity_frames.observers = Observers { partonic, laboratory };
+            self.helicity_frames.set(hard, evaluated, settings);
+        }
+        if amplitude.is_polarised {
+            let is_hosts = matches!(self.route, Route::HostBorn(_));
+            let stated = if is_hosts { Helicities::Ignore } else { settings.helicities };
+            self.helicity_frames.project(&mut self.amplitudes, evaluated, (event, stated), settings);
         }
         Ok(self.amplitudes.squared())
     }
 
-    pub fn rows_to_decay(&self) -> &Amplitudes {
-        if self.row_choice.is_some() { &self.drawn } else { &self.amplitudes }
+    /// The parents' spin state, for one state of the other legs.
+    #[inline]
+    pub fn row_to_decay(&self, random: &mut Random) -> &[Complex64] {
+        if self.row_choice.is_some() { &self.drawn } else { self.amplitudes.row_at(random.uniform()) }
     }
 }

@@ -1,7 +1,7 @@
 //! A host's own matrix elements in place of the built-in amplitudes, as in the paper.
 
 use crate::amplitude::Point;
-use crate::decay::append_products;
+use crate::decay::{ColourTags, append_products};
 use crate::decay::{Parent, RowStyle, host_bound};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{HardProcess, Particle, status};
@@ -60,9 +60,8 @@ impl Host {
         for (parent, &row) in parents.iter().zip(&self.parent_rows) {
             let frame = RestFrame::with_mass(self.rows[row].momentum, parent.mass);
             // The matrix element needs the whole chain, even if the record will not have it.
-            let first = self.rows.len();
-            append_products(&mut self.rows, row, (parent, RowStyle::default()), &mut || 0);
-            self.rows[first..].iter_mut().for_each(|row| row.momentum = frame.leave(row.momentum));
+            let (style, tags) = (RowStyle::default(), &mut ColourTags::default());
+            append_products(&mut self.rows, row, (parent, style), tags, |own| frame.leave(own));
             bound *= host_bound(parent, &setup.channels.steps);
         }
         Ok(self.call(Stage::Decayed)? / bound)

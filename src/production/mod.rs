@@ -6,6 +6,7 @@ mod clean;
 mod diagram_choice;
 mod emission;
 mod evaluation;
+mod helicity_frames;
 mod host_matrix_elements;
 mod polarisation;
 mod scalar;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::clean::{CleanMasses, SharedMasses};
 use super::diagram_choice::{Choice, choose};
 use super::emission::Emission;
 use super::polarisation::Braces;
@@ -43,6 +44,9 @@ pub(crate) struct Amplitude {
     pub diagrams: Diagrams,
     /// The ways in which the sample's polarisations fall on its legs.
     pub braces: Vec<Braces>,
+    /// Braces or polarised beams restrict the helicities.
+    pub is_polarised: bool,
+    pub masses: CleanMasses,
     /// Compiled when it is first needed.
     plan: Option<Result<Arc<Plan>>>,
 }
@@ -55,14 +59,19 @@ impl Amplitude {
         {
             braces.extend(braces.iter().all(|known| known.helicities != own.helicities).then_some(own));
         }
-        Self { diagrams, braces, plan: None }
+        let mut named = setup.settings.processes.iter().flat_map(|line| &line.outgoing);
+        let is_polarised = diagrams.process.legs[0].open || named.any(|leg| leg.helicities.is_some());
+        let masses = CleanMasses::new(&diagrams.process, &setup.model, SharedMasses::Mean);
+        Self { diagrams, braces, is_polarised, masses, plan: None }
     }
 
     #[inline]
-    pub fn planned(&mut self, setup: &Setup) -> Result<(&Process, &Plan, &[Braces])> {
-        let plan =
-            self.plan.get_or_insert_with(|| setup.plan(&self.diagrams)).as_ref().map_err(Error::clone)?;
-        Ok((&self.diagrams.process, plan, &self.braces))
+    pub fn planned(&mut self, setup: &Setup) -> Result<(&Self, &Plan)> {
+        if self.plan.is_none() {
+            self.plan = Some(setup.plan(&self.diagrams));
+        }
+        let plan = self.plan.as_ref().expect("it was just set").as_ref().map_err(Error::clone)?;
+        Ok((self, plan))
     }
 }
 

@@ -13,11 +13,35 @@ pub(crate) type State = [Complex64; 5];
 pub(crate) type Matrix = [State; 5];
 
 /// Spin ½ along a unit vector.
+#[inline(always)]
 pub(crate) fn fermion_state(along: Vector) -> State {
     let larger = (0.5 * (1.0 + along.z.abs())).sqrt();
     let smaller = Complex64::new(along.x, along.y) * (0.5 / larger);
     let [up, down] = if along.z >= 0.0 { [larger.into(), smaller] } else { [smaller.conj(), larger.into()] };
     [up, down, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]
+}
+
+/// The density matrix of spin ½, which is (trace + vector·σ) / 2.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Polarisation {
+    vector: Vector,
+    trace: f64,
+}
+
+impl Polarisation {
+    #[inline(always)]
+    pub fn of([[up, _], [across, down]]: [[Complex64; 2]; 2]) -> Self {
+        Self {
+            vector: Vector::new(2.0 * across.re, 2.0 * across.im, up.re - down.re),
+            trace: up.re + down.re,
+        }
+    }
+
+    /// The sign of the spin along a unit vector, as a uniform number from −1 to 1 draws it.
+    #[inline(always)]
+    pub fn measure(&self, axis: Vector, symmetric: f64) -> f64 {
+        1f64.copysign(self.vector.dot(axis) - symmetric * self.trace)
+    }
 }
 
 /// Spin 1, with the projection −1, 0 or 1 on a unit vector.
@@ -88,13 +112,6 @@ pub(crate) fn transformed(states: usize, operator: &Matrix, matrix: &Matrix) -> 
         }
     }
     result
-}
-
-/// ⟨left| matrix |right⟩
-pub(crate) fn element(states: usize, left: &State, matrix: &Matrix, right: &State) -> Complex64 {
-    (0..states)
-        .map(|a| left[a].conj() * (0..states).map(|b| matrix[a][b] * right[b]).sum::<Complex64>())
-        .sum()
 }
 
 /// Adds weight × |state⟩⟨state|.
