@@ -33,6 +33,7 @@ pub(super) fn checked_capacity(capacity: c_int, name: &str) -> Fallible<usize> {
     })
 }
 
+#[inline(always)]
 pub(super) fn checked_count(count: c_int, name: &str, capacity: usize) -> Fallible<usize> {
     usize::try_from(count).ok().filter(|&count| count <= capacity).ok_or_else(|| {
         let message = format!("{name} is {count}, but it must be from 0 to the capacity, {capacity}");

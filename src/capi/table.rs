@@ -10,6 +10,7 @@ use crate::event::Particle;
 use crate::kinematics::Momentum;
 
 /// Columns of one length, the capacity.
+#[derive(Clone, Copy)]
 pub(super) struct RowTable {
     pub(super) count: Variable<c_int>,
     pub(super) pdg: Column<c_int>,
@@ -58,27 +59,29 @@ impl RowTable {
     /// Makes the rows the run's event, and tells whether there are any: a Les Houches reader marks the end of its
     /// file with an empty table.
     #[inline(always)]
-    pub(super) fn load(&self, run: &mut HostRun, count_name: &str) -> Fallible<bool> {
+    pub(super) fn load(self, run: &mut HostRun, count_name: &str) -> Fallible<bool> {
         let count = checked_count(self.count.get(), count_name, self.pdg.len())?;
         run.event.frozen = false;
         run.event.particles.clear();
-        if let Some(row) = (0..count).find(|&row| !matches!(self.status.get(row), -9 | -2 | -1 | 1..=3)) {
-            return Err(wrong_status(row, self.status.get(row), self.pdg.len()));
+        for row in 0..count {
+            if !matches!(self.status.get(row), -9 | -2 | -1 | 1..=3) {
+                return Err(wrong_status(row, self.status.get(row), self.pdg.len()));
+            }
+            run.event.particles.push(self.row(row));
         }
-        run.event.particles.extend((0..count).map(|row| self.row(row)));
         Ok(count > 0)
     }
 
     /// Decays the event that was loaded, and writes it back.
     #[inline(always)]
-    pub(super) fn decay(&self, run: &mut HostRun) -> Fallible<Outcome> {
+    pub(super) fn decay(self, run: &mut HostRun) -> Fallible<Outcome> {
         let outcome = run.decay(self.pdg.len())?;
         self.write(&run.event.particles);
         Ok(outcome)
     }
 
     #[inline(always)]
-    pub(super) fn row(&self, row: usize) -> Particle {
+    pub(super) fn row(self, row: usize) -> Particle {
         Particle {
             mothers: self.mothers.get(row),
             colours: self.colours.map_or([0; 2], |colours| colours.get(row)),
@@ -90,7 +93,7 @@ impl RowTable {
 
     /// A field that the decay left alone gets back the very bits that were read from it.
     #[inline(always)]
-    pub(super) fn write(&self, particles: &[Particle]) {
+    pub(super) fn write(self, particles: &[Particle]) {
         assert!(particles.len() <= self.pdg.len());
         for (row, particle) in particles.iter().enumerate() {
             self.pdg.set(row, particle.pdg);

@@ -140,22 +140,25 @@ fn draw_w_angle(
     Sampler { random, effort, .. }: &mut Sampler<'_>,
 ) -> Result<(usize, [f64; 2])> {
     let bound = decay.masses.bound();
-    until_hit(|| {
-        let [place, threshold] = random.pair();
-        decay.cos_theta = 2.0 * place - 1.0;
-        let mut threshold = threshold * bound;
-        if decay.has_massless_pair() {
-            return Ok((threshold < 16.0 * decay.d()).then(|| (0, decay.down_direction())));
-        }
-        let amplitudes = decay.amplitudes();
-        let weights = amplitudes.map(|[up, down]| up * up + down * down);
-        effort.overweights += u64::from(weights.iter().sum::<f64>() > bound * (1.0 + 1e-9));
-        let term = weights.iter().position(|weight| {
-            threshold -= weight;
-            threshold < 0.0
-        });
-        Ok(term.map(|term| (term, TopDecay::analyser(amplitudes[term]))))
-    })
+    until_hit(
+        #[inline(always)]
+        || {
+            let [place, threshold] = random.pair();
+            decay.cos_theta = 2.0 * place - 1.0;
+            let mut threshold = threshold * bound;
+            if decay.has_massless_pair() {
+                return Ok((threshold < 16.0 * decay.d()).then(|| (0, decay.down_direction())));
+            }
+            let amplitudes = decay.amplitudes();
+            let weights = amplitudes.map(|[up, down]| up * up + down * down);
+            effort.overweights += u64::from(weights.iter().sum::<f64>() > bound * (1.0 + 1e-9));
+            let term = weights.iter().position(|weight| {
+                threshold -= weight;
+                threshold < 0.0
+            });
+            Ok(term.map(|term| (term, TopDecay::analyser(amplitudes[term]))))
+        },
+    )
 }
 
 /// Over all directions each pair of helicities has the same rate from any spin state, so they are drawn first.

@@ -1,14 +1,15 @@
 //! Each event's own stream of random numbers.
 
 use rand::{RngExt, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::SplitMix64;
 
 use crate::amplitude::index_at;
 use crate::kinematics::Vector;
 use crate::spin::Rotation;
 
+/// An event takes a few dozen numbers from a cycle of 2⁶⁴, at a place that its key chooses.
 #[derive(Clone, Debug)]
-pub(crate) struct Random(Xoshiro256PlusPlus);
+pub(crate) struct Random(SplitMix64);
 
 impl Random {
     pub fn keyed(key: impl IntoIterator<Item = u64>) -> Self {
@@ -17,11 +18,11 @@ impl Random {
             let spread = (state ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             (spread ^ spread >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(29)
         };
-        Self(Xoshiro256PlusPlus::seed_from_u64(key.into_iter().fold(0x243f_6a88_85a3_08d3, mix)))
+        Self(SplitMix64::seed_from_u64(key.into_iter().fold(0x243f_6a88_85a3_08d3, mix)))
     }
 
     /// From 0 up to, but without, 1.
-    #[inline]
+    #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
         self.0.random()
     }

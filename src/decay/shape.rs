@@ -147,11 +147,14 @@ impl Sampler<'_> {
         let (shape, masses) = (step.w_shape(self.steps, top), step.top_masses(self.steps, top, 0.0));
         // The rate is below 3 (1 − x)², which matters for a light top.
         let bound = (3.0 * (1.0 - (shape.lowest / top).powi(2)).powi(2)).min(1.0);
-        until_hit(|| {
-            let [place, threshold] = self.random.pair();
-            let w = shape.mass_at(place);
-            Ok((threshold * bound < TopMasses { w, ..masses }.rate()).then_some(w))
-        })
+        until_hit(
+            #[inline(always)]
+            || {
+                let [place, threshold] = self.random.pair();
+                let w = shape.mass_at(place);
+                Ok((threshold * bound < TopMasses { w, ..masses }.rate()).then_some(w))
+            },
+        )
     }
 
     /// Proposes a shape. The mean of the weight is m Γ(m), up to a constant.

@@ -24,5 +24,10 @@ pub(super) fn until_hit<T>(mut trial: impl FnMut() -> Result<Option<T>>) -> Resu
             return Ok(hit);
         }
     }
-    Err(Error::new(ErrorKind::Limit, format!("no decay was accepted in {MAX_TRIALS} trials")))
+    Err(no_hit())
+}
+
+#[cold]
+fn no_hit() -> Error {
+    Error::new(ErrorKind::Limit, format!("no decay was accepted in {MAX_TRIALS} trials"))
 }

@@ -6,23 +6,40 @@ use crate::error::{Error, ErrorKind, Result};
 /// Far above any collider, and low enough for no power in an amplitude to overflow.
 const LARGEST_ENERGY: f64 = 1e12;
 
+#[inline]
 pub(crate) fn check(event: &Event) -> Result<()> {
+    let mut is_plain = event.alpha_s.is_finite();
+    for (index, row) in event.particles.iter().enumerate() {
+        is_plain &=
+            is_moderate(row) & (row.mothers[0] as usize <= index) & (row.mothers[1] as usize <= index);
+    }
+    if is_plain { Ok(()) } else { check_closely(event) }
+}
+
+fn is_moderate(Particle { momentum: p, mass, .. }: &Particle) -> bool {
+    [p.px, p.py, p.pz, p.e, *mass].iter().fold(true, |all, value| all & (value.abs() <= LARGEST_ENERGY))
+}
+
+/// For an event with a fault, or with a mother that does not precede her daughter.
+#[cold]
+fn check_closely(event: &Event) -> Result<()> {
     let rows = &event.particles;
-    let mut mothers_precede = true;
     for (index, row) in rows.iter().enumerate() {
-        let p = row.momentum;
-        if ![p.px, p.py, p.pz, p.e, row.mass].iter().all(|value| value.abs() <= LARGEST_ENERGY) {
-            let fault = if p.is_finite() && row.mass.is_finite() { "above 1e12 GeV" } else { "not finite" };
+        if !is_moderate(row) {
+            let fault = if row.momentum.is_finite() && row.mass.is_finite() {
+                "above 1e12 GeV"
+            } else {
+                "not finite"
+            };
             let message = format!("row {} has a momentum or mass that is {fault}", index + 1);
             return Err(Error::new(ErrorKind::NotFinite, message));
         }
         check_mothers_exist(rows, index)?;
-        mothers_precede &= row.mothers.iter().all(|&mother| mother as usize <= index);
     }
     if !event.alpha_s.is_finite() {
         return Err(Error::new(ErrorKind::NotFinite, "the strong coupling is not finite"));
     }
-    if mothers_precede { Ok(()) } else { check_for_cycles(rows) }
+    check_for_cycles(rows)
 }
 
 #[inline]

@@ -5,6 +5,7 @@ use crate::event::HardProcess;
 use crate::kinematics::{Momentum, RestFrame};
 
 /// Boosts every body into the rest frame of the outgoing legs, and returns that frame.
+#[inline(always)]
 pub(crate) fn centre(hard: &mut HardProcess) -> Result<RestFrame> {
     let total: Momentum = hard.outgoing().iter().map(|body| body.momentum).sum();
     let mass = total.mass();
@@ -12,9 +13,10 @@ pub(crate) fn centre(hard: &mut HardProcess) -> Result<RestFrame> {
         return Err(Error::new(ErrorKind::Kinematics, "the outgoing particles have no rest frame"));
     }
     let frame = RestFrame::with_mass(total, mass);
-    for body in hard.incoming.iter_mut().chain(&mut hard.bodies) {
-        body.momentum = frame.enter(body.momentum);
-    }
+    hard.incoming
+        .iter_mut()
+        .chain(&mut hard.bodies)
+        .for_each(|body| body.momentum = frame.enter(body.momentum));
     Ok(frame)
 }
 

@@ -70,10 +70,12 @@ impl HardProcess {
     }
 
     /// Whether the incoming and outgoing momenta agree, up to the coarsest rounding that records have.
+    #[inline]
     pub fn is_balanced(&self) -> bool {
         let total = |bodies: &[Body]| bodies.iter().map(|body| body.momentum).sum::<Momentum>();
-        let excess = total(&self.incoming) - total(self.outgoing());
-        excess.vector().norm_squared() + excess.e * excess.e <= (1e-3 * self.energy()).powi(2)
+        let outgoing = total(self.outgoing());
+        let excess = total(&self.incoming) - outgoing;
+        excess.vector().norm_squared() + excess.e * excess.e <= (1e-3 * outgoing.e).powi(2)
     }
 
     /// The legs to be decayed, each with its index.
@@ -142,16 +144,22 @@ impl HardFinder {
         hard.incoming.clear();
         hard.bodies.clear();
         self.followers.clear();
-        let with_status = |status| rows.iter().enumerate().filter(move |(_, row)| row.status == status);
-        with_status(status::INCOMING).for_each(|(index, row)| hard.incoming.push(Body::of(index, row)));
+        let mut has_decays = false;
+        for (index, row) in rows.iter().enumerate() {
+            has_decays |= row.status == status::DECAYED;
+            if row.status == status::INCOMING {
+                hard.incoming.push(Body::of(index, row));
+            }
+        }
         // With partons in the record, what comes straight from a beam is its remnant.
         let has_partons = !hard.incoming.is_empty();
         if !has_partons {
-            hard.incoming.extend(with_status(status::BEAM).map(|(index, row)| Body::of(index, row)));
+            let beams = rows.iter().enumerate().filter(|(_, row)| row.status == status::BEAM);
+            hard.incoming.extend(beams.map(|(index, row)| Body::of(index, row)));
         }
         let is_outgoing = |row: &Particle| {
-            let from_beam = row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
-            row.status == status::OUTGOING && !(has_partons && from_beam && !pdg::is_parent(row.pdg))
+            let from_beam = || row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
+            row.status == status::OUTGOING && !(has_partons && !pdg::is_parent(row.pdg) && from_beam())
         };
         let leg = |index: usize| {
             let (body, open) =
@@ -163,7 +171,7 @@ impl HardFinder {
             }
         };
 
-        if with_status(status::DECAYED).next().is_none() {
+        if !has_decays {
             for index in (0..rows.len()).filter(|&index| is_outgoing(&rows[index])) {
                 hard.bodies.push(leg(index));
             }

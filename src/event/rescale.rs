@@ -1,7 +1,7 @@
 //! Changes masses and conserves momentum: siblings' three-momenta are scaled together in their rest frame.
 
 use crate::event::{Body, HardProcess};
-use crate::kinematics::{Momentum, RestFrame, two_body_energy, two_body_momentum};
+use crate::kinematics::{Momentum, RestFrame, Vector, two_body_energy, two_body_momentum};
 
 /// Masses may exceed the energy by this fraction, which is rounding at threshold.
 const SLACK: f64 = 1e-9;
@@ -24,7 +24,18 @@ pub(crate) enum Scope {
 
 /// Gives the bodies of `to`, which are those of `from` with new masses, their momenta. `from` must be at rest.
 /// Returns `None` if the masses do not fit.
+#[inline(always)]
 pub(crate) fn rescale(from: &HardProcess, to: &mut [Body], scope: Scope) -> Option<Rescaling> {
+    if let ([old, other], [first, second]) = (&from.bodies[..], &mut *to)
+        && from.legs == 2
+        && (scope == Scope::All || [first.mass, second.mass] != [old.mass, other.mass])
+    {
+        return rescale_two([first, second], old.momentum.vector(), old.momentum.e + other.momentum.e);
+    }
+    rescale_family(from, to, scope)
+}
+
+fn rescale_family(from: &HardProcess, to: &mut [Body], scope: Scope) -> Option<Rescaling> {
     for (new, old) in to.iter_mut().zip(&from.bodies) {
         new.momentum = old.momentum;
     }
@@ -73,12 +84,21 @@ fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -
         (first.momentum, first.mass) = (Momentum::new(0.0, 0.0, 0.0, energy), energy);
         return Some(Rescaling { density: 1.0, scale: 1.0 });
     };
-    let (old, new) = (first.momentum.vector().norm(), two_body_momentum(energy, first.mass, second.mass));
-    let vector = first.momentum.vector().direction() * new;
-    let first_energy = two_body_energy(energy, first.mass, second.mass);
-    first.momentum = Momentum::from_parts(vector, first_energy);
-    second.momentum = Momentum::from_parts(-vector, energy - first_energy);
-    Some(Rescaling { density: new, scale: new / old.max(SLACK * energy) })
+    let old = first.momentum.vector();
+    rescale_two([first, second], old, energy)
+}
+
+/// `old` is the first one's three-momentum.
+#[inline(always)]
+fn rescale_two([first, second]: [&mut Body; 2], old: Vector, energy: f64) -> Option<Rescaling> {
+    let (new, own) = (
+        two_body_momentum(energy, first.mass, second.mass),
+        two_body_energy(energy, first.mass, second.mass),
+    );
+    first.momentum = Momentum::from_parts(old.direction() * new, own);
+    second.momentum = Momentum::from_parts(-first.momentum.vector(), energy - own);
+    let fits = first.mass + second.mass <= energy * (1.0 + SLACK) && energy > 0.0 && (new + own).is_finite();
+    fits.then_some(Rescaling { density: new, scale: new / old.norm().max(SLACK * energy) })
 }
 
 fn rescale_many(

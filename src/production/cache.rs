@@ -21,6 +21,8 @@ pub(crate) struct Cache {
     pub generation: usize,
     indices: FxHashMap<Box<[u64]>, usize>,
     key: Vec<u64>,
+    /// The key that was found last, and its index.
+    last: (Vec<u64>, usize),
 }
 
 impl Cache {
@@ -47,12 +49,15 @@ impl Cache {
                 body.ancestor.unwrap_or(0) << 2 | usize::from(is_special) << 1 | usize::from(body.open);
             self.key.push(word(body.pdg, rest));
         }
-        if let Some(&index) = self.indices.get(&self.key[..]) {
-            return index;
+        if self.key != self.last.0 {
+            std::mem::swap(&mut self.key, &mut self.last.0);
+            self.last.1 = self.indices.get(&self.last.0[..]).copied().unwrap_or_else(|| {
+                self.indices.insert(self.last.0[..].into(), self.subprocesses.len());
+                self.subprocesses.push(Subprocess::new(hard, process_id, setup));
+                self.subprocesses.len() - 1
+            });
         }
-        self.indices.insert(self.key[..].into(), self.subprocesses.len());
-        self.subprocesses.push(Subprocess::new(hard, process_id, setup));
-        self.subprocesses.len() - 1
+        self.last.1
     }
 
     pub fn is_full(&self, setup: &Setup) -> bool {
