@@ -27,25 +27,25 @@ pub enum ErrorKind {
 /// A failure, with a message that names its cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
-    kind: ErrorKind,
-    message: Box<str>,
+    /// One pointer, so that a result fits into registers.
+    kind_and_message: Box<(ErrorKind, String)>,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into().into_boxed_str() }
+        Self { kind_and_message: Box::new((kind, message.into())) }
     }
 
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.kind_and_message.0
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.message)
+        formatter.write_str(&self.kind_and_message.1)
     }
 }
 

@@ -235,7 +235,7 @@ impl<'a> Equations<'a> {
     fn propagator(&mut self, current: &Current, kind: LegKind) -> [Value; 3] {
         let (Diagrams { process, model, .. }, code) = (self.diagrams, current.inflow.abs());
         *self.propagators.entry((current.legs, code)).or_insert_with(|| {
-            let slot = self.graph.reserve(Propagator::SLOTS);
+            let slot = self.graph.reserve(Propagator::slots(kind));
             let s_channel = process.s_channel(model, current.legs, current.inflow);
             let is_vetoed = |(pdg, products)| {
                 process.rules_for(products).is_some_and(|rules| rules.off_shell_s_channels.contains(&pdg))

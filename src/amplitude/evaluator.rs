@@ -50,6 +50,8 @@ struct Memory<P> {
     slots: Vec<Pack<P>>,
     vectors: Vec<Pack<P>>,
     sums: Vec<Momentum>,
+    /// Of the input slots.
+    values: Vec<Complex64>,
     /// The amplitudes, by run of the program, output and colour state.
     results: Vec<Pack<P>>,
     /// For each of the plan's cells, the sum of squares over colour.
@@ -167,18 +169,11 @@ impl Evaluator {
 impl<P: Precision> Memory<P> {
     #[inline(always)]
     fn make_room(&mut self, plan: &Plan) {
-        for (packs, needed) in [
-            (&mut self.slots, plan.program.slots as usize),
-            (&mut self.vectors, plan.outputs.first().map_or(0, Vec::len)),
-            (&mut self.results, plan.passes / P::PASSES * plan.outputs.len() * plan.colour_states),
-        ] {
-            if packs.len() < needed {
-                packs.resize(needed, Pack::default());
-            }
-        }
-        if self.sums.len() < plan.inputs.momenta_needed() {
-            self.sums.resize(plan.inputs.momenta_needed(), Momentum::default());
-        }
+        grow(&mut self.slots, plan.program.slots as usize);
+        grow(&mut self.vectors, plan.outputs.first().map_or(0, Vec::len));
+        grow(&mut self.results, plan.passes / P::PASSES * plan.outputs.len() * plan.colour_states);
+        grow(&mut self.sums, plan.inputs.momenta_needed());
+        grow(&mut self.values, plan.inputs.end as usize);
         if self.weights.len() != plan.cells.len() / LANES {
             self.weights.resize(plan.cells.len() / LANES, [0.0; LANES]);
         }
@@ -220,6 +215,17 @@ impl<P: Precision> Memory<P> {
     }
 }
 
+#[inline(always)]
+fn grow<T: Clone + Default>(list: &mut Vec<T>, needed: usize) {
+    #[cold]
+    fn resize<T: Clone + Default>(list: &mut Vec<T>, needed: usize) {
+        list.resize(needed, T::default());
+    }
+    if list.len() < needed {
+        resize(list, needed);
+    }
+}
+
 /// Where the running sum of the weights passes `threshold`. A weight of 0 is never chosen.
 #[inline(always)]
 pub(crate) fn index_at(weights: impl Iterator<Item = f64> + Clone, threshold: f64) -> usize {
@@ -253,12 +259,10 @@ impl<P: Precision, L: Lanes<P>> Evaluation<'_, P, L> {
     #[inline(always)]
     fn run(mut self) -> f64 {
         let (plan, outputs) = (self.plan, self.plan.outputs.len());
-        let largest = plan.inputs.fill(self.point, &mut self.memory.sums, &mut self.memory.slots);
+        let largest = plan.inputs.compute(self.point, &mut self.memory.sums, &mut self.memory.values);
         let mut totals = [0.0; LANES];
         for run in 0..plan.passes / P::PASSES {
-            if run > 0 {
-                plan.inputs.fill_legs(self.point, run * P::PASSES, &mut self.memory.slots);
-            }
+            plan.inputs.spread(self.lanes, &self.memory.values, run * P::PASSES, &mut self.memory.slots);
             plan.program.run(self.lanes, &mut self.memory.slots);
             for output in 0..outputs {
                 let norms = self.sum_colours(output, (run * outputs + output) * plan.colour_states);

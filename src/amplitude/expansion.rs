@@ -80,9 +80,9 @@ impl Expander<'_> {
     fn external(&mut self, leg: usize) -> Configurations {
         let placement = self.layout.legs[leg];
         let (own, slots) = (self.diagrams.process.legs[leg], placement.kind.slots());
-        let slot = self.equations.graph.reserve(slots * placement.planned_states());
+        let slot = self.equations.graph.reserve(slots * placement.kind.states());
         let mass_sign = self.diagrams.model.mass_sign(own.pdg);
-        self.equations.inputs.legs.push(LegInput { slot, placement, incoming: own.incoming, mass_sign });
+        self.equations.inputs.legs.push(LegInput::new(slot, placement, own.incoming, mass_sign));
         let field_of = |state: usize| {
             let offset = |part: usize| match placement.kind {
                 LegKind::MassiveFermion => (part <= RIGHT).then_some(2 * part),
@@ -247,6 +247,7 @@ impl Expander<'_> {
             )
         });
         let amplitudes = amplitudes.collect();
+        self.equations.inputs.end = self.equations.graph.reserve(0);
         Ok(Expansion {
             amplitudes,
             graph: self.equations.graph,

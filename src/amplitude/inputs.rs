@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::lanes::{LANES, Pack, Precision};
+use super::lanes::{LANES, Lanes, Pack, Precision, Wide};
 use super::layout::{LegKind, Placement, Traversal};
 use super::process::{LegSet, members};
 use super::program::{IMAGINARY_UNIT, Slot};
-use super::wavefunctions::{self, Wavefunction, light_cone};
+use super::wavefunctions::{self, light_cone};
 use crate::kinematics::Momentum;
 use crate::model::Formula;
 
@@ -34,7 +34,8 @@ pub(crate) struct Point {
     pub gauge_leg: Option<usize>,
 }
 
-/// With D = P² − m² + i m Γ, its slots hold 1 / D, then m / D, then P / D, which for a vector is over m² too.
+/// With D = P² − m² + i m Γ, its slots hold 1 / D and, if it needs them, m / D and P / D, which for a vector is over
+/// m² too.
 #[derive(Clone, Debug)]
 pub(super) struct Propagator {
     pub slot: Slot,
@@ -54,7 +55,11 @@ pub(super) struct Propagator {
 }
 
 impl Propagator {
-    pub const SLOTS: usize = 6;
+    pub fn slots(kind: LegKind) -> usize {
+        let has_momentum =
+            matches!(kind, LegKind::MasslessFermion | LegKind::MassiveFermion | LegKind::MassiveVector);
+        if has_momentum { 6 } else { 1 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -73,12 +78,15 @@ pub(super) struct FunctionInput {
     pub legs: Vec<LegSet>,
 }
 
+/// Its slots hold each of its states. Where those go through lanes or passes, they replace the first.
 #[derive(Clone, Debug)]
 pub(super) struct LegInput {
-    pub slot: Slot,
-    pub placement: Placement,
-    pub incoming: bool,
-    pub mass_sign: f64,
+    slot: Slot,
+    placement: Placement,
+    incoming: bool,
+    mass_sign: f64,
+    /// For each state, 1 in the lanes that have it, over two passes.
+    masks: Vec<[f64; 2 * LANES]>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -94,6 +102,8 @@ pub(super) struct EventInputs {
     pub axes: Option<Slot>,
     /// Powers of the strong coupling.
     pub couplings: Vec<(Slot, i32)>,
+    /// All inputs lie below this slot.
+    pub end: Slot,
 }
 
 impl EventInputs {
@@ -116,69 +126,85 @@ impl EventInputs {
         self.legs.len() + self.sums.len()
     }
 
-    /// For the first passes. `sums` only lends its memory. Returns the largest of the propagators' 1 / |D|.
-    #[inline(always)]
-    pub fn fill<P: Precision>(&self, point: &Point, sums: &mut [Momentum], memory: &mut [Pack<P>]) -> f64 {
+    /// The value of each slot. `sums` only lends its memory. Returns the largest of the propagators' 1 / |D|.
+    #[inline(never)]
+    pub fn compute(&self, point: &Point, sums: &mut [Momentum], values: &mut [Complex64]) -> f64 {
         for ((input, leg), inflow) in self.legs.iter().zip(&point.legs).zip(&mut *sums) {
             *inflow = if input.incoming { leg.momentum } else { -leg.momentum };
+            input.compute(leg, &mut values[input.slot as usize..]);
         }
-        self.fill_legs(point, 0, memory);
-        memory[IMAGINARY_UNIT as usize] = Pack::splat(Complex64::I);
+        #[cfg(test)]
+        if let Some(leg) = point.gauge_leg {
+            let momentum = point.legs[leg].momentum;
+            put(
+                [light_cone(momentum * (1.0 / momentum.e)); 2].as_flattened(),
+                &mut values[self.legs[leg].slot as usize..],
+            );
+        }
+        values[IMAGINARY_UNIT as usize] = Complex64::I;
         for (index, &(_, [first, second])) in self.sums.iter().enumerate() {
             sums[self.legs.len() + index] = sums[first] + sums[second];
         }
         let mut largest = 0.0;
         for propagator in &self.propagators {
-            let own = propagator.fill(sums[propagator.sum], point, &mut memory[propagator.slot as usize..]);
+            let own =
+                propagator.compute(sums[propagator.sum], point, &mut values[propagator.slot as usize..]);
             largest = if own > largest { own } else { largest };
         }
         for MomentumInput { slot, terms } in &self.momenta {
             let momentum = terms.iter().map(|&(sum, weight)| sums[sum] * weight).sum();
-            splat(&light_cone(momentum), &mut memory[*slot as usize..]);
+            put(&light_cone(momentum), &mut values[*slot as usize..]);
         }
         for FunctionInput { slot, formula, legs } in &self.functions {
             let outgoing = |leg: u8| match legs.get(usize::from(leg)) {
                 Some(&own) if own != 0 => -total(sums, own),
                 _ => total(sums, legs.iter().sum()),
             };
-            memory[*slot as usize] =
-                Pack::splat(formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b))));
+            values[*slot as usize] = formula.value(point.alpha_s, &|a, b| outgoing(a).dot(outgoing(b)));
         }
         if let Some(slot) = self.axes {
-            splat(
+            put(
                 &std::array::from_fn::<_, 16, _>(|at| f64::from(at % 5 == 0).into()),
-                &mut memory[slot as usize..],
+                &mut values[slot as usize..],
             );
         }
         for &(slot, power) in &self.couplings {
-            memory[slot as usize] = Pack::splat((4.0 * PI * point.alpha_s).sqrt().powi(power).into());
+            values[slot as usize] = (4.0 * PI * point.alpha_s).sqrt().powi(power).into();
         }
         largest
     }
 
-    /// After the first pass, only those whose state depends on the pass.
+    /// Puts the values into the lanes. After the first pass, only those that depend on the pass.
     #[inline(always)]
-    pub fn fill_legs<P: Precision>(&self, point: &Point, pass: usize, memory: &mut [Pack<P>]) {
-        for (input, leg) in self.legs.iter().zip(&point.legs) {
-            if pass == 0 || matches!(input.placement.traversal, Traversal::Passes(_)) {
-                input.fill(leg, pass, &mut memory[input.slot as usize..]);
-            }
+    pub fn spread<P: Precision, L: Lanes<P>>(
+        &self,
+        lanes: L,
+        values: &[Complex64],
+        pass: usize,
+        memory: &mut [Pack<P>],
+    ) {
+        if pass == 0 {
+            splat(&values[..self.end as usize], memory);
         }
-        #[cfg(test)]
-        if let Some(leg) = point.gauge_leg {
-            let (input, momentum) = (&self.legs[leg], point.legs[leg].momentum);
-            input.write(
-                &[light_cone(momentum * (1.0 / momentum.e)); 2],
-                pass,
-                &mut memory[input.slot as usize..],
-            );
+        for leg in &self.legs {
+            let (own, packs) = (&values[leg.slot as usize..], &mut memory[leg.slot as usize..]);
+            match leg.placement.traversal {
+                Traversal::Passes(bit @ 1..) => splat(&own[4 * (pass >> bit & 1)..][..4], packs),
+                Traversal::Lanes(_) if pass > 0 => {}
+                Traversal::Lanes(_) | Traversal::Passes(0) => leg.mix(lanes, own, pass, packs),
+                Traversal::Spelled | Traversal::Mirrored => {}
+            }
         }
     }
 }
 
-#[inline(always)]
 fn total(inflows: &[Momentum], legs: LegSet) -> Momentum {
     members(legs).map(|leg| inflows[leg]).sum()
+}
+
+#[inline(always)]
+fn put(own: &[Complex64], values: &mut [Complex64]) {
+    values[..own.len()].copy_from_slice(own);
 }
 
 #[inline(always)]
@@ -189,62 +215,64 @@ fn splat<P: Precision>(values: &[Complex64], memory: &mut [Pack<P>]) {
 }
 
 impl LegInput {
+    pub fn new(slot: Slot, placement: Placement, incoming: bool, mass_sign: f64) -> Self {
+        let mask = |state| {
+            std::array::from_fn(|lane| f64::from(placement.state(lane / LANES, lane % LANES) == Some(state)))
+        };
+        Self { slot, placement, incoming, mass_sign, masks: (0..placement.kind.states()).map(mask).collect() }
+    }
+
     #[inline(always)]
-    fn fill<P: Precision>(&self, leg: &External, pass: usize, memory: &mut [Pack<P>]) {
+    fn compute(&self, leg: &External, values: &mut [Complex64]) {
         let External { momentum, mass } = *leg;
         match self.placement.kind {
-            LegKind::Scalar => splat(&[Complex64::ONE], memory),
+            LegKind::Scalar => values[0] = Complex64::ONE,
             LegKind::MassiveVector => {
-                self.write(&wavefunctions::massive_vector(momentum, mass), pass, memory)
+                put(wavefunctions::massive_vector(momentum, mass).as_flattened(), values)
             }
             LegKind::MassiveFermion => {
-                let mut states = wavefunctions::massive_fermion(momentum, mass, self.incoming);
+                put(wavefunctions::massive_fermion(momentum, mass, self.incoming).as_flattened(), values);
                 // γ₅ u solves the Dirac equation of the opposite mass.
                 if self.mass_sign < 0.0 {
-                    states.iter_mut().flat_map(|state| &mut state[..2]).for_each(|left| *left = -*left);
+                    [0, 1, 4, 5].into_iter().for_each(|left| values[left] = -values[left]);
                 }
-                self.write(&states, pass, memory);
             }
-            LegKind::MasslessFermion => self.write(&wavefunctions::massless_fermion(momentum), pass, memory),
-            LegKind::MasslessVector => self.write(&wavefunctions::massless_vector(momentum), pass, memory),
+            LegKind::MasslessFermion => put(wavefunctions::massless_fermion(momentum).as_flattened(), values),
+            LegKind::MasslessVector => put(wavefunctions::massless_vector(momentum).as_flattened(), values),
             LegKind::MassiveTensor => {
-                self.write(wavefunctions::massive_tensor(momentum, mass).as_flattened(), pass, memory)
+                put(wavefunctions::massive_tensor(momentum, mass).as_flattened().as_flattened(), values)
             }
             LegKind::MasslessTensor => {
-                self.write(wavefunctions::massless_tensor(momentum).as_flattened(), pass, memory)
+                put(wavefunctions::massless_tensor(momentum).as_flattened().as_flattened(), values)
             }
         }
     }
 
+    /// Gives each lane its state.
     #[inline(always)]
-    fn write<P: Precision>(&self, states: &[Wavefunction], pass: usize, memory: &mut [Pack<P>]) {
-        let lane_states = match self.placement.traversal {
-            Traversal::Spelled => return splat(states.as_flattened(), memory),
-            Traversal::Mirrored => return splat(&states[0], memory),
-            // Constant patterns let the compiler blend registers.
-            Traversal::Lanes([0, 1, 0, 1]) => return spread(|lane| &states[lane & 1], memory),
-            Traversal::Lanes([0, 0, 1, 1]) => return spread(|lane| &states[lane >> 1 & 1], memory),
-            Traversal::Lanes(own) => own,
-            Traversal::Passes(0) if P::PASSES == 2 => return spread(|lane| &states[lane / LANES], memory),
-            Traversal::Passes(bit) => [pass >> bit & 1; LANES],
-        };
-        spread(|lane| &states[lane_states[lane % LANES]], memory);
-    }
-}
-
-#[inline(always)]
-fn spread<'a, P: Precision>(state: impl Fn(usize) -> &'a Wavefunction, memory: &mut [Pack<P>]) {
-    for (component, pack) in memory[..4].iter_mut().enumerate() {
-        *pack = Pack {
-            re: P::from_fn(|lane| state(lane)[component].re),
-            im: P::from_fn(|lane| state(lane)[component].im),
-        };
+    fn mix<P: Precision, L: Lanes<P>>(
+        &self,
+        lanes: L,
+        values: &[Complex64],
+        pass: usize,
+        memory: &mut [Pack<P>],
+    ) {
+        let mut mixed = [Wide::load(lanes, &Pack::default()); 4];
+        for (mask, state) in self.masks.iter().zip(values.as_chunks::<4>().0) {
+            let mask = lanes.load(P::from_fn(|lane| mask[pass % (2 / P::PASSES) * LANES + lane]));
+            for (sum, &value) in mixed.iter_mut().zip(state) {
+                *sum = sum.plus_masked(mask, Wide::load(lanes, &Pack::splat(value)));
+            }
+        }
+        for (pack, sum) in memory[..4].iter_mut().zip(mixed) {
+            *pack = sum.store();
+        }
     }
 }
 
 impl Propagator {
     #[inline(always)]
-    fn fill<P: Precision>(&self, momentum: Momentum, point: &Point, memory: &mut [Pack<P>]) -> f64 {
+    fn compute(&self, momentum: Momentum, point: &Point, values: &mut [Complex64]) -> f64 {
         let mass = self.floating.map_or(self.mass, |index| point.masses[index]);
         let offset = momentum.mass_squared() - mass * mass;
         let threshold = || members(self.products).map(|leg| point.legs[leg].mass).sum::<f64>();
@@ -256,10 +284,7 @@ impl Propagator {
         } else {
             (1.0 / offset).into()
         };
-        splat(
-            &[inverse, self.complex_mass.map_or(inverse * mass, |own| inverse * own) * self.mass_sign],
-            memory,
-        );
+        values[0] = inverse;
         let factor = match self.kind {
             LegKind::MasslessFermion | LegKind::MassiveFermion => inverse,
             LegKind::MassiveVector => {
@@ -267,7 +292,9 @@ impl Propagator {
             }
             _ => return inverse.l1_norm(),
         };
-        splat(&light_cone(momentum).map(|component| component * factor), &mut memory[2..]);
+        values[1] = self.complex_mass.map_or(inverse * mass, |own| inverse * own) * self.mass_sign;
+        let [plus, minus, across, conjugate] = light_cone(momentum);
+        put(&[factor * plus.re, factor * minus.re, factor * across, factor * conjugate], &mut values[2..]);
         inverse.l1_norm()
     }
 }

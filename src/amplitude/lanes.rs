@@ -195,8 +195,14 @@ impl<P: Precision, L: Lanes<P>> Wide<P, L> {
     /// self + factor a
     #[inline(always)]
     pub fn plus_scaled(self, factor: f64, a: Self) -> Self {
-        let (lanes, factor) = (self.lanes, self.lanes.load(P::splat(factor)));
-        Self { lanes, re: lanes.mul_add(factor, a.re, self.re), im: lanes.mul_add(factor, a.im, self.im) }
+        self.plus_masked(self.lanes.load(P::splat(factor)), a)
+    }
+
+    /// The same with a factor for each lane.
+    #[inline(always)]
+    pub fn plus_masked(self, factors: L::Real, a: Self) -> Self {
+        let lanes = self.lanes;
+        Self { lanes, re: lanes.mul_add(factors, a.re, self.re), im: lanes.mul_add(factors, a.im, self.im) }
     }
 
     /// sum + |self|²

@@ -31,7 +31,11 @@ impl LegKind {
 
     /// Of one state.
     pub fn slots(self) -> usize {
-        if self >= Self::MasslessTensor { 16 } else { 4 }
+        match self {
+            Self::Scalar => 1,
+            Self::MasslessTensor | Self::MassiveTensor => 16,
+            _ => 4,
+        }
     }
 
     pub fn states(self) -> usize {

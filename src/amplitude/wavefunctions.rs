@@ -9,7 +9,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use num_complex::Complex64;
 
-use crate::kinematics::{Momentum, Vector};
+use crate::kinematics::{Momentum, Vector, inverse_root};
 
 /// A vector in light-cone components, or a left-handed Weyl spinor followed by a right-handed one.
 pub(super) type Wavefunction = [Complex64; 4];
@@ -36,8 +36,8 @@ pub(super) fn light_cone(p: Momentum) -> Wavefunction {
 #[inline(always)]
 pub(super) fn massless_fermion(p: Momentum) -> [Wavefunction; 2] {
     // The larger light-cone component has no cancellation, even along the beam.
-    let root = (p.e + p.pz.abs()).sqrt();
-    let ratio = Complex64::new(p.px, p.py) * (1.0 / root);
+    let larger = p.e + p.pz.abs();
+    let (root, ratio) = (larger.sqrt(), Complex64::new(p.px, p.py) * inverse_root(larger));
     let [upper, lower] = if p.pz >= 0.0 { [root.into(), ratio] } else { [ratio.conj(), root.into()] };
     [[-lower.conj(), upper.conj(), ZERO, ZERO], [ZERO, ZERO, upper, lower]]
 }
@@ -46,7 +46,7 @@ pub(super) fn massless_fermion(p: Momentum) -> [Wavefunction; 2] {
 pub(super) fn massive_fermion(p: Momentum, mass: f64, incoming: bool) -> [Wavefunction; 2] {
     // The columns of √(p·σ) and √(p·σ̄).
     let [plus, minus, across, conjugate] =
-        light_cone(Momentum { e: p.e + mass, ..p } * (1.0 / (2.0 * (p.e + mass)).sqrt()));
+        light_cone(Momentum { e: p.e + mass, ..p } * inverse_root(2.0 * (p.e + mass)));
     if incoming {
         [[minus, -across, plus, across], [-conjugate, plus, conjugate, minus]]
     } else {

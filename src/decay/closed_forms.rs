@@ -3,10 +3,12 @@
 use num_complex::Complex64;
 
 use super::boson::{self, BosonDecay, Chiral, Fermions, Term};
+use super::random::Random;
 use super::shape::Sampler;
 use super::step::{Form, Product, Step};
-use super::top::{self, TopDecay};
+use super::top::{self, TopDecay, TopMasses};
 use super::trials::until_hit;
+use crate::amplitude::index_at;
 use crate::error::Result;
 use crate::event::Particle;
 use crate::kinematics::{Momentum, Vector};
@@ -123,8 +125,15 @@ pub(super) fn turn_top(
     products: &mut Vec<Product>,
     sampler: &mut Sampler<'_>,
 ) -> Result<Vector> {
-    let mut decay = TopDecay::new(step.top_masses(sampler.steps, place.mass, w_mass), step.is_antitop());
-    let (term, analyser) = draw_w_angle(&mut decay, sampler)?;
+    let masses = step.top_masses(sampler.steps, place.mass, w_mass);
+    let mut decay = TopDecay::new(masses, step.is_antitop());
+    let (term, analyser);
+    if decay.has_massless_pair() {
+        draw_massless_angle(&mut decay, sampler.random)?;
+        (term, analyser) = (0, decay.down_direction());
+    } else {
+        (decay.cos_theta, term, analyser) = draw_massive_angle(masses, sampler)?;
+    }
     let [axis, across] = sampler.random.axes();
     let along = axis * polarisation.measure(axis, sampler.random.symmetric());
     decay.orient(analyser, along, across);
@@ -133,32 +142,38 @@ pub(super) fn turn_top(
     Ok(along)
 }
 
-/// Draws the helicities too. Returns their term and its analyser.
 #[inline(always)]
-fn draw_w_angle(
-    decay: &mut TopDecay,
-    Sampler { random, effort, .. }: &mut Sampler<'_>,
-) -> Result<(usize, [f64; 2])> {
-    let bound = decay.masses.bound();
+fn draw_massless_angle(decay: &mut TopDecay, random: &mut Random) -> Result<()> {
+    let bound = decay.masses.largest_d();
     until_hit(
         #[inline(always)]
         || {
             let [place, threshold] = random.pair();
             decay.cos_theta = 2.0 * place - 1.0;
-            let mut threshold = threshold * bound;
-            if decay.has_massless_pair() {
-                return Ok((threshold < 16.0 * decay.d()).then(|| (0, decay.down_direction())));
-            }
-            let amplitudes = decay.amplitudes();
-            let weights = amplitudes.map(|[up, down]| up * up + down * down);
-            effort.overweights += u64::from(weights.iter().sum::<f64>() > bound * (1.0 + 1e-9));
-            let term = weights.iter().position(|weight| {
-                threshold -= weight;
-                threshold < 0.0
-            });
-            Ok(term.map(|term| (term, TopDecay::analyser(amplitudes[term]))))
+            Ok((threshold * bound < decay.d()).then_some(()))
         },
     )
+}
+
+/// Draws the helicities too. Returns the cosine, their term and its analyser.
+#[inline(never)]
+fn draw_massive_angle(
+    masses: TopMasses,
+    Sampler { random, effort, .. }: &mut Sampler<'_>,
+) -> Result<(f64, usize, [f64; 2])> {
+    let (mut decay, bound) = (TopDecay::new(masses, false), masses.bound());
+    until_hit(|| {
+        let [place, threshold] = random.pair();
+        decay.cos_theta = 2.0 * place - 1.0;
+        let amplitudes = decay.amplitudes();
+        let weights = amplitudes.map(|[up, down]| up * up + down * down);
+        let total: f64 = weights.iter().sum();
+        effort.overweights += u64::from(total > bound * (1.0 + 1e-9));
+        Ok((threshold * bound < total).then(|| {
+            let term = index_at(weights.into_iter(), threshold * bound);
+            (decay.cos_theta, term, TopDecay::analyser(amplitudes[term]))
+        }))
+    })
 }
 
 /// Over all directions each pair of helicities has the same rate from any spin state, so they are drawn first.

@@ -58,8 +58,13 @@ impl LineShape {
     /// The mass below which this part of the probability lies.
     #[inline(always)]
     pub(super) fn mass_at(&self, uniform: f64) -> f64 {
+        self.squared_mass_at(uniform).sqrt()
+    }
+
+    #[inline(always)]
+    pub(super) fn squared_mass_at(&self, uniform: f64) -> f64 {
         let angle = self.angles[0] + (self.angles[1] - self.angles[0]) * uniform;
-        (self.pole * (self.pole + self.width * tangent(angle))).max(0.0).sqrt()
+        (self.pole * self.pole + self.pole * self.width * tangent(angle)).max(0.0)
     }
 
     pub(super) fn denominator(&self, mass: f64) -> f64 {

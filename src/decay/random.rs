@@ -14,10 +14,7 @@ pub(crate) struct Random(SplitMix64);
 impl Random {
     pub fn keyed(key: impl IntoIterator<Item = u64>) -> Self {
         // Each step is invertible, so keys that differ in one word never share a stream.
-        let mix = |state: u64, word: u64| {
-            let spread = (state ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            (spread ^ spread >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(29)
-        };
+        let mix = |state: u64, word: u64| (state ^ word).wrapping_mul(0xf135_7aea_2e62_a9c5).rotate_left(29);
         Self(SplitMix64::seed_from_u64(key.into_iter().fold(0x243f_6a88_85a3_08d3, mix)))
     }
 
@@ -37,7 +34,9 @@ impl Random {
     #[inline(always)]
     pub fn pair(&mut self) -> [f64; 2] {
         let bits: u64 = self.0.random();
-        [bits as u32, (bits >> 32) as u32].map(|half| (f64::from(half) + 0.5) / (1u64 << 32) as f64)
+        // In the mantissa of 1 each gives a number from 1 to 2, with no conversion.
+        let offset = 1.0 - 0.5 / (1u64 << 32) as f64;
+        [bits << 32 >> 12, bits >> 32 << 20].map(|half| f64::from_bits(1f64.to_bits() | half) - offset)
     }
 
     /// An index in proportion to `weights`, whose sum is `total`. A weight of 0 is never chosen.

@@ -36,6 +36,13 @@ impl Sequential {
         let Some(row) = row else {
             return parents.iter_mut().try_for_each(|parent| self.decay_alone(parent, sampler));
         };
+        // Shapes depend on nothing else, so the processor can overlap them.
+        for parent in parents.iter_mut().filter(|parent| !parent.has_shape) {
+            let step = &sampler.steps[parent.step];
+            if step.states > 1 {
+                sampler.draw_shape(step, parent.mass, &mut parent.shape)?;
+            }
+        }
         self.state.clear();
         self.state.extend_from_slice(row);
         for parent in parents {
@@ -55,7 +62,11 @@ impl Sequential {
 
     /// Tries one decay of an unpolarised parent.
     pub(super) fn passes_cuts(&mut self, parent: &mut Parent, sampler: &mut Sampler<'_>) -> Result<bool> {
-        self.entangle(sampler.steps[parent.step].states);
+        let step = &sampler.steps[parent.step];
+        if !parent.has_shape {
+            sampler.draw_shape(step, parent.mass, &mut parent.shape)?;
+        }
+        self.entangle(step.states);
         self.decay_parent(parent, true, sampler)?;
         parent.has_shape = false;
         let cuts = sampler.cuts;
@@ -87,9 +98,6 @@ impl Sequential {
         sampler: &mut Sampler<'_>,
     ) -> Result<()> {
         let step = &sampler.steps[parent.step];
-        if !parent.has_shape {
-            sampler.draw_shape(step, parent.mass, &mut parent.shape)?;
-        }
         parent.products.clear();
         parent.lifetime = sampler.random.exponential(step.lifetime);
         let place = Turned { mass: parent.mass, mother: None, is_unpolarised };

@@ -6,7 +6,6 @@ use super::phase_space::MAX_PRODUCTS;
 use super::random::Random;
 use super::splitting::{Engine, Splitting};
 use super::step::{Form, Product, Step};
-use super::top::TopMasses;
 use super::trials::{Effort, until_hit};
 use crate::amplitude::Amplitudes;
 use crate::card::Cuts;
@@ -146,13 +145,13 @@ impl Sampler<'_> {
     fn draw_w_mass(&mut self, step: &Step, top: f64) -> Result<f64> {
         let (shape, masses) = (step.w_shape(self.steps, top), step.top_masses(self.steps, top, 0.0));
         // The rate is below 3 (1 − x)², which matters for a light top.
-        let bound = (3.0 * (1.0 - (shape.lowest / top).powi(2)).powi(2)).min(1.0);
+        let bound = (3.0 * (1.0 - shape.lowest.powi(2) * (1.0 / (top * top))).powi(2)).min(1.0);
         until_hit(
             #[inline(always)]
             || {
                 let [place, threshold] = self.random.pair();
-                let w = shape.mass_at(place);
-                Ok((threshold * bound < TopMasses { w, ..masses }.rate()).then_some(w))
+                let squared = shape.squared_mass_at(place);
+                Ok(masses.rate_exceeds(squared, threshold * bound).then(|| squared.sqrt()))
             },
         )
     }

@@ -26,22 +26,36 @@ pub(super) struct TopMasses {
 impl TopMasses {
     /// Phase space times the squared amplitude, without the W's Breit-Wigner, integrated over all angles. It is
     /// scaled to (1 − x)² (1 + 2x), x = q² / m², for massless products, and never exceeds 1.
-    #[inline(always)]
+    #[inline]
     pub fn rate(&self) -> f64 {
-        let inverse = 1.0 / (self.top * self.top);
-        let (x, y) = (self.w * self.w * inverse, self.quark * self.quark * inverse);
+        let (x, y) = self.scaled(self.w * self.w);
         if self.up + self.down == 0.0 {
-            let squared_momentum = (1.0 - x - y).powi(2) - 4.0 * x * y;
-            let phase_space =
-                if self.w + self.quark < self.top { squared_momentum.max(0.0).sqrt() } else { 0.0 };
-            return phase_space * ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x));
+            let [squared_momentum, spin_sum] = massless_factors(x, y);
+            return squared_momentum.sqrt() * spin_sum;
         }
         let (up, down) = ((self.up / self.w).powi(2), (self.down / self.w).powi(2));
         let (sum, squared_difference) = (up + down, (up - down).powi(2));
-        let spin_one =
-            ((1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x)) * (1.0 - 0.5 * (sum + squared_difference));
+        let spin_one = massless_factors(x, y)[1] * (1.0 - 0.5 * (sum + squared_difference));
         let spin_zero = ((1.0 - y).powi(2) - x * (1.0 + y)) * 1.5 * (sum - squared_difference);
         self.phase_space() * (spin_one + spin_zero * (1.0 - (self.w / self.w_pole).powi(2)).powi(2))
+    }
+
+    /// Whether the rate at this q² exceeds a threshold, which with massless products needs no root.
+    #[inline(always)]
+    pub fn rate_exceeds(&self, squared_w: f64, threshold: f64) -> bool {
+        if self.up + self.down > 0.0 {
+            return Self { w: squared_w.sqrt(), ..*self }.rate() > threshold;
+        }
+        let (x, y) = self.scaled(squared_w);
+        let [squared_momentum, spin_sum] = massless_factors(x, y);
+        squared_momentum * (spin_sum * spin_sum) > threshold * threshold
+    }
+
+    /// q² and the quark's squared mass, over the top's.
+    #[inline(always)]
+    fn scaled(&self, squared_w: f64) -> (f64, f64) {
+        let inverse = 1.0 / (self.top * self.top);
+        (squared_w * inverse, self.quark * self.quark * inverse)
     }
 
     /// 1 − q² / m² for massless products.
@@ -72,6 +86,16 @@ impl TopMasses {
     pub fn mass_allowance(&self) -> f64 {
         1.0 + 20.0 * ((self.up + self.down) / self.w_pole).powi(2)
     }
+}
+
+/// The square of the rate's phase space, and its sum over spins.
+#[inline(always)]
+fn massless_factors(x: f64, y: f64) -> [f64; 2] {
+    let room = (1.0 - y) - x;
+    [
+        if room > 0.0 { (room * room - 4.0 * y * x).max(0.0) } else { 0.0 },
+        (1.0 - y).powi(2) + x * (1.0 + y - 2.0 * x),
+    ]
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -127,7 +151,7 @@ impl TopDecay {
     }
 
     /// For each helicity configuration, the amplitudes from a top with its spin up and down along z.
-    #[inline(always)]
+    #[inline]
     pub(super) fn amplitudes(&self) -> [[f64; 2]; TERMS] {
         let TopMasses { top, w, w_pole, quark, .. } = self.masses;
         let [c, s] = [1.0 + self.cos_theta, 1.0 - self.cos_theta].map(|twice| (0.5 * twice).sqrt());

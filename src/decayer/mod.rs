@@ -81,9 +81,10 @@ impl Decayer {
         };
         let (mut effort, mut spin_weight) = (Effort::default(), 1.0);
         let (treatment, squared_amplitude) = self.correlate(event, &mut random)?;
-        let density =
-            self.setup.settings.write_density.then(|| self.spin_density(treatment, squared_amplitude));
-        let density = density.transpose()?;
+        let mut density = None;
+        if self.setup.settings.write_density {
+            density = Some(self.spin_density(treatment, squared_amplitude)?);
+        }
         if treatment == Treatment::Passed {
             self.run.parents.clear();
             self.add_undecayed_weights(event);

@@ -87,6 +87,12 @@ impl Tally {
         parents.iter().for_each(|parent| self.channels[parent.channel] += 1);
         self.settled.trials += effort.trials;
         self.settled.overweights += effort.overweights + effort.mass_overweights;
+        if effort.overweights + effort.mass_overweights > 0 || !warnings.is_empty() {
+            self.count_warnings(effort, warnings);
+        }
+    }
+
+    fn count_warnings(&mut self, effort: Effort, warnings: &mut Vec<Warning>) {
         warnings.extend((effort.overweights > 0).then_some(Warning::AngleOverweight));
         warnings.extend((effort.mass_overweights > 0).then_some(Warning::MassOverweight));
         while let Some(warning) = warnings.pop() {

@@ -13,10 +13,9 @@ pub(crate) fn centre(hard: &mut HardProcess) -> Result<RestFrame> {
         return Err(Error::new(ErrorKind::Kinematics, "the outgoing particles have no rest frame"));
     }
     let frame = RestFrame::with_mass(total, mass);
-    hard.incoming
-        .iter_mut()
-        .chain(&mut hard.bodies)
-        .for_each(|body| body.momentum = frame.enter(body.momentum));
+    for bodies in [&mut hard.bodies, &mut hard.incoming] {
+        bodies.iter_mut().for_each(|body| body.momentum = frame.enter(body.momentum));
+    }
     Ok(frame)
 }
 

@@ -5,4 +5,4 @@ mod vector;
 
 pub use momentum::Momentum;
 pub(crate) use momentum::{RestFrame, two_body_energy, two_body_momentum};
-pub(crate) use vector::Vector;
+pub(crate) use vector::{Vector, inverse_root};

@@ -135,10 +135,10 @@ pub(crate) fn two_body_momentum(mass: f64, first: f64, second: f64) -> f64 {
     if mass <= sum {
         return 0.0;
     }
-    ((mass - sum) * (mass + sum) * (mass - difference) * (mass + difference)).sqrt() / (2.0 * mass)
+    ((mass - sum) * (mass + sum) * (mass - difference) * (mass + difference)).sqrt() * (0.5 / mass)
 }
 
 /// The energy of the first product in a two-body decay at rest.
 pub(crate) fn two_body_energy(mass: f64, first: f64, second: f64) -> f64 {
-    0.5 * (mass + (first - second) * (first + second) / mass)
+    0.5 * mass + (first - second) * (first + second) * (0.5 / mass)
 }

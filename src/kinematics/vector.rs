@@ -40,8 +40,8 @@ impl Vector {
 
     /// The unit vector along this one, or the z axis if it has no direction.
     pub fn direction(self) -> Self {
-        let norm = self.norm();
-        if norm > 1e-150 { self * (1.0 / norm) } else { Self::Z }
+        let squared = self.norm_squared();
+        if squared > 1e-300 { self * inverse_root(squared) } else { Self::Z }
     }
 
     /// Two unit vectors that make a right-handed basis with this unit vector as the third.
@@ -58,6 +58,12 @@ impl Vector {
     pub fn to_array(self) -> [f64; 3] {
         [self.x, self.y, self.z]
     }
+}
+
+/// 1 / √x. The root and the quotient do not wait for each other.
+#[inline(always)]
+pub(crate) fn inverse_root(x: f64) -> f64 {
+    x.sqrt() * (1.0 / x)
 }
 
 impl Add for Vector {

@@ -108,8 +108,8 @@ impl Cleaner {
 fn mean_mass(hard: &HardProcess, species: i32) -> f64 {
     let mean = |bodies: &[Body]| {
         let own = bodies.iter().filter(|body| body.pdg.unsigned_abs() == species as u32);
-        let (count, sum) = own.fold((0.0, 0.0), |(count, sum), body| (count + 1.0, sum + body.mass));
-        (count > 0.0).then(|| sum / count)
+        let (count, sum) = own.fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
+        (count > 0).then(|| sum * (1.0 / f64::from(count)))
     };
     mean(hard.outgoing())
         .or_else(|| mean(&hard.incoming))

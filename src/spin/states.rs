@@ -6,7 +6,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use num_complex::Complex64;
 
 use crate::amplitude::TENSOR_STATES;
-use crate::kinematics::Vector;
+use crate::kinematics::{Vector, inverse_root};
 
 pub(crate) type State = [Complex64; 5];
 /// An operator, by row and column.
@@ -15,8 +15,8 @@ pub(crate) type Matrix = [State; 5];
 /// Spin ½ along a unit vector.
 #[inline(always)]
 pub(crate) fn fermion_state(along: Vector) -> State {
-    let larger = (0.5 * (1.0 + along.z.abs())).sqrt();
-    let smaller = Complex64::new(along.x, along.y) * (0.5 / larger);
+    let squared = 0.5 * (1.0 + along.z.abs());
+    let (larger, smaller) = (squared.sqrt(), Complex64::new(along.x, along.y) * 0.5 * inverse_root(squared));
     let [up, down] = if along.z >= 0.0 { [larger.into(), smaller] } else { [smaller.conj(), larger.into()] };
     [up, down, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]
 }
