@@ -5,7 +5,8 @@ use std::ops::Mul;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, Slot, ZERO};
+use super::program::{IMAGINARY_UNIT, Kernel, Program, Rank, Slot};
+use super::schedule;
 
 /// Factors that differ by less are equal but for rounding.
 const ROUNDING: f64 = 1e-13;
@@ -28,9 +29,9 @@ impl Value {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Summand {
-    kernel: Kernel,
-    operands: [u32; 2],
-    factor: Complex64,
+    pub kernel: Kernel,
+    pub operands: [u32; 2],
+    pub factor: Complex64,
 }
 
 impl Summand {
@@ -49,12 +50,12 @@ impl Summand {
         Self { factor: self.factor * factor, ..self }
     }
 
-    fn key(&self) -> (Kernel, [u32; 2]) {
+    pub fn key(&self) -> (Kernel, [u32; 2]) {
         (self.kernel, self.operands)
     }
 }
 
-enum Node {
+pub(super) enum Node {
     Input(Slot),
     /// Its factors are real, and the first is 1.
     Sum(Vec<Summand>),
@@ -153,75 +154,8 @@ impl Expressions {
 
     /// The program that computes `outputs`, and the slot in which it leaves each, without its factor.
     pub fn compile(self, outputs: &[Value]) -> (Program, Vec<Slot>) {
-        let order = self.schedule();
-        let last_uses = self.last_uses(&order, outputs);
-        let mut program = Program { operations: Vec::new(), slots: self.input_slots };
-        let mut slots: Vec<Slot> = vec![0; self.nodes.len()];
-        // Reusing slots keeps the working set in the processor's nearest cache.
-        let mut free: [Vec<Slot>; Rank::Vector as usize + 1] = Default::default();
-        for index in order.into_iter().filter(|&index| last_uses[index].is_some()) {
-            let terms = match &self.nodes[index] {
-                Node::Input(slot) => {
-                    slots[index] = *slot;
-                    continue;
-                }
-                Node::Sum(terms) => terms,
-            };
-            let size = terms[0].kernel.shape() as usize;
-            let result = free[size].pop().unwrap_or_else(|| {
-                program.slots += size as Slot;
-                program.slots - size as Slot
-            });
-            slots[index] = result;
-            let is_free = terms.len() > 1 && terms[0].kernel.is_copy();
-            let mut addend = if is_free { slots[terms[0].operands[0] as usize] } else { ZERO };
-            program.operations.extend(terms[usize::from(is_free)..].iter().map(|term| Operation {
-                kernel: term.kernel,
-                operands: term.operands.map(|operand| slots[operand as usize]),
-                factor: term.factor.re,
-                addend: std::mem::replace(&mut addend, result),
-                result,
-            }));
-            let mut operands: Vec<usize> =
-                terms.iter().flat_map(|t| t.operands).map(|at| at as usize).collect();
-            operands.sort_unstable();
-            operands.dedup();
-            for operand in operands.into_iter().filter(|&operand| last_uses[operand] == Some(index)) {
-                if let Node::Sum(terms) = &self.nodes[operand] {
-                    free[terms[0].kernel.shape() as usize].push(slots[operand]);
-                }
-            }
-        }
-        program.slots += Rank::Vector as Slot;
-        (program, outputs.iter().map(|output| slots[output.node as usize]).collect())
-    }
-
-    /// The nodes by their distance from the inputs. Neighbours are then independent and mostly alike, so the
-    /// processor overlaps them and predicts their kernels.
-    fn schedule(&self) -> Vec<usize> {
-        let mut ranks: Vec<(u32, Option<Kernel>, usize)> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            let terms = if let Node::Sum(terms) = node { &terms[..] } else { &[] };
-            let depths =
-                terms.iter().flat_map(|term| term.operands).map(|operand| ranks[operand as usize].0 + 1);
-            ranks.push((depths.max().unwrap_or(0), terms.first().map(|term| term.kernel), terms.len()));
-        }
-        let mut order: Vec<usize> = (0..self.nodes.len()).collect();
-        order.sort_by_key(|&index| ranks[index]);
-        order
-    }
-
-    /// For each node that the outputs need, the last node in `order` that reads it.
-    fn last_uses(&self, order: &[usize], outputs: &[Value]) -> Vec<Option<usize>> {
-        let mut last_uses = vec![None; self.nodes.len()];
-        outputs.iter().for_each(|output| last_uses[output.node as usize] = Some(usize::MAX));
-        for &index in order.iter().rev() {
-            if let (Node::Sum(terms), Some(_)) = (&self.nodes[index], last_uses[index]) {
-                for operand in terms.iter().flat_map(|term| term.operands) {
-                    last_uses[operand as usize].get_or_insert(index);
-                }
-            }
-        }
-        last_uses
+        drop(self.sums);
+        let outputs: Vec<u32> = outputs.iter().map(|output| output.node).collect();
+        schedule::compile(self.nodes, self.input_slots, &outputs)
     }
 }

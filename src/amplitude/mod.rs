@@ -22,6 +22,7 @@ mod plan;
 mod process;
 mod program;
 mod recipe;
+mod schedule;
 mod search;
 mod shortcuts;
 mod wavefunctions;
