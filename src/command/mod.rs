@@ -1,6 +1,7 @@
 //! The `spindecay` command. Its errors are whole messages, which `main` prints.
 
 mod arguments;
+mod block_writer;
 mod brief;
 mod correction;
 mod decay;

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use liblzma::write::XzEncoder;
 use tempfile::TempPath;
 
+use super::block_writer::BlockWriter;
 use super::{Done, signals};
 use crate::formats::{Compression, Kind, gzip, is_standard_stream};
 
@@ -32,7 +33,7 @@ impl Chunk {
 
 pub(super) struct Output {
     name: String,
-    file: File,
+    file: BlockWriter,
     /// The temporary name and the final one, unless this is a pipe or a device.
     names: Option<(TempPath, PathBuf)>,
     encoder: Encoder,
@@ -86,7 +87,7 @@ impl Output {
     pub fn create(path: &Path) -> Done<Self> {
         let name =
             if is_standard_stream(path) { "standard output".into() } else { path.display().to_string() };
-        let failure = |error| format!("cannot write {name}: {error}");
+        let failure = |error| failure(&name, &error);
         let (file, names) = open(path).map_err(failure)?;
         let encoder = Encoder::new(Compression::of_extension(&extension(path))).map_err(failure)?;
         Ok(Self { name, file, names, encoder })
@@ -114,20 +115,24 @@ impl Output {
     }
 
     fn write_bytes(&mut self, bytes: io::Result<impl AsRef<[u8]>>) -> Done<()> {
-        bytes.and_then(|bytes| self.file.write_all(bytes.as_ref())).map_err(|error| match error.kind() {
-            ErrorKind::BrokenPipe => format!("cannot write {}: the pipe was closed by its reader", self.name),
-            _ => format!("cannot write {}: {error}", self.name),
-        })
+        bytes.and_then(|bytes| self.file.write(bytes.as_ref())).map_err(|error| failure(&self.name, &error))
     }
 
     /// Writes the last bytes, but does not yet give a file its name.
     pub fn close(mut self) -> Done<Closed> {
         let last = replace(&mut self.encoder, Encoder::Plain).finish();
         self.write_bytes(last)?;
+        let file = self.file.finish().map_err(|error| failure(&self.name, &error))?;
         // A network file system reports a full disk only here.
-        nix::unistd::close(self.file)
-            .map_err(|error| format!("cannot write {}: {}", self.name, error.desc()))?;
+        nix::unistd::close(file).map_err(|error| format!("cannot write {}: {}", self.name, error.desc()))?;
         Ok(Closed(self.names))
+    }
+}
+
+fn failure(name: &str, error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::BrokenPipe => format!("cannot write {name}: the pipe was closed by its reader"),
+        _ => format!("cannot write {name}: {error}"),
     }
 }
 
@@ -148,16 +153,16 @@ impl Closed {
     }
 }
 
-fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
+fn open(path: &Path) -> io::Result<(BlockWriter, Option<(TempPath, PathBuf)>)> {
     let existing = fs::metadata(path).ok();
     if is_standard_stream(path) || path == Path::new("/dev/stdout") {
-        return Ok((duplicate(io::stdout())?, None));
+        return Ok((BlockWriter::direct(duplicate(io::stdout())?), None));
     }
     if existing.is_some() {
         // This also refuses a file that the user may not write, which renaming would replace.
         let file = File::options().write(true).open(path)?;
         if !existing.as_ref().is_some_and(Metadata::is_file) {
-            return Ok((file, None));
+            return Ok((BlockWriter::direct(file), None));
         }
     }
     let path = resolve(path)?;
@@ -172,11 +177,11 @@ fn open(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
     let (file, temporary) =
         builder.tempfile_in(folder).map_err(|error| io::Error::from(error.kind()))?.into_parts();
     unfinished.push(temporary.to_path_buf());
-    if let Some(existing) = existing {
+    if let Some(existing) = &existing {
         // Not every file system has permissions.
         let _ = file.set_permissions(existing.permissions());
     }
-    Ok((file, Some((temporary, path))))
+    Ok((BlockWriter::new(file, existing.is_some()), Some((temporary, path))))
 }
 
 /// The absolute name of a file that need not exist, with links followed, so that they stay links.

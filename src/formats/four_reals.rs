@@ -1,9 +1,11 @@
 //! Prints the four components of a momentum at once, with AVX2.
 
-use std::arch::x86_64::__m256i;
+use std::arch::x86_64::{__m256i, _MM_FROUND_TO_NEAREST_INT};
 
 use pulp::x86::V3;
 use pulp::{cast, f64x4};
+
+use crate::kinematics::Momentum;
 
 type Texts = [[u8; 16]; 4];
 
@@ -22,17 +24,17 @@ const SCALES: [u32; 8] = {
 /// Four digits that turn `e+00` into each decade's exponent when they are added, as `-` is two after `+`.
 const EXPONENTS: [u32; 8] = [203, 202, 201, 0, 1, 2, 3, 4];
 
-/// Writes what C's `%.10e` gives for each value's size, unless the processor lacks AVX2, or a value is outside the
+/// Writes what C's `%.10e` gives for each component's size, unless the processor lacks AVX2, or one is outside the
 /// decades or beside a tie.
 #[inline(always)]
-pub fn write(values: &[f64; 4], texts: &mut Texts) -> Option<()> {
+pub fn write(momentum: &Momentum, texts: &mut Texts) -> Option<()> {
     let simd = V3::try_new()?;
-    simd.vectorize(Printing { simd, values: *values, texts })
+    simd.vectorize(Printing { simd, momentum, texts })
 }
 
 struct Printing<'a> {
     simd: V3,
-    values: [f64; 4],
+    momentum: &'a Momentum,
     texts: &'a mut Texts,
 }
 
@@ -42,9 +44,9 @@ impl pulp::NullaryFnOnce for Printing<'_> {
 
     #[inline(always)]
     fn call(self) -> Option<()> {
-        let Self { simd, values, texts } = self;
+        let Self { simd, momentum: &Momentum { px, py, pz, e }, texts } = self;
         let avx2 = simd.avx2;
-        let (digits, decades) = rounded(simd, simd.abs_f64x4(cast(values)))?;
+        let (digits, decades) = rounded(simd, simd.abs_f64x4(f64x4(px, py, pz, e)))?;
         let exponents =
             avx2._mm256_slli_epi64::<48>(avx2._mm256_permutevar8x32_epi32(cast(EXPONENTS), decades));
         let fours = avx2._mm256_or_si256(groups_of_four(simd, digits), exponents);
@@ -71,7 +73,7 @@ fn rounded(simd: V3, sizes: f64x4) -> Option<(f64x4, __m256i)> {
     let scales = avx2._mm256_slli_epi64::<32>(avx2._mm256_permutevar8x32_epi32(cast(SCALES), decades));
     let scales = simd.mul_f64x4(cast(scales), simd.splat_f64x4(1e11 / ENDS[ENDS.len() - 1]));
     let scaled = simd.mul_f64x4(sizes, scales);
-    let digits = simd.floor_f64x4(simd.add_f64x4(scaled, simd.splat_f64x4(0.5)));
+    let digits = cast(simd.avx._mm256_round_pd::<_MM_FROUND_TO_NEAREST_INT>(cast(scaled)));
     // The scale is exact and the product is off by less than 1e-5, which matters only beside a tie.
     let is_certain =
         simd.cmp_lt_f64x4(simd.abs_f64x4(simd.sub_f64x4(digits, scaled)), simd.splat_f64x4(0.4999));
@@ -86,8 +88,9 @@ fn rounded(simd: V3, sizes: f64x4) -> Option<(f64x4, __m256i)> {
 /// Splits each number into three of four digits, in 16 bits each and with the leading one lowest.
 #[inline(always)]
 fn groups_of_four(simd: V3, digits: f64x4) -> __m256i {
-    let (high, low) = divided(simd, digits, 1e4);
-    let (high, middle) = divided(simd, high, 1e4);
+    let (high, upper) = (quotient(simd, digits, 1e8), quotient(simd, digits, 1e4));
+    let middle = simd.negate_mul_add_f64x4(high, simd.splat_f64x4(1e4), upper);
+    let low = simd.negate_mul_add_f64x4(upper, simd.splat_f64x4(1e4), digits);
     // Adding this leaves a whole number in the lowest bits.
     let offset = simd.splat_f64x4((1_u64 << 52) as f64);
     let step = simd.splat_f64x4(f64::from(1 << 16));
@@ -96,14 +99,15 @@ fn groups_of_four(simd: V3, digits: f64x4) -> __m256i {
     cast(simd.xor_f64x4(joined, offset))
 }
 
-/// The quotient and remainder of whole numbers below 1e11.
+/// Divides whole numbers below 1e11, and drops the remainder.
 #[inline(always)]
-fn divided(simd: V3, numbers: f64x4, divisor: f64) -> (f64x4, f64x4) {
+fn quotient(simd: V3, numbers: f64x4, divisor: f64) -> f64x4 {
     // The added half keeps the quotient clear of whole numbers, by far more than it is rounded.
-    let quotient =
-        simd.mul_add_f64x4(numbers, simd.splat_f64x4(1.0 / divisor), simd.splat_f64x4(0.5 / divisor));
-    let quotient = simd.floor_f64x4(quotient);
-    (quotient, simd.negate_mul_add_f64x4(quotient, simd.splat_f64x4(divisor), numbers))
+    simd.floor_f64x4(simd.mul_add_f64x4(
+        numbers,
+        simd.splat_f64x4(1.0 / divisor),
+        simd.splat_f64x4(0.5 / divisor),
+    ))
 }
 
 /// The texts of two numbers, from eight pairs of digits each, of which the first digit is zero.

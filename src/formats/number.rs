@@ -233,6 +233,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::kinematics::Momentum;
 
     fn printed(write: fn(f64, usize, &mut Vec<u8>), value: f64, digits: usize) -> String {
         let mut out = Vec::new();
@@ -324,7 +325,8 @@ mod tests {
             });
             let expected = values.map(|value| printed(write_extreme_real, value, 11));
             let mut texts = [[0; 16]; 5];
-            match short_real::write_five(&values.map(|value| -value), &mut texts) {
+            let [px, py, pz, e, mass] = values;
+            match short_real::write_five(&Momentum::new(-px, py, -pz, e), mass, &mut texts) {
                 Some(()) => prop_assert_eq!(texts.map(|text| text.escape_ascii().to_string()), expected),
                 None => prop_assert!(values.iter().any(|&value| short_real::write(value, &mut [0; 16]).is_none())),
             }

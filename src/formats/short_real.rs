@@ -1,5 +1,7 @@
 //! Reals of eleven digits, which most files have and nearly all new numbers get.
 
+use crate::kinematics::Momentum;
+
 /// That of `1.2345678901e+02`.
 pub const LENGTH: usize = 16;
 
@@ -42,12 +44,15 @@ static TRIPLES: [[u8; 4]; 1024] = {
 
 /// Does what [`write`] does for a momentum and a mass.
 #[inline(always)]
-pub fn write_five(values: &[f64; 5], texts: &mut [[u8; LENGTH]; 5]) -> Option<()> {
+pub fn write_five(momentum: &Momentum, mass: f64, texts: &mut [[u8; LENGTH]; 5]) -> Option<()> {
+    let [components @ .., last] = texts;
+    write(mass, last)?;
     #[cfg(target_arch = "x86_64")]
-    if super::four_reals::write(values.first_chunk()?, texts.first_chunk_mut()?).is_some() {
-        return write(values[4], &mut texts[4]);
+    if super::four_reals::write(momentum, components).is_some() {
+        return Some(());
     }
-    values.iter().zip(texts).try_for_each(|(&value, text)| write(value, text))
+    let values = [momentum.px, momentum.py, momentum.pz, momentum.e];
+    values.into_iter().zip(components).try_for_each(|(value, text)| write(value, text))
 }
 
 /// Writes what C's `%.10e` gives for a value's size. Returns `None` for the few that need exact arithmetic.

@@ -107,7 +107,7 @@ fn overwrite_reals(row: &Row, particle: &Particle, patch: &mut Patch) -> Option<
     };
     (0..new.len()).fold(true, |all, column| all & has_room(column)).then_some(())?;
     let mut texts = Default::default();
-    short_real::write_five(&new, &mut texts)?;
+    short_real::write_five(&particle.momentum, particle.mass, &mut texts)?;
     let last = ends[new.len() - 1];
     let out = patch.insert(last);
     for column in 0..new.len() {
@@ -198,7 +198,7 @@ impl Layout {
             return None;
         }
         let (start, mut texts) = (out.len(), Default::default());
-        short_real::write_five(&values, &mut texts)?;
+        short_real::write_five(&particle.momentum, particle.mass, &mut texts)?;
         out.extend_from_slice(&[b' '; LONGEST_INTEGERS + WORD + REST]);
         let row: &mut [u8; LONGEST_INTEGERS + WORD + REST] = out.last_chunk_mut()?;
         // The remainder changes nothing, but saves a check of the index.
@@ -245,5 +245,54 @@ impl Layout {
             out.extend_from_slice(b" 0. ");
         }
         write_spin(particle.spin, out);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::kinematics::Momentum;
+
+    const ROWS: [&str; 3] = [
+        "\n       21 -1    0    0  501  502 +1.2102603558e+02 -7.9272975428e-01 -0.0000000000e+00 3.0991765047e+02 1.7500000000e+02 0. 9.",
+        "\r\n      -6 1   1   2   0 503  1.2102603550E+02 -7.9272975420E-01  0.0000000000E+00  3.0991765040E+02  1.7500000000E+02 0. 9.",
+        "\n       6 1 1 2 501 0 1.2102603550e+02 7.9272975420e-01 0.0000000000e+00 3.0991765040e+02 1.7500000000e+02 0. 9.",
+    ];
+
+    /// A text of two equal rows, and the second as it is read by the first one's columns.
+    fn parsed(row: &str) -> (Vec<u8>, Row) {
+        let text = format!("<event>\n2 1 1 1 1 1{row}{row}\n{:50}</event>", "").into_bytes();
+        let mut parsed = LhefParsed::default();
+        parsed.parse(&text, &mut Event::default()).unwrap();
+        (text, parsed.rows.pop().unwrap())
+    }
+
+    proptest! {
+        #![proptest_config(crate::formats::seeded(3_000))]
+
+        #[test]
+        fn the_short_ways_give_the_text_of_the_general_ones(
+            row in prop::sample::select(&ROWS[..]),
+            [px, py, pz, e, mass] in prop::array::uniform5(prop_oneof![-1e3..1e3, 0.0..1e3, Just(0.0), Just(175.0)]),
+            [pdg, status, mother, colour] in prop::array::uniform4(prop_oneof![4 => 0..10, 1 => -120..1100]),
+        ) {
+            let (text, row) = parsed(row);
+            prop_assert_eq!(row.digits, Some(FEWEST_DIGITS));
+            let momentum = Momentum::new(px, py, pz, e);
+            let particle = Particle { pdg, status, mothers: [mother, 1], colours: [colour, 0], momentum, mass, ..row.particle };
+            let written = |row: &Row, layout: Layout| {
+                let mut out = Vec::new();
+                let mut patch = Patch::new(&text, &mut out);
+                update_row(row, &particle, FEWEST_DIGITS, &mut patch);
+                patch.finish();
+                layout.write_row(&particle, &mut out);
+                String::from_utf8(out).unwrap()
+            };
+            let layout = || Layout::like(&row, &text, FEWEST_DIGITS);
+            prop_assert!(layout().places.is_some());
+            prop_assert_eq!(written(&row, layout()), written(&Row { digits: None, ..row.clone() }, Layout { places: None, ..layout() }));
+        }
     }
 }
