@@ -311,6 +311,17 @@ mod tests {
         }
 
         #[test]
+        fn pads_integers(value in prop_oneof![any::<i32>(), -110..1010], width in 1_usize..=16) {
+            let mut out = Vec::new();
+            write_integer(value, width, &mut out);
+            prop_assert_eq!(String::from_utf8(out).unwrap(), format!(" {value:>0$}", width - 1));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::formats::seeded(10_000))]
+
+        #[test]
         fn prints_a_momentum_as_it_prints_each_number(
             parts in prop::array::uniform5((
                 prop_oneof![8 => 1e10..1e11, 1 => Just(1e10), 1 => Just(0.0), 2 => (1e2..1e3).prop_map(|x: f64| x.floor() * 1e8)],
@@ -330,13 +341,6 @@ mod tests {
                 Some(()) => prop_assert_eq!(texts.map(|text| text.escape_ascii().to_string()), expected),
                 None => prop_assert!(values.iter().any(|&value| short_real::write(value, &mut [0; 16]).is_none())),
             }
-        }
-
-        #[test]
-        fn pads_integers(value in prop_oneof![any::<i32>(), -110..1010], width in 1_usize..=16) {
-            let mut out = Vec::new();
-            write_integer(value, width, &mut out);
-            prop_assert_eq!(String::from_utf8(out).unwrap(), format!(" {value:>0$}", width - 1));
         }
     }
 }
