@@ -78,7 +78,7 @@ macro_rules! run {
             if let Some(lanes) = $evaluator.avx2 {
                 break 'run lanes.vectorize(Evaluation { lanes, plan, point, scale, memory });
             }
-            Evaluation { lanes: Portable, plan, point, scale, memory }.run()
+            Evaluation { lanes: Portable, plan, point, scale, memory }.run_apart()
         }
     };
 }
@@ -96,7 +96,7 @@ impl Evaluator {
 
     /// All rows.
     pub fn evaluate(&mut self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
-        run!(self.double, plan, point, 1.0);
+        self.run_in_double(plan, point);
         self.gather(plan, point, amplitudes);
     }
 
@@ -133,24 +133,41 @@ impl Evaluator {
         all: Option<&mut Amplitudes>,
     ) -> f64 {
         let normalisation = plan.average * plan.strong_factor(point) * plan.halves() as f64;
-        if let Some(factor) = plan.single_precision {
-            let energy = point.legs[0].momentum.e + point.legs[1].momentum.e;
-            // The squares must stay within the range of single precision.
-            let scale = energy.powi(point.legs.len() as i32 - 4) / factor;
-            let largest_propagator = run!(self.single, plan, point, scale);
-            let total = self.single.total;
-            if largest_propagator * energy * energy * SMALLEST_FOR_SINGLE < 1.0
-                && (1e-20..1e30).contains(&total)
-            {
-                self.single.draw(plan, choice, drawn);
-                all.into_iter().for_each(|all| self.evaluate(plan, point, all));
-                return normalisation * total / (scale * scale);
-            }
+        if let Some(factor) = plan.single_precision
+            && let Some(total) = self.draw_in_single(plan, point, factor, choice, drawn)
+        {
+            all.into_iter().for_each(|all| self.evaluate(plan, point, all));
+            return normalisation * total;
         }
-        run!(self.double, plan, point, 1.0);
+        self.run_in_double(plan, point);
         self.double.draw(plan, choice, drawn);
         all.into_iter().for_each(|all| self.gather(plan, point, all));
         normalisation * self.double.total
+    }
+
+    fn run_in_double(&mut self, plan: &Plan, point: &Point) {
+        run!(self.double, plan, point, 1.0);
+    }
+
+    /// Returns the sum of squares, or `None` at a point that needs double precision.
+    #[inline(never)]
+    fn draw_in_single(
+        &mut self,
+        plan: &Plan,
+        point: &Point,
+        factor: f64,
+        choice: [f64; 2],
+        drawn: &mut Vec<Complex64>,
+    ) -> Option<f64> {
+        let energy = point.legs[0].momentum.e + point.legs[1].momentum.e;
+        // The squares must stay within the range of single precision.
+        let scale = energy.powi(point.legs.len() as i32 - 4) / factor;
+        let largest_propagator = run!(self.single, plan, point, scale);
+        let is_precise = largest_propagator * energy * energy * SMALLEST_FOR_SINGLE < 1.0;
+        (is_precise && (1e-20..1e30).contains(&self.single.total)).then(|| {
+            self.single.draw(plan, choice, drawn);
+            self.single.total / (scale * scale)
+        })
     }
 
     /// The squared amplitude of each colour flow of the decay that was last evaluated.
@@ -173,7 +190,7 @@ impl<P: Precision> Memory<P> {
         grow(&mut self.vectors, plan.outputs.first().map_or(0, Vec::len));
         grow(&mut self.results, plan.passes / P::PASSES * plan.outputs.len() * plan.colour_states);
         grow(&mut self.sums, plan.inputs.momenta_needed());
-        grow(&mut self.values, plan.inputs.end as usize);
+        grow(&mut self.values, plan.inputs.others.end);
         if self.weights.len() != plan.cells.len() / LANES {
             self.weights.resize(plan.cells.len() / LANES, [0.0; LANES]);
         }
@@ -255,6 +272,12 @@ struct Evaluation<'a, P, L> {
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
 impl<P: Precision, L: Lanes<P>> Evaluation<'_, P, L> {
+    /// Keeps the portable code out of the way of the other.
+    #[inline(never)]
+    fn run_apart(self) -> f64 {
+        self.run()
+    }
+
     /// Returns the largest of the propagators' 1 / |D|.
     #[inline(always)]
     fn run(mut self) -> f64 {

@@ -50,6 +50,7 @@ pub(super) fn expand(diagrams: &Diagrams, layout: &LegLayout) -> Result<Expansio
     let mut expander = Expander { diagrams, layout, equations: Equations::new(diagrams), recipes, terms: 0 };
     let externals: Vec<Configurations> =
         (0..diagrams.process.legs.len()).map(|leg| expander.external(leg)).collect();
+    expander.equations.inputs.others.start = expander.equations.graph.reserve(0) as usize;
     let mut expanded: Vec<(Vec<Colour>, Configurations)> = Vec::new();
     for (index, current) in diagrams.currents.iter().enumerate() {
         expanded.push(if current.sources.is_empty() {
@@ -247,7 +248,7 @@ impl Expander<'_> {
             )
         });
         let amplitudes = amplitudes.collect();
-        self.equations.inputs.end = self.equations.graph.reserve(0);
+        self.equations.inputs.others.end = self.equations.graph.reserve(0) as usize;
         Ok(Expansion {
             amplitudes,
             graph: self.equations.graph,

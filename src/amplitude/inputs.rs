@@ -1,6 +1,7 @@
 //! What each event puts into a program's memory: wavefunctions, propagators and momenta.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -85,6 +86,7 @@ pub(super) struct LegInput {
     placement: Placement,
     incoming: bool,
     mass_sign: f64,
+    planned_slots: usize,
     /// For each state, 1 in the lanes that have it, over two passes.
     masks: Vec<[f64; 2 * LANES]>,
 }
@@ -102,8 +104,8 @@ pub(super) struct EventInputs {
     pub axes: Option<Slot>,
     /// Powers of the strong coupling.
     pub couplings: Vec<(Slot, i32)>,
-    /// All inputs lie below this slot.
-    pub end: Slot,
+    /// The slots of all inputs but the legs, which come before them.
+    pub others: Range<usize>,
 }
 
 impl EventInputs {
@@ -141,7 +143,6 @@ impl EventInputs {
                 &mut values[self.legs[leg].slot as usize..],
             );
         }
-        values[IMAGINARY_UNIT as usize] = Complex64::I;
         for (index, &(_, [first, second])) in self.sums.iter().enumerate() {
             sums[self.legs.len() + index] = sums[first] + sums[second];
         }
@@ -184,15 +185,16 @@ impl EventInputs {
         memory: &mut [Pack<P>],
     ) {
         if pass == 0 {
-            splat(&values[..self.end as usize], memory);
+            memory[IMAGINARY_UNIT as usize] = Pack::splat(Complex64::I);
+            splat(&values[self.others.clone()], &mut memory[self.others.start..]);
         }
         for leg in &self.legs {
             let (own, packs) = (&values[leg.slot as usize..], &mut memory[leg.slot as usize..]);
             match leg.placement.traversal {
                 Traversal::Passes(bit @ 1..) => splat(&own[4 * (pass >> bit & 1)..][..4], packs),
-                Traversal::Lanes(_) if pass > 0 => {}
+                Traversal::Lanes(_) | Traversal::Spelled | Traversal::Mirrored if pass > 0 => {}
                 Traversal::Lanes(_) | Traversal::Passes(0) => leg.mix(lanes, own, pass, packs),
-                Traversal::Spelled | Traversal::Mirrored => {}
+                Traversal::Spelled | Traversal::Mirrored => splat(&own[..leg.planned_slots], packs),
             }
         }
     }
@@ -219,7 +221,15 @@ impl LegInput {
         let mask = |state| {
             std::array::from_fn(|lane| f64::from(placement.state(lane / LANES, lane % LANES) == Some(state)))
         };
-        Self { slot, placement, incoming, mass_sign, masks: (0..placement.kind.states()).map(mask).collect() }
+        let planned_slots = placement.planned_states() * placement.kind.slots();
+        Self {
+            slot,
+            placement,
+            incoming,
+            mass_sign,
+            planned_slots,
+            masks: (0..placement.kind.states()).map(mask).collect(),
+        }
     }
 
     #[inline(always)]
@@ -261,7 +271,7 @@ impl LegInput {
         for (mask, state) in self.masks.iter().zip(values.as_chunks::<4>().0) {
             let mask = lanes.load(P::from_fn(|lane| mask[pass % (2 / P::PASSES) * LANES + lane]));
             for (sum, &value) in mixed.iter_mut().zip(state) {
-                *sum = sum.plus_masked(mask, Wide::load(lanes, &Pack::splat(value)));
+                *sum = sum.plus_weighted(mask, Wide::load(lanes, &Pack::splat(value)));
             }
         }
         for (pack, sum) in memory[..4].iter_mut().zip(mixed) {

@@ -17,6 +17,8 @@ pub(super) trait Precision: Copy + Debug + Default {
 
     fn from_fn(value: impl Fn(usize) -> f64) -> Self;
     fn lane(&self, lane: usize) -> f64;
+    /// Of a number that is at hand in both precisions.
+    fn splat_either(double: f64, single: f32) -> Self;
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -35,6 +37,10 @@ impl Precision for Double {
     fn lane(&self, lane: usize) -> f64 {
         self[lane]
     }
+    #[inline(always)]
+    fn splat_either(double: f64, _: f32) -> Self {
+        [double; LANES]
+    }
 }
 
 impl Precision for Single {
@@ -51,6 +57,10 @@ impl Precision for Single {
     #[inline(always)]
     fn lane(&self, lane: usize) -> f64 {
         self[lane].into()
+    }
+    #[inline(always)]
+    fn splat_either(_: f64, single: f32) -> Self {
+        [single; 2 * LANES]
     }
 }
 
@@ -195,12 +205,12 @@ impl<P: Precision, L: Lanes<P>> Wide<P, L> {
     /// self + factor a
     #[inline(always)]
     pub fn plus_scaled(self, factor: f64, a: Self) -> Self {
-        self.plus_masked(self.lanes.load(P::splat(factor)), a)
+        self.plus_weighted(self.lanes.load(P::splat(factor)), a)
     }
 
     /// The same with a factor for each lane.
     #[inline(always)]
-    pub fn plus_masked(self, factors: L::Real, a: Self) -> Self {
+    pub fn plus_weighted(self, factors: L::Real, a: Self) -> Self {
         let lanes = self.lanes;
         Self { lanes, re: lanes.mul_add(factors, a.re, self.re), im: lanes.mul_add(factors, a.im, self.im) }
     }

@@ -94,6 +94,7 @@ pub(super) struct Operation {
     pub kernel: Kernel,
     pub operands: [Slot; 2],
     pub factor: f64,
+    pub single_factor: f32,
     pub addend: Slot,
     pub result: Slot,
 }
@@ -191,11 +192,12 @@ impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
 
     #[inline(always)]
     fn write<const N: usize>(&mut self, mut values: [Wide<P, L>; N]) {
-        let Operation { addend, result, factor, .. } = *self.operation;
+        let Operation { addend, result, factor, single_factor, .. } = *self.operation;
         if addend != ZERO {
+            let factor = self.lanes.load(P::splat_either(factor, single_factor));
             let addend = self.read::<N>(addend);
             for index in 0..N {
-                values[index] = addend[index].plus_scaled(factor, values[index]);
+                values[index] = addend[index].plus_weighted(factor, values[index]);
             }
         }
         let range = self.range::<N>(result);

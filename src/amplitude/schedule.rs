@@ -59,6 +59,7 @@ fn operations_of(terms: &[Summand], slots: &[Slot], result: Slot) -> impl Iterat
         kernel: term.kernel,
         operands: term.operands.map(|operand| slots[operand as usize]),
         factor: term.factor.re,
+        single_factor: term.factor.re as f32,
         addend: std::mem::replace(&mut addend, result),
         result,
     })

@@ -25,6 +25,7 @@ pub(crate) struct HitAndMiss {
 
 impl HitAndMiss {
     /// Fills in each parent's products.
+    #[inline(never)]
     pub fn decay(
         &mut self,
         amplitudes: &Amplitudes,
@@ -50,6 +51,7 @@ impl HitAndMiss {
 
     /// The same with a host's matrix elements. `ratio` gets the parents with their products, and returns the
     /// decayed over the undecayed matrix element, divided by each parent's [`host_bound`].
+    #[inline(never)]
     pub fn decay_with(
         &mut self,
         mut ratio: impl FnMut(&[Parent]) -> Result<f64>,

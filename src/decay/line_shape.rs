@@ -28,6 +28,7 @@ pub(crate) struct LineShape {
 }
 
 impl LineShape {
+    #[inline(never)]
     fn new(pole: f64, width: f64, lowest: f64, highest: f64) -> Self {
         let angles = [lowest, highest].map(|mass| ((mass * mass - pole * pole) / (pole * width)).atan());
         Self { pole, width, lowest, highest, angles }

@@ -18,6 +18,7 @@ pub(crate) struct ColourTags {
 }
 
 impl ColourTags {
+    #[inline(never)]
     fn of_line(&mut self, rows: &[Particle], mother: usize, line: u8) -> i32 {
         self.step.take_if(|step| step.0 != mother);
         let tag = &mut self.step.get_or_insert((mother, [0; 10])).1[usize::from(line)];
@@ -119,6 +120,7 @@ pub(crate) fn append_products(
 }
 
 /// Both processes are in `frame`. A row that did not move keeps every bit.
+#[inline(never)]
 pub(crate) fn write_reshuffled(
     rows: &mut [Particle],
     [old, new]: [&HardProcess; 2],

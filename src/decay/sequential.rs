@@ -56,6 +56,7 @@ impl Sequential {
     }
 
     /// Decays an unpolarised parent, within the cuts.
+    #[inline(never)]
     pub(super) fn decay_alone(&mut self, parent: &mut Parent, sampler: &mut Sampler<'_>) -> Result<()> {
         until_hit(|| Ok(self.passes_cuts(parent, sampler)?.then_some(())))
     }

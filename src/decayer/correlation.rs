@@ -31,7 +31,7 @@ impl Decayer {
             let settings = &self.setup.settings;
             let needs_one_row =
                 settings.method == Method::Sequential && !settings.only_helicity && event.group.is_none();
-            self.run.production.row_choice = needs_one_row.then(|| random.variables());
+            self.run.production.row_choice = needs_one_row.then(|| random.pair());
             let squared = self.squared_amplitude(event).or_else(|error| {
                 if error.kind() != ErrorKind::NoAmplitude {
                     return Err(error);

@@ -121,6 +121,7 @@ impl Decayer {
     }
 
     /// Returns whether any mass changed.
+    #[inline(never)]
     pub(super) fn draw_masses(
         &mut self,
         event: &Event,

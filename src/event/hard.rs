@@ -164,11 +164,8 @@ impl HardFinder {
         let leg = |index: usize| {
             let (body, open) =
                 (Body::of(index, &rows[index]), rows[index].status == status::OUTGOING && is_open(index));
-            Body {
-                open,
-                mass: if open && body.mass > 0.0 { body.momentum.mass() } else { body.mass },
-                ..body
-            }
+            let needs_own_mass = open && !pdg::is_parent(body.pdg) && body.mass > 0.0;
+            Body { open, mass: if needs_own_mass { body.momentum.mass() } else { body.mass }, ..body }
         };
 
         if !has_decays {
@@ -178,6 +175,19 @@ impl HardFinder {
             hard.legs = hard.bodies.len();
             return Ok(());
         }
+        self.read_families(rows, is_outgoing, &is_open, leg, hard)
+    }
+
+    /// For a record with status-2 rows.
+    #[inline(never)]
+    fn read_families(
+        &mut self,
+        rows: &[Particle],
+        is_outgoing: impl Fn(&Particle) -> bool,
+        is_open: impl Fn(usize) -> bool,
+        leg: impl Fn(usize) -> Body,
+        hard: &mut HardProcess,
+    ) -> Result<()> {
         self.trace_families(rows, |index| is_outgoing(&rows[index]).then(|| is_open(index)))?;
         for (index, row) in rows.iter().enumerate() {
             let is_leg = is_outgoing(row) || self.is_closed_leg(rows, index);

@@ -76,6 +76,8 @@ impl Amplitude {
 }
 
 impl Subprocess {
+    #[cold]
+    #[inline(never)]
     pub fn new(hard: &HardProcess, process_id: i32, setup: &Setup) -> Self {
         let parents: Vec<i32> = hard.parents().map(|(_, body)| body.pdg).collect();
         Self {
