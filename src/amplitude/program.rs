@@ -102,63 +102,37 @@ pub(super) struct Operation {
 #[derive(Clone, Debug)]
 pub(super) struct Program {
     pub operations: Vec<Operation>,
+    /// The lengths of the stretches that have one kernel.
+    runs: Vec<u32>,
     /// The size of the working memory. Any slot in use has room for a vector.
     pub slots: Slot,
 }
 
 impl Program {
+    pub fn new(operations: Vec<Operation>, slots_in_use: Slot) -> Self {
+        let runs = operations.chunk_by(|a, b| a.kernel == b.kernel).map(|run| run.len() as u32).collect();
+        Self { operations, runs, slots: slots_in_use + Rank::Vector as Slot }
+    }
+
     #[inline(always)]
     pub fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
         let last = memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program");
-        for operation in &self.operations {
-            let [a, b] = operation.operands;
-            let mut step = Instruction { lanes, memory: &mut *memory, last, operation };
-            match operation.kernel {
-                Kernel::Dot => {
-                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
-                    step.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])]);
-                }
-                Kernel::Epsilon => {
-                    let (s, t) = (step.read::<2>(a), step.read::<2>(b));
-                    step.write([s[0].times(t[1]).minus(s[1], t[0])]);
-                }
-                Kernel::Sigma => {
-                    let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])]);
-                }
-                Kernel::SigmaBar => {
-                    let (v, s) = (step.read::<4>(a), step.read::<2>(b));
-                    step.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])]);
-                }
-                Kernel::Pair => {
-                    let (s, t) = (step.read::<2>(a), step.read::<2>(b));
-                    let zero = Wide::load(lanes, &Pack::default());
-                    step.write([
-                        s[0].times(t[1]),
-                        zero.minus(s[1], t[0]),
-                        s[1].times(t[1]),
-                        zero.minus(s[0], t[0]),
-                    ]);
-                }
-                Kernel::MatrixProduct => {
-                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
-                    let diagonal = [v[0].times(w[0]).plus(v[3], w[2]), v[1].times(w[1]).plus(v[2], w[3])];
-                    let others = [v[2].times(w[0]).plus(v[1], w[2]), v[0].times(w[3]).plus(v[3], w[1])];
-                    step.write([diagonal[0], diagonal[1], others[0], others[1]]);
-                }
-                Kernel::TimesAdjugate => {
-                    let (v, w) = (step.read::<4>(a), step.read::<4>(b));
-                    let diagonal = [v[0].times(w[1]).minus(v[3], w[2]), v[1].times(w[0]).minus(v[2], w[3])];
-                    let others = [v[2].times(w[1]).minus(v[1], w[2]), v[3].times(w[0]).minus(v[0], w[3])];
-                    step.write([diagonal[0], diagonal[1], others[0], others[1]]);
-                }
-                Kernel::ScaleScalar => step.scale::<1>(a, b),
-                Kernel::ScaleSpinor => step.scale::<2>(a, b),
-                Kernel::ScaleVector => step.scale::<4>(a, b),
-                Kernel::CopyScalar => step.write(step.read::<1>(a)),
-                Kernel::CopySpinor => step.write(step.read::<2>(a)),
-                Kernel::CopyVector => step.write(step.read::<4>(a)),
+        let mut rest = &self.operations[..];
+        for &length in &self.runs {
+            let (run, later) = rest.split_at(length as usize);
+            rest = later;
+            // With the kernel as a constant, each gets a loop of its own.
+            macro_rules! loops {
+                ($($kernel:ident)*) => {
+                    match run[0].kernel {
+                        $(Kernel::$kernel => for operation in run {
+                            Instruction { lanes, memory: &mut *memory, last, operation }.execute(Kernel::$kernel);
+                        })*
+                    }
+                };
             }
+            loops!(Dot Epsilon Sigma SigmaBar Pair MatrixProduct TimesAdjugate ScaleScalar ScaleSpinor ScaleVector
+                CopyScalar CopySpinor CopyVector);
         }
     }
 }
@@ -173,6 +147,57 @@ struct Instruction<'a, P, L> {
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
 impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
+    #[inline(always)]
+    fn execute(&mut self, kernel: Kernel) {
+        let [a, b] = self.operation.operands;
+        match kernel {
+            Kernel::Dot => {
+                let (v, w) = (self.read::<4>(a), self.read::<4>(b));
+                self.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])]);
+            }
+            Kernel::Epsilon => {
+                let (s, t) = (self.read::<2>(a), self.read::<2>(b));
+                self.write([s[0].times(t[1]).minus(s[1], t[0])]);
+            }
+            Kernel::Sigma => {
+                let (v, s) = (self.read::<4>(a), self.read::<2>(b));
+                self.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])]);
+            }
+            Kernel::SigmaBar => {
+                let (v, s) = (self.read::<4>(a), self.read::<2>(b));
+                self.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])]);
+            }
+            Kernel::Pair => {
+                let (s, t) = (self.read::<2>(a), self.read::<2>(b));
+                let zero = Wide::load(self.lanes, &Pack::default());
+                self.write([
+                    s[0].times(t[1]),
+                    zero.minus(s[1], t[0]),
+                    s[1].times(t[1]),
+                    zero.minus(s[0], t[0]),
+                ]);
+            }
+            Kernel::MatrixProduct => {
+                let (v, w) = (self.read::<4>(a), self.read::<4>(b));
+                let diagonal = [v[0].times(w[0]).plus(v[3], w[2]), v[1].times(w[1]).plus(v[2], w[3])];
+                let others = [v[2].times(w[0]).plus(v[1], w[2]), v[0].times(w[3]).plus(v[3], w[1])];
+                self.write([diagonal[0], diagonal[1], others[0], others[1]]);
+            }
+            Kernel::TimesAdjugate => {
+                let (v, w) = (self.read::<4>(a), self.read::<4>(b));
+                let diagonal = [v[0].times(w[1]).minus(v[3], w[2]), v[1].times(w[0]).minus(v[2], w[3])];
+                let others = [v[2].times(w[1]).minus(v[1], w[2]), v[3].times(w[0]).minus(v[0], w[3])];
+                self.write([diagonal[0], diagonal[1], others[0], others[1]]);
+            }
+            Kernel::ScaleScalar => self.scale::<1>(a, b),
+            Kernel::ScaleSpinor => self.scale::<2>(a, b),
+            Kernel::ScaleVector => self.scale::<4>(a, b),
+            Kernel::CopyScalar => self.write(self.read::<1>(a)),
+            Kernel::CopySpinor => self.write(self.read::<2>(a)),
+            Kernel::CopyVector => self.write(self.read::<4>(a)),
+        }
+    }
+
     /// One comparison, which spares the compiler those of slicing.
     #[inline(always)]
     fn range<const N: usize>(&self, slot: Slot) -> Range<usize> {

@@ -17,7 +17,7 @@ impl Node {
 }
 
 /// The sums whose terms take turns, so that none waits for its own last term.
-const INTERLEAVED: usize = 8;
+const INTERLEAVED: usize = 16;
 
 /// Each node's operands must precede it. Returns the outputs' slots too.
 pub(super) fn compile(mut nodes: Vec<Node>, input_slots: Slot, outputs: &[u32]) -> (Program, Vec<Slot>) {
@@ -25,7 +25,7 @@ pub(super) fn compile(mut nodes: Vec<Node>, input_slots: Slot, outputs: &[u32]) 
     let (mut order, depths) = by_depth(&nodes);
     let last_uses = last_uses(&nodes, order.iter().copied(), outputs);
     order.retain(|&index| last_uses[index].is_some() && depths[index] > 0);
-    let mut program = Program { operations: Vec::new(), slots: input_slots };
+    let (mut program, mut in_use) = (Vec::new(), input_slots);
     let mut slots: Vec<Slot> =
         nodes.iter().map(|node| if let Node::Input(slot) = node { *slot } else { ZERO }).collect();
     // Reusing slots keeps the working set in the processor's nearest cache.
@@ -35,21 +35,20 @@ pub(super) fn compile(mut nodes: Vec<Node>, input_slots: Slot, outputs: &[u32]) 
         let (mut operations, mut spent) = (Vec::new(), Vec::new());
         for &index in group {
             slots[index] = free[size(index)].pop().unwrap_or_else(|| {
-                program.slots += size(index) as Slot;
-                program.slots - size(index) as Slot
+                in_use += size(index) as Slot;
+                in_use - size(index) as Slot
             });
             operations.extend(operations_of(nodes[index].terms(), &slots, slots[index]).enumerate());
             spent
                 .extend(nodes[index].operands().filter(|&at| last_uses[at] == Some(index) && depths[at] > 0));
         }
         operations.sort_by_key(|(turn, operation)| (*turn, operation.kernel, operation.addend != ZERO));
-        program.operations.extend(operations.into_iter().map(|(_, operation)| operation));
+        program.extend(operations.into_iter().map(|(_, operation)| operation));
         spent.sort_unstable();
         spent.dedup();
         spent.into_iter().for_each(|operand| free[size(operand)].push(slots[operand]));
     }
-    program.slots += Rank::Vector as Slot;
-    (program, outputs.iter().map(|&output| slots[output as usize]).collect())
+    (Program::new(program, in_use), outputs.iter().map(|&output| slots[output as usize]).collect())
 }
 
 fn operations_of(terms: &[Summand], slots: &[Slot], result: Slot) -> impl Iterator<Item = Operation> {
