@@ -27,6 +27,8 @@ pub(crate) struct Point {
     pub legs: Vec<External>,
     /// Of the process's floating species.
     pub masses: Vec<f64>,
+    /// The legs' masses before they were reshuffled, or none.
+    pub original_masses: Vec<f64>,
     pub alpha_s: f64,
     /// In widths, for propagators that may not be on their shell.
     pub window: f64,
@@ -284,7 +286,10 @@ impl Propagator {
     #[inline(always)]
     fn compute(&self, momentum: Momentum, point: &Point, values: &mut [Complex64]) -> f64 {
         let mass = self.floating.map_or(self.mass, |index| point.masses[index]);
-        let offset = momentum.mass_squared() - mass * mass;
+        let mut offset = momentum.mass_squared() - mass * mass;
+        if self.kind == LegKind::Scalar && !point.original_masses.is_empty() {
+            offset = self.away_from_pole(offset, mass, &point.original_masses);
+        }
         let threshold = || members(self.products).map(|leg| point.legs[leg].mass).sum::<f64>();
         // A width on a propagator that cannot reach its pole would only break the Ward identities.
         let inverse = if self.is_vetoed && (momentum.mass() - mass).abs() < point.window * self.width {
@@ -306,5 +311,12 @@ impl Propagator {
         let [plus, minus, across, conjugate] = light_cone(momentum);
         put(&[factor * plus.re, factor * minus.re, factor * across, factor * conjugate], &mut values[2..]);
         inverse.l1_norm()
+    }
+
+    /// Lighter legs would reach a resonance that the sample does not hold, as W W would the Higgs boson. So a scalar,
+    /// whose diagrams no gauge cancellation needs, keeps half of its least distance from its pole.
+    fn away_from_pole(&self, offset: f64, mass: f64, original_masses: &[f64]) -> f64 {
+        let least = members(self.products).map(|leg| original_masses[leg]).sum::<f64>().powi(2) - mass * mass;
+        if least > 0.0 { offset.max(0.5 * least) } else { offset }
     }
 }

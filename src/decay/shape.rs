@@ -2,6 +2,7 @@
 
 use super::boson::pair_rate;
 use super::line_shape::LineShape;
+use super::off_shell::mass_allowance;
 use super::phase_space::MAX_PRODUCTS;
 use super::random::Random;
 use super::splitting::{Engine, Splitting};
@@ -12,10 +13,6 @@ use crate::card::Cuts;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Momentum;
 
-/// |M_off|² / |M_on|² is allowed to grow like this power of m / M or M / m, up to a limit that keeps wide windows
-/// and thresholds affordable.
-const MASS_POWER: i32 = 6;
-pub(super) const LARGEST_ALLOWANCE: f64 = 20.0;
 /// One envelope serves while the energy above a step's threshold changes by this fraction.
 const BAND: f64 = 0.08;
 
@@ -66,12 +63,8 @@ pub(crate) struct Sampler<'a> {
     pub effort: &'a mut Effort,
 }
 
-pub(super) fn allowance(mass: f64, pole: f64) -> f64 {
-    (mass / pole).max(pole / mass).powi(MASS_POWER).min(LARGEST_ALLOWANCE)
-}
-
 impl Sampler<'_> {
-    /// Draws a mass from BW × m Γ(m), times its [`allowance`] if the amplitude `is_off_shell`, with a shape for it.
+    /// Draws a mass from BW × m Γ(m), times its [`mass_allowance`] if the amplitude `is_off_shell`, with a shape for it.
     #[inline]
     pub(super) fn draw_mass(
         &mut self,
@@ -96,8 +89,8 @@ impl Sampler<'_> {
             if mass > highest {
                 return Ok(None);
             }
-            let weight =
-                self.trial(step, mass, shape)? * if is_off_shell { allowance(mass, line.pole) } else { 1.0 };
+            let weight = self.trial(step, mass, shape)?
+                * if is_off_shell { mass_allowance(mass, line.pole) } else { 1.0 };
             Ok(self.accepts(step, weight / envelope, shape).then_some(mass))
         })
     }
@@ -244,7 +237,7 @@ impl Sampler<'_> {
                 Form::General(splitting) => self.envelope(step, splitting, [ends[0], highest]),
             };
             if is_off_shell {
-                envelope *= allowance(ends[0], line.pole).max(allowance(highest, line.pole));
+                envelope *= mass_allowance(ends[0], line.pole).max(mass_allowance(highest, line.pole));
             }
             sum += envelope * part.area();
             (part, envelope, sum)

@@ -145,6 +145,9 @@ impl Decayer {
         let mode = setup.settings.spin_mode;
         let is_off_shell =
             on_shell > Some(0.0) && (mode == SpinMode::Full || (mode == SpinMode::Auto && has_boson()));
+        if is_off_shell {
+            production.leave_shell();
+        }
         let mut ratio = |shuffled: &HardProcess| match production.evaluate(shuffled, event, setup) {
             // The masses need not fit into a Born point.
             Err(error) if error.kind() == ErrorKind::Kinematics => Ok(0.0),

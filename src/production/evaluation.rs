@@ -100,6 +100,7 @@ impl Production {
             self.cache.find(if is_narrowed { &self.scalar_decay } else { hard }, event.process_id, setup);
         (self.route, self.row_choice) = (Route::Own, None);
         self.cleaner.tilt = Vector::default();
+        self.point.original_masses.clear();
         self.frames.0.clear();
         is_narrowed
     }
@@ -109,6 +110,11 @@ impl Production {
         self.cleaner.tilt = random.direction() * 1e-5;
     }
 
+    /// The last amplitudes were the event's own, and the next are those of other masses.
+    pub fn leave_shell(&mut self) {
+        self.point.original_masses.extend(self.point.legs.iter().map(|leg| leg.mass));
+    }
+
     pub fn is_projected(&self) -> bool {
         self.route != Route::Own
     }
@@ -116,6 +122,7 @@ impl Production {
     /// Takes the route that the same event took at another parameter point.
     pub fn follow(&mut self, nominal: &Self, hard: &HardProcess, setup: &Setup) -> Result<()> {
         self.cleaner.tilt = nominal.cleaner.tilt;
+        self.point.original_masses.clone_from(&nominal.point.original_masses);
         let chosen = match (nominal.route, nominal.cache.subprocesses[nominal.subprocess].known_amplitudes())
         {
             (Route::Projected(index), Some(known)) => known.emissions[index].0,

@@ -81,3 +81,15 @@ fn a_full_cache_loses_no_count_and_changes_no_decay() {
     assert_eq!((summary.subprocesses.len(), summary.counts[Treatment::Uncorrelated as usize]), (3001, 3000));
     assert_eq!(summary.subprocesses["g g > t t~ h"].counts[Treatment::Born as usize], 2);
 }
+
+/// A soft photon, a soft jet, and the Higgs boson's pole below the threshold of W W.
+#[test]
+fn masses_stay_under_their_envelope_where_the_amplitude_is_steep() {
+    for (process, energy) in [("u d~ > w+ a", 95.0), ("u d~ > w+ g", 100.0), ("u d~ > w+ w+ w-", 260.0)] {
+        let (mut decayer, mut dice) = (test_events::decayer("set spinmode full"), Dice::new(1));
+        for number in 0..40_000 {
+            decayed(&mut decayer, &event(process, energy, &mut dice), number);
+        }
+        assert_eq!(decayer.summary().overweights, 0, "{process}");
+    }
+}

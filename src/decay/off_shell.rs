@@ -1,0 +1,77 @@
+//! The weight that a production amplitude off the parents' shells gives to their masses.
+//!
+//! |M_off|² / |M_on|² has no universal bound: it is large wherever the amplitude on shell is small by accident, as
+//! near a radiation zero. So each event's envelope has a fixed shape, and a height that is measured for that event.
+
+use super::shape::Parent;
+use super::step::Step;
+use crate::error::Result;
+use crate::event::{HardProcess, Scope, rescale};
+
+/// The shape grows like this power of m / M or M / m, up to a limit that keeps wide windows and thresholds
+/// affordable.
+const MASS_POWER: i32 = 6;
+const LARGEST_ALLOWANCE: f64 = 20.0;
+/// Over the largest weight that the probes find.
+const MARGIN: f64 = 1.5;
+/// Once a particle is left less than this part of its energy, its soft singularity raises the weight no further above
+/// the shape. The sample's cuts or subtractions kept it from that limit, in which the weight has no integral.
+const SOFTEST: f64 = 0.5;
+
+/// |M_off|² / |M_on|² for a reshuffled process.
+pub(crate) type OffShellRatio<'a> = &'a mut dyn FnMut(&HardProcess) -> Result<f64>;
+
+pub(super) fn mass_allowance(mass: f64, pole: f64) -> f64 {
+    (mass / pole).max(pole / mass).powi(MASS_POWER).min(LARGEST_ALLOWANCE)
+}
+
+/// For the factor on the momenta, since an amplitude may vanish at threshold.
+pub(super) fn scale_allowance(scale: f64) -> f64 {
+    (scale * scale).max(1.0 / scale).min(LARGEST_ALLOWANCE)
+}
+
+pub(super) struct OffShell<'a, 'b> {
+    ratio: OffShellRatio<'a>,
+    hard: &'b HardProcess,
+    steps: &'b [Step],
+    height: f64,
+}
+
+impl<'a, 'b> OffShell<'a, 'b> {
+    /// Evaluates the amplitude with each parent in turn at the top of its window, where the shape has least to spare.
+    /// `shuffled` is a copy of `hard` to work in.
+    pub fn probed(
+        ratio: OffShellRatio<'a>,
+        hard: &'b HardProcess,
+        parents: &[Parent],
+        steps: &'b [Step],
+        shuffled: &mut HardProcess,
+    ) -> Result<Self> {
+        let (mut own, mut largest) = (Self { ratio, hard, steps, height: 1.0 }, 1f64);
+        let kinetic = hard.energy() - hard.outgoing().iter().map(|body| body.mass).sum::<f64>();
+        for parent in parents.iter().filter(|parent| parent.is_smeared) {
+            let highest = steps[parent.step].line.highest.min(parent.mass + (1.0 - SOFTEST) * kinetic);
+            shuffled.bodies[parent.body].mass = highest;
+            if let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) {
+                largest = largest.max(own.weight(parents, shuffled, rescaling.scale)?);
+            }
+            shuffled.bodies[parent.body].mass = parent.mass;
+        }
+        own.height = MARGIN * largest;
+        Ok(own)
+    }
+
+    /// The ratio over its envelope.
+    pub fn weight(&mut self, parents: &[Parent], shuffled: &HardProcess, scale: f64) -> Result<f64> {
+        let allowances = parents.iter().filter(|parent| parent.is_smeared).map(|parent| {
+            mass_allowance(shuffled.bodies[parent.body].mass, self.steps[parent.step].line.pole)
+        });
+        let over_shape = (self.ratio)(shuffled)? / (scale_allowance(scale) * allowances.product::<f64>());
+        if over_shape <= 1.0 {
+            return Ok(over_shape / self.height);
+        }
+        let others = self.hard.outgoing().iter().zip(shuffled.outgoing()).filter(|(old, _)| !old.open);
+        let damping = others.map(|(old, new)| (new.momentum.e / (SOFTEST * old.momentum.e)).min(1.0).powi(2));
+        Ok((over_shape * damping.product::<f64>()).max(1.0) / self.height)
+    }
+}
