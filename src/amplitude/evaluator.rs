@@ -117,8 +117,14 @@ impl Evaluator {
             }
         }
         if let Some(mirror) = &plan.mirror {
-            mirrored.copy_from_slice(own);
-            mirrored.chunks_exact_mut(plan.dimension).for_each(|row| mirror.apply(row));
+            for (images, row) in
+                mirrored.chunks_exact_mut(plan.dimension).zip(own.chunks_exact(plan.dimension))
+            {
+                for (column, &value) in row.iter().enumerate() {
+                    let (place, image) = mirror.of(column, value, true);
+                    images[place] = image;
+                }
+            }
         }
     }
 
@@ -211,23 +217,23 @@ impl<P: Precision> Memory<P> {
     /// Choosing one amplitude by its square chooses its row by the row's weight.
     #[inline]
     fn draw(&self, plan: &Plan, [first, second]: [f64; 2], drawn: &mut Vec<Complex64>) {
-        drawn.clear();
+        drawn.resize(plan.dimension, Complex64::ZERO);
         if !self.total.is_normal() {
-            return drawn.resize(plan.dimension, self.total.into());
+            return drawn.fill(self.total.into());
         }
         let weights = self.weights.as_flattened();
         let chosen = index_at(weights.iter().copied(), first * self.total);
         let ((packs, lane), rest) = (self.packs_of(plan, chosen), 2.0 * second - f64::from(second >= 0.5));
         let colour = index_at(packs.iter().map(|pack| pack.lane(lane).norm_sqr()), rest * weights[chosen]);
         let row = plan.cells[chosen].map_or(0, |cell| cell.summed as usize);
-        drawn.extend(plan.row_cells[row * plan.dimension..][..plan.dimension].iter().map(|cell| {
-            cell.map_or(Complex64::ZERO, |cell| {
+        for (column, cell) in plan.row_cells[row * plan.dimension..][..plan.dimension].iter().enumerate() {
+            let value = cell.map_or(Complex64::ZERO, |cell| {
                 let (packs, lane) = self.packs_of(plan, cell as usize);
                 packs[colour].lane(lane)
-            })
-        }));
-        if let Some(mirror) = plan.mirror.as_ref().filter(|_| second >= 0.5) {
-            mirror.apply(drawn);
+            });
+            let (place, value) =
+                plan.mirror.as_ref().map_or((column, value), |own| own.of(column, value, second >= 0.5));
+            drawn[place] = value;
         }
     }
 }

@@ -106,10 +106,11 @@ impl MirrorImage {
         }))
     }
 
-    #[inline]
-    pub fn apply(&self, row: &mut [Complex64]) {
-        for (column, &(image, sign)) in self.0.iter().enumerate().filter(|&(column, own)| column <= own.0) {
-            (row[image], row[column]) = (row[column].conj() * sign, row[image].conj() * self.0[image].1);
-        }
+    /// Where an amplitude goes and what it becomes, if it is mirrored at all. That choice needs no branch.
+    #[inline(always)]
+    pub fn of(&self, column: usize, value: Complex64, is_mirrored: bool) -> (usize, Complex64) {
+        let (image, sign) = self.0[column];
+        let (place, [re, im]) = [(column, [1.0, 1.0]), (image, [sign, -sign])][usize::from(is_mirrored)];
+        (place, Complex64::new(re * value.re, im * value.im))
     }
 }

@@ -3,7 +3,6 @@
 use num_complex::Complex64;
 
 use super::boson::{self, BosonDecay, Chiral, Fermions, Term};
-use super::random::Random;
 use super::shape::Sampler;
 use super::step::{Form, Product, Step};
 use super::top::{self, TopDecay, TopMasses};
@@ -129,30 +128,18 @@ pub(super) fn turn_top(
     let mut decay = TopDecay::new(masses, step.is_antitop());
     let (term, analyser);
     if decay.has_massless_pair() {
-        draw_massless_angle(&mut decay, sampler.random)?;
+        let [first, second] = decay.factors_of_d();
+        decay.cos_theta = sampler.random.under_two_lines(first, second);
         (term, analyser) = (0, decay.down_direction());
     } else {
         (decay.cos_theta, term, analyser) = draw_massive_angle(masses, sampler)?;
     }
-    let [axis, across] = sampler.random.axes();
-    let along = axis * polarisation.measure(axis, sampler.random.symmetric());
+    let ([axis, across], symmetric) = sampler.random.axes();
+    let along = axis * polarisation.measure(axis, symmetric);
     decay.orient(analyser, along, across);
     write_top(&decay, step, sampler.steps, place.mother, decay.helicities(term), products);
     sampler.effort.trials += 1;
     Ok(along)
-}
-
-#[inline(always)]
-fn draw_massless_angle(decay: &mut TopDecay, random: &mut Random) -> Result<()> {
-    let bound = decay.masses.largest_d();
-    until_hit(
-        #[inline(always)]
-        || {
-            let [place, threshold] = random.pair();
-            decay.cos_theta = 2.0 * place - 1.0;
-            Ok((threshold * bound < decay.d()).then_some(()))
-        },
-    )
 }
 
 /// Draws the helicities too. Returns the cosine, their term and its analyser.

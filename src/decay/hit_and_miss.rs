@@ -145,7 +145,7 @@ pub(super) fn flat_decay(
     mass: f64,
     random: &mut Random,
 ) -> Result<Option<ClosedForm>> {
-    let [direction, across] = random.axes();
+    let ([direction, across], cos_theta) = random.axes();
     match step.form {
         Form::General(_) => return Ok(None),
         Form::Boson(couplings) => {
@@ -166,7 +166,7 @@ pub(super) fn flat_decay(
         Ok((random.uniform() * envelope < masses.phase_space() * masses.largest_d()).then_some(masses))
     })?;
     let mut decay = TopDecay::new(masses, step.is_antitop());
-    decay.cos_theta = random.symmetric();
+    decay.cos_theta = cos_theta;
     decay.axes = [across, direction];
     Ok(Some(ClosedForm::Top(decay)))
 }

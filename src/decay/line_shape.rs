@@ -3,16 +3,24 @@
 /// A narrower line would be lost in the rounding of its mass.
 const NARROWEST: f64 = 1e-12;
 
-/// Away from its poles, by Lambert's continued fraction for half the angle. It is good to 1e-11, and much faster.
+/// The sine and cosine of an angle up to π / 4, times a common factor, from Lambert's continued fraction for their
+/// ratio. That is good to 1e-12, and much faster.
+#[inline(always)]
+pub(super) fn scaled_sine_and_cosine(angle: f64) -> (f64, f64) {
+    let squared = angle * angle;
+    let fourth = squared * squared;
+    (
+        angle * ((135_135.0 - 17_325.0 * squared) + fourth * (378.0 - squared)),
+        (135_135.0 - 62_370.0 * squared) + fourth * (3_150.0 - 28.0 * squared),
+    )
+}
+
 #[inline(always)]
 fn tangent(angle: f64) -> f64 {
     if angle.abs() > 1.54 {
         return angle.tan();
     }
-    let (half, squared) = (0.5 * angle, 0.25 * angle * angle);
-    let fourth = squared * squared;
-    let sine = half * ((135_135.0 - 17_325.0 * squared) + fourth * (378.0 - squared));
-    let cosine = (135_135.0 - 62_370.0 * squared) + fourth * (3_150.0 - 28.0 * squared);
+    let (sine, cosine) = scaled_sine_and_cosine(0.5 * angle);
     2.0 * sine * cosine / ((cosine - sine) * (cosine + sine))
 }
 

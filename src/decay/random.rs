@@ -1,8 +1,11 @@
 //! Each event's own stream of random numbers.
 
+use std::f64::consts::FRAC_PI_2;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
+use super::line_shape::scaled_sine_and_cosine;
 use crate::amplitude::index_at;
 use crate::kinematics::Vector;
 use crate::spin::Rotation;
@@ -88,15 +91,35 @@ impl Random {
         Vector::new(x * stretch, y * stretch, 1.0 - 2.0 * squared)
     }
 
-    /// Two unit vectors at right angles, uniform over all rotations.
+    /// Two unit vectors at right angles, uniform over all rotations, and a further number from −1 to 1. No rejection
+    /// is needed, whose branches could not be predicted.
     #[inline(always)]
-    pub fn axes(&mut self) -> [Vector; 2] {
-        // The quaternion (w, −y, x, 0) takes z to an isotropic direction, and x and y to these tangents.
-        let ((x, y, squared), (u, v, radius)) = (self.in_disc(), self.in_disc());
-        let twice_w = 2.0 * (1.0 - squared).sqrt();
-        let along = Vector::new(x * twice_w, y * twice_w, 1.0 - 2.0 * squared);
-        let first = Vector::new(1.0 - 2.0 * x * x, -2.0 * x * y, -along.x);
-        let second = Vector::new(first.y, 1.0 - 2.0 * y * y, -along.y);
-        [along, (first * (u * u - v * v) + second * (2.0 * u * v)) * (1.0 / radius)]
+    pub fn axes(&mut self) -> ([Vector; 2], f64) {
+        let [(x, y), (u, v)] = self.pair().map(on_circle);
+        let [cosine, spare] = self.pair().map(|uniform| 2.0 * uniform - 1.0);
+        let sine = (1.0 - cosine * cosine).sqrt();
+        let (polar, azimuthal) = (Vector::new(cosine * x, cosine * y, -sine), Vector::new(-y, x, 0.0));
+        ([Vector::new(sine * x, sine * y, cosine), polar * u + azimuthal * v], spare)
     }
+
+    /// From −1 to 1, with a density that is the product of two lines, each given by its values at those ends.
+    #[inline(always)]
+    pub fn under_two_lines(&mut self, [a, b]: [f64; 2], [c, d]: [f64; 2]) -> f64 {
+        // Its three terms are the densities of the least, the middle and the largest of three uniform numbers.
+        let ([x, y], [z, choice]) = (self.pair(), self.pair());
+        let (lower, upper) = (x.min(y), x.max(y));
+        let sorted = [lower.min(z), z.max(lower).min(upper), upper.max(z)];
+        let (least, middle) = (a * c, 0.5 * (a * d + b * c));
+        let threshold = choice * (least + middle + b * d);
+        2.0 * sorted[usize::from(threshold > least) + usize::from(threshold > least + middle)] - 1.0
+    }
+}
+
+/// The point of the unit circle at this part of a turn.
+#[inline(always)]
+fn on_circle(part: f64) -> (f64, f64) {
+    let (sine, cosine) = scaled_sine_and_cosine((part - 0.5) * FRAC_PI_2);
+    let (y, x) = (2.0 * sine * cosine, cosine * cosine - sine * sine);
+    let inverse = 1.0 / (x * x + y * y);
+    ((x * x - y * y) * inverse, 2.0 * x * y * inverse)
 }

@@ -75,7 +75,8 @@ fn d_max_is_the_largest_d_on_both_of_its_branches() {
         let mut decay = TopDecay::new(steps[all[0].step].top_masses(&steps, 173.0, w_mass), false);
         let largest = (-1000..=1000).fold(0.0, |largest: f64, step| {
             decay.cos_theta = f64::from(step) / 1000.0;
-            largest.max(decay.d())
+            let along = |[low, high]: [f64; 2]| 0.5 * (low + high + decay.cos_theta * (high - low));
+            largest.max(decay.factors_of_d().map(along).iter().product())
         });
         assert_close(largest, decay.masses.largest_d(), 1e-5, "D_max");
     }

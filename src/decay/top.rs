@@ -142,12 +142,14 @@ impl TopDecay {
         self.masses.up + self.masses.down == 0.0
     }
 
-    /// The paper's D = (b·ν)(t·l). With a massless pair, the terms' weights add up to 16 D.
-    #[inline]
-    pub(super) fn d(&self) -> f64 {
-        let along = self.momentum * self.pair.momentum * self.cos_theta;
-        let quark_energy = self.energy - self.masses.w;
-        (quark_energy * self.pair.energies[0] + along) * (self.energy * self.pair.energies[1] - along)
+    /// The paper's D = (b·ν)(t·l) is the product of two lines in the cosine: their values at −1 and 1. With a massless
+    /// pair, the terms' weights add up to 16 D.
+    #[inline(always)]
+    pub(super) fn factors_of_d(&self) -> [[f64; 2]; 2] {
+        let [up, down] = self.pair.energies;
+        let (quark, top, along) =
+            ((self.energy - self.masses.w) * up, self.energy * down, self.momentum * self.pair.momentum);
+        [[quark - along, quark + along], [top + along, top - along]]
     }
 
     /// For each helicity configuration, the amplitudes from a top with its spin up and down along z.

@@ -17,7 +17,7 @@ pub(crate) type Matrix = [State; 5];
 pub(crate) fn fermion_state(along: Vector) -> State {
     let squared = 0.5 * (1.0 + along.z.abs());
     let (larger, smaller) = (squared.sqrt(), Complex64::new(along.x, along.y) * 0.5 * inverse_root(squared));
-    let [up, down] = if along.z >= 0.0 { [larger.into(), smaller] } else { [smaller.conj(), larger.into()] };
+    let [up, down] = [[larger.into(), smaller], [smaller.conj(), larger.into()]][usize::from(along.z < 0.0)];
     [up, down, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]
 }
 
