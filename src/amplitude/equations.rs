@@ -244,7 +244,7 @@ impl<'a> Equations<'a> {
             let scheme =
                 if process.floating.contains(&code) { WidthScheme::Timelike } else { model.theory.widths };
             let is_always_wide = scheme != WidthScheme::Timelike;
-            let unnamed = s_channel.filter(|own| !is_always_wide && process.resonance_of(own.1).is_none());
+            let unnamed = s_channel.filter(|own| process.resonance_of(own.1).is_none());
             let sum = self.inputs.sum_of(current.legs);
             self.inputs.propagators.push(Propagator {
                 slot,
@@ -258,6 +258,7 @@ impl<'a> Equations<'a> {
                 width: if s_channel.is_some() || is_always_wide { model.width(code) } else { 0.0 },
                 is_vetoed: s_channel.is_some_and(is_vetoed),
                 products: unnamed.map_or(0, |own| own.1),
+                is_always_wide,
             });
             [0, 1, 2].map(|offset| self.graph.input(slot + offset))
         })

@@ -55,6 +55,8 @@ pub(super) struct Propagator {
     pub is_vetoed: bool,
     /// The legs that must together be lighter than the pole for the width to count.
     pub products: LegSet,
+    /// The model's scheme has its width count whatever those legs are.
+    pub is_always_wide: bool,
 }
 
 impl Propagator {
@@ -294,7 +296,7 @@ impl Propagator {
         // A width on a propagator that cannot reach its pole would only break the Ward identities.
         let inverse = if self.is_vetoed && (momentum.mass() - mass).abs() < point.window * self.width {
             Complex64::ZERO
-        } else if self.width > 0.0 && threshold() < mass * (1.0 - 1e-6) {
+        } else if self.width > 0.0 && (self.is_always_wide || threshold() < mass * (1.0 - 1e-6)) {
             Complex64::new(offset, mass * self.width).inv()
         } else {
             (1.0 / offset).into()

@@ -108,6 +108,9 @@ pub(super) struct Program {
     pub slots: Slot,
 }
 
+/// The processor predicts each kernel of a program below this length, whose stretches are too short for loops.
+const SHORT_PROGRAM: usize = 64;
+
 impl Program {
     pub fn new(operations: Vec<Operation>, slots_in_use: Slot) -> Self {
         let runs = operations.chunk_by(|a, b| a.kernel == b.kernel).map(|run| run.len() as u32).collect();
@@ -117,6 +120,12 @@ impl Program {
     #[inline(always)]
     pub fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
         let last = memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program");
+        if self.operations.len() < SHORT_PROGRAM {
+            for operation in &self.operations {
+                Instruction { lanes, memory: &mut *memory, last, operation }.execute(operation.kernel);
+            }
+            return;
+        }
         let mut rest = &self.operations[..];
         for &length in &self.runs {
             let (run, later) = rest.split_at(length as usize);

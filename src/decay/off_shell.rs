@@ -48,8 +48,11 @@ impl<'a, 'b> OffShell<'a, 'b> {
         shuffled: &mut HardProcess,
     ) -> Result<Self> {
         let (mut own, mut largest) = (Self { ratio, hard, steps, height: 1.0 }, 1f64);
-        let kinetic = hard.energy() - hard.outgoing().iter().map(|body| body.mass).sum::<f64>();
         for parent in parents.iter().filter(|parent| parent.is_smeared) {
+            let ancestor = hard.bodies[parent.body].ancestor;
+            let siblings = hard.bodies.iter().filter(|body| body.ancestor == ancestor);
+            let energy = ancestor.map_or_else(|| hard.energy(), |ancestor| hard.bodies[ancestor].mass);
+            let kinetic = energy - siblings.map(|body| body.mass).sum::<f64>();
             let highest = steps[parent.step].line.highest.min(parent.mass + (1.0 - SOFTEST) * kinetic);
             shuffled.bodies[parent.body].mass = highest;
             if let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) {

@@ -123,9 +123,9 @@ impl RestFrame {
     }
 
     fn boost(&self, velocity: Vector, momentum: Momentum) -> Momentum {
-        let along = velocity.dot(momentum.vector());
-        let vector = momentum.vector() + velocity * (momentum.e + along * self.damping);
-        Momentum::from_parts(vector, self.gamma * momentum.e + along)
+        let Momentum { px, py, pz, e } = momentum;
+        let energy = (velocity.x * px + velocity.z * pz) + (velocity.y * py + self.gamma * e);
+        Momentum::from_parts(momentum.vector() + velocity * ((e + energy) * self.damping), energy)
     }
 }
 

@@ -85,8 +85,16 @@ fn a_full_cache_loses_no_count_and_changes_no_decay() {
 /// A soft photon, a soft jet, and the Higgs boson's pole below the threshold of W W.
 #[test]
 fn masses_stay_under_their_envelope_where_the_amplitude_is_steep() {
-    for (process, energy) in [("u d~ > w+ a", 95.0), ("u d~ > w+ g", 100.0), ("u d~ > w+ w+ w-", 260.0)] {
-        let (mut decayer, mut dice) = (test_events::decayer("set spinmode full"), Dice::new(1));
+    let cases = [
+        ("u d~ > w+ a", 95.0, ""),
+        ("u d~ > w+ g", 100.0, ""),
+        ("u d~ > w+ w+ w-", 260.0, ""),
+        ("u d~ > w+ w+ w-", 260.0, "<MG5ProcCard>\nset zerowidth_tchannel False\n</MG5ProcCard>"),
+    ];
+    for (process, energy, header) in cases {
+        let mut settings = test_events::settings("set spinmode full");
+        settings.read_header(header.as_bytes()).unwrap();
+        let (mut decayer, mut dice) = (crate::Decayer::new(&settings).unwrap(), Dice::new(1));
         for number in 0..40_000 {
             decayed(&mut decayer, &event(process, energy, &mut dice), number);
         }
