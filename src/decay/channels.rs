@@ -111,7 +111,7 @@ impl Channels {
     /// Whether a particle has a line.
     #[inline]
     pub fn decays(&self, code: i32) -> bool {
-        self.species.iter().any(|&own| own == code)
+        self.species.contains(&code)
     }
 
     pub fn only_species(&self) -> Self {
