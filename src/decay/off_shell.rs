@@ -39,6 +39,7 @@ pub(super) struct OffShell<'a, 'b> {
 
 impl<'a, 'b> OffShell<'a, 'b> {
     /// Evaluates the amplitude with each parent in turn at the top of its window, where the shape has least to spare.
+    /// Near a threshold, at which it may vanish, a mass that triples the kinetic energy is tried too.
     /// `shuffled` is a copy of `hard` to work in.
     pub fn probed(
         ratio: OffShellRatio<'a>,
@@ -53,10 +54,15 @@ impl<'a, 'b> OffShell<'a, 'b> {
             let siblings = hard.bodies.iter().filter(|body| body.ancestor == ancestor);
             let energy = ancestor.map_or_else(|| hard.energy(), |ancestor| hard.bodies[ancestor].mass);
             let kinetic = energy - siblings.map(|body| body.mass).sum::<f64>();
-            let highest = steps[parent.step].line.highest.min(parent.mass + (1.0 - SOFTEST) * kinetic);
-            shuffled.bodies[parent.body].mass = highest;
-            if let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) {
-                largest = largest.max(own.weight(parents, shuffled, rescaling.scale)?);
+            let step = &steps[parent.step];
+            let highest = step.line.highest.min(parent.mass + (1.0 - SOFTEST) * kinetic);
+            for mass in
+                [highest, parent.mass - 2.0 * kinetic].into_iter().filter(|&own| own > step.lowest_mass())
+            {
+                shuffled.bodies[parent.body].mass = mass;
+                if let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) {
+                    largest = largest.max(own.weight(parents, shuffled, rescaling.scale)?);
+                }
             }
             shuffled.bodies[parent.body].mass = parent.mass;
         }
