@@ -78,10 +78,11 @@ def test_an_error_names_the_event_and_uses_up_no_numbers() -> None:
 
 
 def test_a_warning_comes_once() -> None:
-    decayer = Decayer()
+    # The first tau of a run would bring a note of its own.
+    decayer = Decayer("decay t > b e+ ve; decay t~ > b~ e- ve~")
     with pytest.warns(spindecay.DecayWarning, match="pole is not known"):
         decayer.decay(top_pairs(1))
-    decayer.decay(top_pairs(1))
+    decayer.decay(top_pairs(100))
 
 
 def test_bad_arrays_are_refused() -> None:
