@@ -13,7 +13,7 @@ use super::inputs::{EventInputs, FunctionInput, MomentumInput, Propagator};
 use super::layout::LegKind;
 use super::process::LegSet;
 use super::program::{Kernel, Rank};
-use super::recipe::{Fragment, Ingredient, LEFT, RIGHT, recipe};
+use super::recipe::{Fragment, Ingredient, LEFT, MomentumSum, RIGHT, recipe};
 use super::search::{Current, Vertex};
 use crate::model::{Model, Monomial, Spin, Strength, WidthScheme, complex_mass, tensor_numerator};
 
@@ -75,6 +75,13 @@ pub(super) struct Meeting {
     pub spin: Spin,
 }
 
+impl Meeting {
+    /// A sum of outgoing momenta, as weights for what flows in at the operands and so flows out at the result.
+    fn inflows(&self, weights: &MomentumSum) -> impl Iterator<Item = (LegSet, f64)> {
+        self.legs.iter().zip(weights).map(|(&legs, weight)| (legs, weights[self.result] - weight))
+    }
+}
+
 pub(super) struct Equations<'a> {
     pub graph: Expressions,
     pub inputs: EventInputs,
@@ -110,6 +117,20 @@ impl<'a> Equations<'a> {
         }
     }
 
+    /// Whether these are a massless beam's polarisation and a momentum along the beams.
+    fn are_transverse(&self, both: &[Fragment; 2], meeting: &Meeting) -> bool {
+        let ([Fragment::Field(leg, _), Fragment::Momentum(weights)]
+        | [Fragment::Momentum(weights), Fragment::Field(leg, _)]) = both
+        else {
+            return false;
+        };
+        let (Diagrams { process, model, .. }, own) = (self.diagrams, meeting.legs[*leg]);
+        process.has_opposite_beams
+            && matches!(own, 1 | 2)
+            && LegKind::of(process, model, process.legs[usize::from(own == 2)].pdg) == LegKind::MasslessVector
+            && meeting.inflows(weights).all(|(legs, weight)| legs <= 3 || weight == 0.0)
+    }
+
     fn values(&mut self, both: &[Fragment; 2], meeting: &Meeting) -> Option<[Value; 2]> {
         Some([self.value(&both[0], meeting)?, self.value(&both[1], meeting)?])
     }
@@ -117,6 +138,7 @@ impl<'a> Equations<'a> {
     fn value(&mut self, fragment: &Fragment, meeting: &Meeting) -> Option<Value> {
         match fragment {
             Fragment::Field(leg, part) => meeting.fields[*leg][*part],
+            Fragment::Product(Kernel::Dot, both) if self.are_transverse(both, meeting) => None,
             Fragment::Product(kernel, both) => {
                 self.values(both, meeting).map(|[a, b]| self.graph.product(*kernel, a, b))
             }
@@ -124,14 +146,7 @@ impl<'a> Equations<'a> {
                 let [a, b] = self.values(both, meeting)?.map(|value| Summand::copy(Rank::Vector, value));
                 self.graph.sum(vec![a, b.times(-1.0)])
             }
-            // What flows in at the operands flows out at the result.
-            Fragment::Momentum(weights) => self.momentum(
-                meeting
-                    .legs
-                    .iter()
-                    .zip(weights)
-                    .map(|(&legs, weight)| (legs, weights[meeting.result] - weight)),
-            ),
+            Fragment::Momentum(weights) => self.momentum(meeting.inflows(weights)),
             Fragment::Axis(axis) => Some(
                 self.axes.get_or_insert_with(|| {
                     let slot = *self.inputs.axes.insert(self.graph.reserve(16));

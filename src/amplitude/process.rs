@@ -86,6 +86,8 @@ pub(crate) struct Process {
     /// The species whose propagators take their mass from the point, in the order of its `masses`.
     pub floating: Vec<i32>,
     pub rules: Rules,
+    /// Every point is in the rest frame of the two beams.
+    pub has_opposite_beams: bool,
 }
 
 impl Process {

@@ -110,22 +110,25 @@ pub(super) struct Program {
 
 /// The processor predicts each kernel of a program below this length, whose stretches are too short for loops.
 const SHORT_PROGRAM: usize = 64;
+/// In so much memory a slot that fits a byte needs no check.
+const SMALL_MEMORY: usize = u8::MAX as usize + Rank::Vector as usize;
 
 impl Program {
     pub fn new(operations: Vec<Operation>, slots_in_use: Slot) -> Self {
         let runs = operations.chunk_by(|a, b| a.kernel == b.kernel).map(|run| run.len() as u32).collect();
-        Self { operations, runs, slots: slots_in_use + Rank::Vector as Slot }
+        Self { operations, runs, slots: (slots_in_use + Rank::Vector as Slot).max(SMALL_MEMORY as Slot) }
     }
 
     #[inline(always)]
     pub fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
-        let last = memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program");
-        if self.operations.len() < SHORT_PROGRAM {
+        if self.operations.len() < SHORT_PROGRAM && self.slots as usize == SMALL_MEMORY {
+            let memory = &mut memory[..SMALL_MEMORY];
             for operation in &self.operations {
-                Instruction { lanes, memory: &mut *memory, last, operation }.execute(operation.kernel);
+                Instruction { lanes, memory: &mut *memory, last: None, operation }.execute(operation.kernel);
             }
             return;
         }
+        let last = Some(memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program"));
         let mut rest = &self.operations[..];
         for &length in &self.runs {
             let (run, later) = rest.split_at(length as usize);
@@ -149,8 +152,8 @@ impl Program {
 struct Instruction<'a, P, L> {
     lanes: L,
     memory: &'a mut [Pack<P>],
-    /// The last slot that has room for a vector.
-    last: usize,
+    /// The last slot that has room for a vector, unless every slot fits a byte.
+    last: Option<usize>,
     operation: &'a Operation,
 }
 
@@ -210,8 +213,9 @@ impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
     /// One comparison, which spares the compiler those of slicing.
     #[inline(always)]
     fn range<const N: usize>(&self, slot: Slot) -> Range<usize> {
-        assert!(slot as usize <= self.last);
-        slot as usize..slot as usize + N
+        let start = if self.last.is_some() { slot as usize } else { usize::from(slot as u8) };
+        assert!(self.last.is_none_or(|last| start <= last));
+        start..start + N
     }
 
     #[inline(always)]

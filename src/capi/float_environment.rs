@@ -19,20 +19,27 @@ mod mxcsr {
         const DEFAULT: Self = Self(0x1f80);
         const FLAGS: u32 = 0x3f;
 
-        /// Returns the present environment, and installs one without traps.
-        pub(in crate::capi) fn hold() -> Self {
+        fn present() -> Self {
             let mut register = 0_u32;
             // SAFETY: it stores four bytes into `register`.
             unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut register, options(nostack)) };
-            if register & !Self::FLAGS != Self::DEFAULT.0 {
-                Self::DEFAULT.restore();
-            }
             Self(register)
         }
 
+        /// Returns the present environment, and installs one without traps.
+        pub(in crate::capi) fn hold() -> Self {
+            let present = Self::present();
+            if present.0 & !Self::FLAGS != Self::DEFAULT.0 {
+                Self::DEFAULT.restore();
+            }
+            present
+        }
+
         pub(in crate::capi) fn restore(self) {
-            // SAFETY: the value is the default, or was read from the register.
-            unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const self.0, options(nostack)) };
+            if Self::present().0 != self.0 {
+                // SAFETY: the value is the default, or was read from the register.
+                unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const self.0, options(nostack)) };
+            }
         }
     }
 }

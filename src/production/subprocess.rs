@@ -177,7 +177,15 @@ fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
             rules: None,
         }
     });
-    Process { resonances: resonances.collect(), legs, massless, rules: Rules::default(), floating }
+    let has_opposite_beams = hard.incoming.len() == 2;
+    Process {
+        resonances: resonances.collect(),
+        legs,
+        massless,
+        rules: Rules::default(),
+        floating,
+        has_opposite_beams,
+    }
 }
 
 #[cold]
