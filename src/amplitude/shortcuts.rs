@@ -88,13 +88,14 @@ pub(super) fn has_moderate_factors(program: &Program) -> bool {
     program.operations.iter().all(|operation| (1e-9..1e9).contains(&operation.factor.abs()))
 }
 
-/// P T on the open legs' spins: conjugation, and i σ_y for each fermion. For each column, its image and sign.
+/// P T on the open legs' spins: conjugation, and i σ_y for each fermion. For each column, its place and the signs of
+/// its two parts: as it is, and mirrored.
 #[derive(Clone, Debug)]
-pub(super) struct MirrorImage(Vec<(usize, f64)>);
+pub(super) struct MirrorImage(Vec<[(usize, [f64; 2]); 2]>);
 
 impl MirrorImage {
     pub fn new(open: impl Iterator<Item = LegKind>) -> Self {
-        Self(open.fold(vec![(0, 1.0)], |earlier, kind| {
+        let images = open.fold(vec![(0, 1.0)], |earlier, kind| {
             let with = |(column, sign): (usize, f64), state: usize| match kind {
                 LegKind::MassiveFermion => (2 * column + 1 - state, if state == 0 { sign } else { -sign }),
                 _ => (column * kind.states() + state, sign),
@@ -103,14 +104,16 @@ impl MirrorImage {
                 .into_iter()
                 .flat_map(|own| (0..kind.states()).map(move |state| with(own, state)))
                 .collect()
-        }))
+        });
+        let both =
+            |(column, (image, sign)): (usize, (usize, f64))| [(column, [1.0; 2]), (image, [sign, -sign])];
+        Self(images.into_iter().enumerate().map(both).collect())
     }
 
     /// Where an amplitude goes and what it becomes, if it is mirrored at all. That choice needs no branch.
     #[inline(always)]
     pub fn of(&self, column: usize, value: Complex64, is_mirrored: bool) -> (usize, Complex64) {
-        let (image, sign) = self.0[column];
-        let (place, [re, im]) = [(column, [1.0, 1.0]), (image, [sign, -sign])][usize::from(is_mirrored)];
+        let (place, [re, im]) = self.0[column][usize::from(is_mirrored)];
         (place, Complex64::new(re * value.re, im * value.im))
     }
 }
