@@ -139,18 +139,19 @@ impl<'a> TreeBuilder<'a> {
         Ok(trees)
     }
 
-    /// The rules of h → 4 fermions through W and Z alone, if it has other diagrams too. Those are radiation from
-    /// h → f f̄ or a τ's decay, which that channel's measured ratio holds already.
+    /// The rules of h → 4 fermions or V f f̄ through W and Z alone, if it has other diagrams too. Those are radiation from
+    /// a two-body channel or a τ's decay, which that channel's measured ratio holds already.
     fn without_radiation(&mut self, diagrams: &Diagrams) -> Option<Rules> {
         let (model, [parent, products @ ..]) = (self.model, &diagrams.process.legs[..]) else { return None };
-        let are_fermions = products.iter().all(|own| model.spin(own.pdg) == Spin::Fermion);
+        let is_boson = |code: &i32| [pdg::W, pdg::Z].contains(&code.abs());
+        let are_weak = products.iter().all(|own| model.spin(own.pdg) == Spin::Fermion || is_boson(&own.pdg));
         let (bosons, others): (Vec<i32>, Vec<i32>) =
-            diagrams.propagators().map(|own| own.0).partition(|code| [pdg::W, pdg::Z].contains(code));
-        if !(higgs::is_measured(model, parent.pdg) && are_fermions) || bosons.is_empty() || others.is_empty()
+            diagrams.propagators().map(|own| own.0).partition(is_boson);
+        if !(higgs::is_measured(model, parent.pdg) && are_weak) || bosons.is_empty() || others.is_empty()
         {
             return None;
         }
-        let note = "the h decays to four fermions through W and Z alone, since radiation is part of h > f f~";
+        let note = "the h decays through W and Z alone, since radiation is part of h > f f~ and h > z a";
         self.ratios.notes.insert(note.into());
         let mut rules = diagrams.process.rules.clone();
         rules.forbidden_propagators.extend(others);

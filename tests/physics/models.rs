@@ -153,6 +153,7 @@ fn four_fermions_with_taus_and_b_quarks_come_from_the_bosons() {
     let ratio = |decay: &str| factor(&settings(&format!("set mass_b 4.7; decay h > {decay}")), hard.clone());
     assert_eq!(ratio("ta+ vt mu- vm~"), ratio("ta+ vt mu- vm~ / ta+"));
     assert_eq!(ratio("b b~ e+ e-"), ratio("b b~ e+ e- / b"));
+    assert_eq!(ratio("z mu+ mu-, z > e+ e-"), ratio("z mu+ mu- / a, z > e+ e-"));
 }
 
 /// Channels share grids and integrals, which must not change them.
