@@ -19,7 +19,7 @@ pub(super) struct Choice {
 pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Result<Option<Choice>> {
     let (settings, refuse) =
         (&setup.settings, |message: String| Err(Error::new(ErrorKind::NoAmplitude, message)));
-    let is_collision = process.legs[1].incoming;
+    let is_collision = process.is_collision();
     let mut lines = matching_lines(process, process_id, &settings.processes);
     let is_loop =
         |line: &ProcessLine| line.is_loop_induced && is_collision && settings.model_choice.of_card.is_none();
