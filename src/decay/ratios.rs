@@ -152,8 +152,9 @@ impl<'a> Ratios<'a> {
     fn of_species(&mut self, code: i32) -> Result<&(ByProducts, f64)> {
         if !self.known.contains_key(&code) {
             let (mut ratios, total) = self.modelled(code)?;
+            let modelled = ratios.clone();
             self.take_header_table(code, &mut ratios)?;
-            self.take_card_ratios(code, &mut ratios)?;
+            self.take_card_ratios(code, &mut ratios, &modelled)?;
             self.known.insert(code, (ratios, total));
         }
         Ok(&self.known[&code])
@@ -211,12 +212,14 @@ impl<'a> Ratios<'a> {
         self.notes
             .insert(format!("the branching ratios of the {name} are those of the header's decay table"));
         self.given.extend(listed.keys().map(|products| (code, products.clone())));
-        share_rest(ratios, listed, pdg::is_parent(code));
+        self.share_rest(code, ratios, listed);
         Ok(())
     }
 
-    fn take_card_ratios(&mut self, code: i32, ratios: &mut ByProducts) -> Result<()> {
+    fn take_card_ratios(&mut self, code: i32, ratios: &mut ByProducts, modelled: &ByProducts) -> Result<()> {
         let mut given: Vec<(BTreeSet<Vec<i32>>, f64, &str)> = Vec::new();
+        let is_open =
+            |state: &Vec<i32>, known: &ByProducts| known.get(state).is_some_and(|&ratio| ratio > 0.0);
         let fail = |origin: &str, fault: &str| Err(Error::new(ErrorKind::Card, format!("{origin}: {fault}")));
         for own in &self.settings.branching_ratios {
             for &parent in own.decay.parent.codes.iter().filter(|parent| parent.abs() == code) {
@@ -224,7 +227,7 @@ impl<'a> Ratios<'a> {
                     .into_iter()
                     .map(|state| self.key(parent, &state));
                 let states: BTreeSet<_> = states
-                    .filter(|state| state.len() > 2 || ratios.get(state).is_some_and(|&ratio| ratio > 0.0))
+                    .filter(|state| state.len() > 2 || is_open(state, ratios) || is_open(state, modelled))
                     .collect();
                 given.retain(|earlier| earlier.0 != states);
                 if let Some(earlier) = given.iter().find(|earlier| !earlier.0.is_disjoint(&states)) {
@@ -246,7 +249,9 @@ impl<'a> Ratios<'a> {
         let Some(origin) = given.last().map(|last| last.2) else { return Ok(()) };
         let (mut listed, sum) = (ByProducts::new(), given.iter().map(|own| own.1).sum::<f64>());
         for (states, ratio, _) in given {
-            let weight = |state: &Vec<i32>| ratios.get(state).copied().unwrap_or(1.0);
+            // The card may open channels that the header's table has closed.
+            let known = if states.iter().any(|state| is_open(state, ratios)) { &*ratios } else { modelled };
+            let weight = |state: &Vec<i32>| known.get(state).copied().unwrap_or(1.0);
             let total: f64 = states.iter().map(weight).sum();
             listed.extend(states.iter().map(|state| (state.clone(), ratio * weight(state) / total)));
         }
@@ -262,17 +267,18 @@ impl<'a> Ratios<'a> {
             return fail(origin, "the branching ratios cover every channel, but add up to less than 1");
         }
         self.given.extend(listed.keys().map(|products| (code, products.clone())));
-        share_rest(ratios, listed, pdg::is_parent(code));
+        self.share_rest(code, ratios, listed);
         Ok(())
     }
-}
 
-/// Takes over the listed ratios. If the two-body ones `are_complete`, the others share what the listed leave.
-fn share_rest(ratios: &mut ByProducts, listed: ByProducts, are_complete: bool) {
-    ratios.retain(|state, _| !listed.contains_key(state));
-    let (others, rest) = (ratios.values().sum::<f64>(), 1.0 - listed.values().sum::<f64>());
-    if are_complete && others > 0.0 {
-        ratios.values_mut().for_each(|ratio| *ratio *= if rest > 1e-12 { rest / others } else { 0.0 });
+    /// Takes over the listed ratios. The others share all that those leave for a top, W or Z, and else no more than
+    /// that. The Higgs boson's measured ones stay, since a table from tree level lacks its loops.
+    fn share_rest(&self, code: i32, ratios: &mut ByProducts, listed: ByProducts) {
+        ratios.retain(|state, _| !listed.contains_key(state));
+        let (others, rest) = (ratios.values().sum::<f64>(), 1.0 - listed.values().sum::<f64>());
+        if others > 0.0 && (pdg::is_parent(code) || others > rest) && !higgs::is_measured(self.model, code) {
+            ratios.values_mut().for_each(|ratio| *ratio *= if rest > 1e-12 { rest / others } else { 0.0 });
+        }
+        ratios.extend(listed);
     }
-    ratios.extend(listed);
 }

@@ -14,8 +14,6 @@ use crate::card::Cuts;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Momentum;
 
-/// For decays, whose scale is not the event's.
-const ALPHA_S: f64 = 0.118;
 /// More of them thin out the grids' tails, which raises the envelope.
 const ADAPTATIONS: usize = 2;
 const POINTS_PER_ADAPTATION: usize = 1024;
@@ -45,6 +43,8 @@ pub(crate) struct Splitting {
     twin: Option<Arc<Self>>,
     cuts: Cuts,
     window: f64,
+    /// The model's, as in the total width, since a decay's scale is not the event's.
+    alpha_s: f64,
     envelopes: RwLock<FxHashMap<Vec<u64>, f64>>,
 }
 
@@ -78,6 +78,7 @@ impl Splitting {
         let colour_lines = (0..plan.flows().max(1)).map(|flow| plan.colour_lines(flow)).collect();
         let space = PhaseSpace::new(legs.len() - 1, &poles);
         let mut own = Self {
+            alpha_s: model.parameters.iter().find(|own| own.name == "as").map_or(0.118, |own| own.value),
             diagrams,
             plan,
             colour_lines,
@@ -210,7 +211,7 @@ impl Splitting {
             .extend(found.momenta.iter().zip(masses).map(|(&momentum, &mass)| External { momentum, mass }));
         point.masses.clear();
         point.masses.extend(process.floating.iter().map(|_| mass));
-        (point.alpha_s, point.window) = (ALPHA_S, self.window);
+        (point.alpha_s, point.window) = (self.alpha_s, self.window);
         evaluator.evaluate(&self.plan, point, amplitudes);
         (Some(found.weight * amplitudes.squared()).filter(|weight| weight.is_finite()).unwrap_or(0.0), found)
     }

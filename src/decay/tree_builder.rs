@@ -9,7 +9,7 @@ use super::line_shape::LineShape;
 use super::ratios::{Ratios, final_states};
 use super::splitting::Splitting;
 use super::step::{Form, Step, StepProduct};
-use super::widths::step_diagrams;
+use super::widths::{lighter_than, step_diagrams};
 use crate::amplitude::{Diagrams, Rules};
 use crate::card::{Cuts, NamedLeg, Settings, WrittenDecay, quoted};
 use crate::error::{Error, ErrorKind, Result};
@@ -47,16 +47,8 @@ impl<'a> TreeBuilder<'a> {
 
     /// `parent > all all`
     pub fn inclusive(&self, parent: i32) -> WrittenDecay {
-        let leg = |name: String, codes| NamedLeg { name, codes, helicities: None };
-        let lighter = self
-            .model
-            .theory
-            .species
-            .iter()
-            .filter(|own| own.mass.abs() < self.model.mass(parent) && own.spin != Spin::ThreeHalves);
-        let all =
-            leg("all".into(), lighter.flat_map(|own| [own.pdg, self.model.antiparticle(own.pdg)]).collect());
-        let parent = leg(self.model.name(parent), vec![parent]);
+        let all = lighter_than(self.model, parent);
+        let parent = NamedLeg { name: self.model.name(parent), codes: vec![parent], helicities: None };
         WrittenDecay {
             parent,
             products: vec![all; 2],
@@ -123,7 +115,7 @@ impl<'a> TreeBuilder<'a> {
             let rules = self.without_radiation(&diagrams).unwrap_or_else(|| written.rules.clone());
             if model.width(parent) == 0.0 {
                 return refuse(format!(
-                    "the {name} has no width; `set width_{name}` gives one, and `auto` computes it"
+                    "the {name} has no width; `set width_{name}` gives one, and `auto` computes that of its two- and three-body decays"
                 ));
             }
             for (later, ratio) in self.later_decays(written, &products, &path)? {
@@ -147,8 +139,7 @@ impl<'a> TreeBuilder<'a> {
         let are_weak = products.iter().all(|own| model.spin(own.pdg) == Spin::Fermion || is_boson(&own.pdg));
         let (bosons, others): (Vec<i32>, Vec<i32>) =
             diagrams.propagators().map(|own| own.0).partition(is_boson);
-        if !(higgs::is_measured(model, parent.pdg) && are_weak) || bosons.is_empty() || others.is_empty()
-        {
+        if !(higgs::is_measured(model, parent.pdg) && are_weak) || bosons.is_empty() || others.is_empty() {
             return None;
         }
         let note = "the h decays through W and Z alone, since radiation is part of h > f f~ and h > z a";
@@ -164,6 +155,9 @@ impl<'a> TreeBuilder<'a> {
             return Ok(None);
         };
         let [(pdg::W, Some(legs))] = diagrams.propagators().collect::<Vec<_>>()[..] else { return Ok(None) };
+        if rules.off_shell_s_channels.contains(&(pdg::W * top.signum())) {
+            return Ok(None);
+        }
         let (mut pair, mut first) = (Vec::new(), Vec::new());
         for (index, &code) in products.iter().enumerate() {
             if legs >> (index + 1) & 1 == 1 { &mut pair } else { &mut first }.push((code, None));

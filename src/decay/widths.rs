@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::ratios::final_states;
 use super::splitting::Splitting;
-use crate::amplitude::{Diagrams, Leg, Process, Rules};
-use crate::card::Cuts;
+use crate::amplitude::{Diagrams, Leg, Process, Rules, members};
+use crate::card::{Cuts, NamedLeg};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Spin, pdg};
 
@@ -52,12 +53,53 @@ pub(crate) fn two_body_width(model: &Arc<Model>, parent: i32) -> Result<f64> {
     Ok(two_body_widths(model, parent)?.iter().map(|channel| channel.1).sum())
 }
 
+/// The label `all` in a decay of this parent.
+pub(super) fn lighter_than(model: &Model, parent: i32) -> NamedLeg {
+    let species = model.theory.species.iter();
+    let lighter = species.filter(|own| own.mass.abs() < model.mass(parent) && own.spin != Spin::ThreeHalves);
+    let codes = lighter.flat_map(|own| [own.pdg, model.antiparticle(own.pdg)]).collect();
+    NamedLeg { name: "all".into(), codes, helicities: None }
+}
+
+/// Without what the two-body channels hold already: propagators that can reach their pole, and radiation.
+fn three_body_width(model: &Arc<Model>, parent: i32) -> Result<f64> {
+    let (mass, mut found) = (model.mass(parent), Vec::new());
+    for products in final_states(model, parent, &vec![lighter_than(model, parent); 3])? {
+        let least = |set| members(set).map(|product| model.mass(products[product])).sum::<f64>();
+        let diagrams = |rules: &Rules| step_diagrams(model, parent, &products, |_| false, rules);
+        let Some(all) = (least(0b111) < mass).then(|| diagrams(&Rules::default())).transpose()?.flatten()
+        else {
+            continue;
+        };
+        let reaches_pole = |&(code, legs): &(i32, Option<_>)| {
+            let own = legs.unwrap_or(0) >> 1;
+            (least(own)..=mass - least(0b111 & !own)).contains(&model.mass(code))
+        };
+        let forbidden_propagators = Vec::from_iter(all.propagators().filter(reaches_pole).map(|own| own.0));
+        let is_radiation = !forbidden_propagators.is_empty()
+            && products.iter().any(|&code| model.spin(code) == Spin::Vector && model.mass(code) == 0.0);
+        if !is_radiation && let Some(rest) = diagrams(&Rules { forbidden_propagators, ..Rules::default() })? {
+            let named = |error: Error| {
+                let (name, products) = (model.name(parent), model.names(products.iter().copied()));
+                Error::new(
+                    error.kind(),
+                    format!("the `auto` width of the {name} needs {name} > {products}: {error}"),
+                )
+            };
+            let own = Splitting::new(rest, Cuts::default(), 0.0, &Vec::from_iter(&found)).map_err(named)?;
+            found.push(Arc::new(own));
+        }
+    }
+    Ok(found.iter().map(|own| own.width).sum())
+}
+
 /// Computes the widths that the top, W and Z lack, as in NLO samples, and those of `automatic` species.
 pub(crate) fn with_computed_widths(model: &Arc<Model>, automatic: &[i32]) -> Result<Arc<Model>> {
     let mut completed = model.clone();
     let wanted = [pdg::TOP, pdg::W, pdg::Z].into_iter().chain(automatic.iter().copied());
     for code in wanted.filter(|&code| model.mass(code) > 0.0 && model.width(code) == 0.0) {
-        let width = two_body_width(model, code)?;
+        let width = two_body_width(model, code)?
+            + if pdg::is_parent(code) { 0.0 } else { three_body_width(model, code)? };
         if !width.is_normal() && model.is_built_in {
             let message = format!(
                 "no two-body decay is open with these masses; set width_{}",

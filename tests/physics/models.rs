@@ -51,6 +51,62 @@ fn partial_widths_match_closed_forms() {
 }
 
 #[test]
+fn an_automatic_width_holds_three_body_decays() {
+    let ratio = |decay: &str| {
+        factor(&exotic(&format!("set wn auto; decay n > {decay}")), exotic_event("e- e+ > 63 ve", 200.0))
+    };
+    assert_close(ratio("all all all"), 1.0, 5e-3, "all channels");
+    // The contact terms give each charge 3 × 10⁻¹⁰ m⁵ / (1536 π³), and the V gives the rest.
+    assert!(ratio("e- u d~") < 0.5);
+}
+
+#[test]
+fn a_decay_table_leaves_other_channels_no_more_than_its_rest() {
+    let ratio = |listed: f64, card: &str| {
+        let mut settings = exotic(card);
+        settings.read_header(format!("<slha>\ndecay 32 10\n{listed} 2 11 -11\n</slha>").as_bytes()).unwrap();
+        factor(&settings, exotic_event("e- e+ > 32", 300.0))
+    };
+    assert_close(ratio(1.0, "decay v > all all"), 1.0, 1e-12, "a complete table");
+    assert_close(ratio(0.99, "decay v > all all"), 1.0, 1e-12, "a nearly complete one");
+    assert_close(ratio(1.0, "set branching_ratio v > n ve 0.1; decay v > n ve"), 0.1, 1e-12, "the card's");
+}
+
+#[test]
+fn partial_widths_take_the_models_strong_coupling() {
+    let toy = EXOTIC.replace("exotic", "toy");
+    let ratio = |alpha_s: f64| {
+        let card = format!(
+            "set model {toy}; set as {alpha_s}; set mq 100; set run_card ptj 20; decay 25 > 6 -6 21 QCD=1"
+        );
+        factor(
+            &Settings::from_card(&card).unwrap(),
+            event_with_masses(
+                "g g > 25",
+                400.0,
+                &mut Dice::new(1),
+                |code| if code == 25 { 400.0 } else { 0.0 },
+            ),
+        )
+    };
+    assert_close(ratio(0.2) / ratio(0.1), 2.0, 1e-9, "S > Q Q~ g");
+}
+
+#[test]
+fn a_dollar_leaves_only_the_tails_of_a_tops_w() {
+    let model = "set mass_t 173; set mass_w 80; set width_w 2; set mass_z 90; set inverse_alpha 130";
+    let card = format!("{model}; set spinmode none; decay t > b e+ ve $ w+");
+    let rate = |mass: f64| (1.0 - (mass / 173.0).powi(2)).powi(2) * (1.0 + 2.0 * (mass / 173.0).powi(2));
+    let line = |mass: f64| 2.0 * mass * 80.0 / PI / ((mass * mass - 6400.0).powi(2) + 160.0 * 160.0);
+    let masses = (0..17_300).map(|step| 0.01 * (f64::from(step) + 0.5));
+    let tails: f64 =
+        masses.filter(|mass| (mass - 80.0).abs() > 30.0).map(|mass| 0.01 * line(mass) * rate(mass)).sum();
+    let leptonic_width = 80.0 / (12.0 * 130.0 * (1.0 - 6400.0 / 8100.0));
+    let found = factor(&settings(&card), event("u u~ > t t~", 500.0, &mut Dice::new(1)));
+    assert_close(found, leptonic_width * tails / rate(80.0), 5e-3, "beyond 15 widths");
+}
+
+#[test]
 fn diquarks_have_their_amplitudes_and_colour_tags() {
     for (decay, process, mass, tags) in
         [("six > u u", "u u > 61", 500.0, [501, -502]), ("x > u d", "u d > 62", 400.0, [0, 501])]
@@ -132,7 +188,7 @@ fn cuts_apply_and_scale_the_factor() {
 
 #[test]
 fn a_width_may_be_automatic_by_the_models_name_for_it() {
-    let ratio = factor(&exotic("set ws auto; decay six > u u"), exotic_event("u u > 61", 500.0));
+    let ratio = factor(&exotic("set ws auto; set mx 600; decay six > u u"), exotic_event("u u > 61", 500.0));
     assert_close(ratio, 1.0, 1e-10, "the only channel");
 }
 
