@@ -225,8 +225,10 @@ impl Splitting {
         if let Some(known) = self.envelopes.read().ok().and_then(|known| known.get(&key).copied()) {
             return known;
         }
+        // Where cuts meet, peaks are narrow.
+        let climbs = if self.cuts.is_empty() { 3000 } else { 30_000 };
         let (points, climbs, margin) =
-            if self.products() == 2 { (200, 200, 1.05) } else { (4096 * self.thoroughness(), 3000, 1.2) };
+            if self.products() == 2 { (200, 200, 1.05) } else { (4096 * self.thoroughness(), climbs, 1.2) };
         let (mut amplitudes, mut random) = (Amplitudes::default(), Random::keyed([2]));
         // The highest points are then climbed from, since a random one seldom lies on the peak.
         let mut peaks = [(0.0, [0.5; 9], [0.5; 9]); 8];
