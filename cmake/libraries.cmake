@@ -6,34 +6,51 @@ if(NOT CARGO)
 endif()
 
 string(REGEX REPLACE "^dev$" debug profile_directory "${SPINDECAY_CARGO_PROFILE}")
-set(cargo_output "${SPINDECAY_CARGO_TARGET_DIR}/${profile_directory}")
+set(cargo_output "${SPINDECAY_CARGO_TARGET_DIR}/${SPINDECAY_CARGO_TARGET}/${profile_directory}")
 set(cargo_options --locked --profile ${SPINDECAY_CARGO_PROFILE} --target-dir "${SPINDECAY_CARGO_TARGET_DIR}"
                   ${SPINDECAY_CARGO_OPTIONS})
+if(SPINDECAY_CARGO_TARGET)
+  list(APPEND cargo_options --target ${SPINDECAY_CARGO_TARGET})
+endif()
 if(NOT SPINDECAY_COMMAND)
   list(APPEND cargo_options --lib --no-default-features)
 endif()
 
-set(object "${PROJECT_BINARY_DIR}/spindecay.o")
+set(header "${PROJECT_SOURCE_DIR}/include/spindecay.h")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${header}")
+file(READ "${header}" declarations)
+string(REGEX MATCHALL "spindecay_[a-z0-9_]+\\(" functions "${declarations}")
+string(REPLACE "(" "" functions "${functions}")
+
+set(archive "${cargo_output}/libspindecay.a")
 # It always runs, since only Cargo knows whether anything has changed.
 add_custom_target(spindecay_cargo
   COMMAND "${CARGO}" build ${cargo_options}
-  COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${cargo_output}/libspindecay.a" "-DOBJECT=${object}"
-          "-DHEADER=${PROJECT_SOURCE_DIR}/include/spindecay.h" "-DLINKER=${CMAKE_LINKER}"
-          "-DOBJCOPY=${CMAKE_OBJCOPY}" -P "${CMAKE_CURRENT_LIST_DIR}/prelink.cmake"
-  BYPRODUCTS "${object}"
+  BYPRODUCTS "${archive}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
+
+set(linker_options "")
+if(SPINDECAY_PRELINK AND CMAKE_OBJCOPY AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  execute_process(COMMAND "${CMAKE_LINKER}" --help OUTPUT_VARIABLE linker_options ERROR_QUIET)
+endif()
+if(linker_options MATCHES "--force-group-allocation" AND linker_options MATCHES "--require-defined")
+  include("${CMAKE_CURRENT_LIST_DIR}/with_binutils.cmake")
+else()
+  message(STATUS "Without GNU binutils, the static library also exports Rust's runtime")
+  include("${CMAKE_CURRENT_LIST_DIR}/without_binutils.cmake")
+endif()
 
 # What Rust's standard library needs.
 set(system_libraries m pthread dl)
 
-add_library(spindecay SHARED "${object}")
 target_link_libraries(spindecay PRIVATE ${system_libraries})
-target_link_options(spindecay PRIVATE LINKER:--no-undefined LINKER:-z,noexecstack)
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_link_options(spindecay PRIVATE LINKER:--no-undefined LINKER:-z,noexecstack)
+endif()
 # The ABI only ever grows, so the soname stays.
 set_target_properties(spindecay PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
-add_library(spindecay_static STATIC "${object}")
 target_link_libraries(spindecay_static INTERFACE ${system_libraries})
 set_target_properties(spindecay_static PROPERTIES OUTPUT_NAME spindecay EXPORT_NAME static)
 

@@ -19,11 +19,13 @@ add_compile_options(-Wall -Wextra -Werror "$<$<COMPILE_LANGUAGE:C,CXX>:-pedantic
 
 get_filename_component(examples ../examples ABSOLUTE)
 
-# Every test runs in this directory, where quickstart.lhe holds 1,000 NLO top pairs.
+# Every test runs in this directory, where quickstart.lhe holds 1,000 NLO top pairs, and polarised.lhe a W pair
+# whose header asks for a longitudinal W+.
 set(run_directory "${PROJECT_BINARY_DIR}/run")
 file(MAKE_DIRECTORY "${run_directory}")
 execute_process(COMMAND gzip -dc "${examples}/quickstart.lhe.gz"
                 OUTPUT_FILE "${run_directory}/quickstart.lhe")
+configure_file(../tests/data/faults/polarised.lhe "${run_directory}" COPYONLY)
 
 # add_run(NAME COMMAND...) adds a test, which passes with exit status 0 and is skipped with 77.
 function(add_run name)
@@ -55,6 +57,7 @@ add_subdirectory(c)
 add_subdirectory(cpp)
 add_subdirectory(examples)
 add_subdirectory(fortran)
+add_subdirectory(hosts)
 add_subdirectory(package)
 add_subdirectory(pythia)
 add_subdirectory(records)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # A MadGraph run in which spindecay takes MadSpin's place: MadGraph stops before the decays, and MadSpin's card is run
-# on its events.
+# on its events. This works with any version of MadGraph. In 3.5.7, `spindecay madgraph enable` is simpler.
 # Run: sh madgraph.sh /path/to/mg5_aMC
 set -eu
 cat >top_pairs.mg5 <<'END'

@@ -6,16 +6,15 @@ int main() {
   Pythia8::Pythia pythia;
   pythia.readString("Top:gg2ttbar = on");
   pythia.readString("Top:qqbar2ttbar = on");
-  auto hook = std::make_shared<spindecay::PythiaHook>("decay t > w+ b, w+ > l+ vl; decay t~ > w- b~, w- > l- vl~");
+  const char* card = "decay t > w+ b, w+ > l+ vl; decay t~ > w- b~, w- > l- vl~";
+  auto hook = std::make_shared<spindecay::PythiaHook>(card, spindecay::PythiaHook::scale_weights);
   pythia.addUserHooksPtr(hook);
   if (!pythia.init()) return 1;
 
-  double sum_of_weights = 0;
+  // Each event would have a weight of 1 without the hook.
+  double weight = 0;
   for (int i = 0; i < 10; ++i) {
-    if (!pythia.next()) continue;
-    sum_of_weights += pythia.info.weight() * hook->branching_factor();
+    if (pythia.next()) weight = pythia.info.weight();
   }
-  const double cross_section = pythia.info.sigmaGen() * sum_of_weights / pythia.info.weightSum();
-  std::cout << hook->decayer().summary() << cross_section << " mb, which is " << cross_section / pythia.info.sigmaGen()
-            << " of all top pairs\n";
+  std::cout << hook->decayer().summary() << pythia.info.sigmaGen() << " mb, which is " << weight << " of all top pairs\n";
 }

@@ -9,8 +9,10 @@ module spindecay
     spindecay_error_count = 3, spindecay_error_no_room = 4, spindecay_error_layout = 5, spindecay_error_card = 6, &
     spindecay_error_not_finite = 7, spindecay_error_mother = 8, spindecay_error_no_hard_process = 9, &
     spindecay_error_kinematics = 10, spindecay_error_no_amplitude = 11, spindecay_error_limit = 12, &
-    spindecay_error_callback = 13, spindecay_error_busy = 14, spindecay_error_internal = 15
+    spindecay_error_callback = 13, spindecay_error_busy = 14, spindecay_error_internal = 15, &
+    spindecay_error_file = 16
   integer, parameter, public :: spindecay_label_s = 1, spindecay_label_h = 2
+  integer, parameter, public :: spindecay_group_none = 0, spindecay_group_first = 1, spindecay_group_later = 2
 
   public :: spindecay_matrix_element, spindecay_random, spindecay_get_version
 
@@ -38,7 +40,7 @@ module spindecay
     private
     ! For the C functions.
     type(c_ptr), public :: handle = c_null_ptr
-    ! That of the last event that was decayed.
+    ! The branching factor of the event last decayed.
     real(c_double), public :: branching_factor = 1
     ! The cause of the last failure.
     character(:), allocatable, public :: message
@@ -46,10 +48,12 @@ module spindecay
   contains
     procedure :: init, init_from_file, free
     procedure :: decay_hepeup, decay_hepevt, decay_arrays, set_heprup
-    procedure :: set_event_number, set_label, set_g, set_born
+    procedure :: set_event_number, set_label, set_g, set_born, set_group, set_lifetimes
+    procedure :: load_hepeup, load_hepevt, load_arrays, weigh, reweight, find_loaded_density
     procedure :: set_matrix_elements, set_random
     procedure :: get_count, get_parameter, get_branching_factor, get_summary, get_new_remarks
-    procedure :: get_weights, get_weight_name, get_weight_correction, get_lifetimes, find_density, get_density
+    procedure :: get_weight_factor, get_weights, get_weight_name, get_weight_correction
+    procedure :: get_lifetimes, get_polarimeters, find_density, get_density
   end type
 
 contains
@@ -59,34 +63,48 @@ contains
     call from_c(c_version(), version)
   end subroutine
 
-  ! Starts a run from a card's text. On success it ends any earlier run.
-  subroutine init(self, card, status, header)
+  ! Starts a run from a card's text. On success it ends any earlier run. `header` is the text of a Les Houches header.
+  ! In its place, `event_file` may name the Les Houches file itself.
+  subroutine init(self, card, status, header, event_file)
     class(spindecay_decayer), intent(inout) :: self
     character(*), intent(in) :: card
     integer, intent(out) :: status
-    character(*), intent(in), optional :: header
-    type(c_ptr) :: handle
+    character(*), intent(in), optional :: header, event_file
+    call start_run(self, card, '', status, header, event_file)
+  end subroutine
+
+  subroutine init_from_file(self, path, status, header, event_file)
+    class(spindecay_decayer), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out) :: status
+    character(*), intent(in), optional :: header, event_file
+    character(:), allocatable :: card
+    call read_file(path, card, self%message)
+    status = spindecay_error_card
+    if (allocated(card)) call start_run(self, card, path, status, header, event_file)
+  end subroutine
+
+  ! A blank path stands for none.
+  subroutine start_run(self, card, card_path, status, header, event_file)
+    class(spindecay_decayer), intent(inout) :: self
+    character(*), intent(in) :: card, card_path
+    integer, intent(out) :: status
+    character(*), intent(in), optional :: header, event_file
+    character(kind=c_char), allocatable, target :: card_name(:), events_name(:)
+    type(c_ptr) :: handle, card_pointer, events_pointer
     handle = c_null_ptr
-    if (present(header)) then
+    events_pointer = c_null_ptr
+    if (present(event_file)) call path_to_c(event_file, events_name, events_pointer)
+    call path_to_c(card_path, card_name, card_pointer)
+    if (present(header) .and. .not. c_associated(events_pointer)) then
       call keep(self, c_new_with_header(to_c(header), to_c(card), handle), status)
     else
-      call keep(self, c_new_with_header(to_c(''), to_c(card), handle), status)
+      call keep(self, c_new_for_file(events_pointer, to_c(card), card_pointer, handle), status)
     end if
     if (status /= spindecay_ok) return
     call self%free()
     self%handle = handle
     allocate (self%host)
-  end subroutine
-
-  subroutine init_from_file(self, path, status, header)
-    class(spindecay_decayer), intent(inout) :: self
-    character(*), intent(in) :: path
-    integer, intent(out) :: status
-    character(*), intent(in), optional :: header
-    character(:), allocatable :: card
-    call read_file(path, card, self%message)
-    status = spindecay_error_card
-    if (allocated(card)) call self%init(card, status, header)
   end subroutine
 
   ! Reads to the end, and not a stated size, which a pipe lacks. On failure `text` stays unallocated.
@@ -142,7 +160,7 @@ contains
     integer, intent(out) :: status
     real(c_double), intent(inout), optional :: weight
     real(c_double) :: scale
-    ! As far as NHEP, which is then 0 in a host without the block.
+    ! Declared as far as NHEP, which is then 0 in a host without the block.
     real(c_double), target :: start
     common /hepevt/ start
     scale = 1
@@ -156,7 +174,7 @@ contains
     class(spindecay_decayer), intent(inout) :: self
     integer, intent(in) :: maxpup
     integer, intent(out) :: status
-    ! As far as NPRUP, which is then 0 in a host without the block.
+    ! Declared as far as NPRUP, which is then 0 in a host without the block.
     real(c_double), target :: start(6)
     common /heprup/ start
     call keep(self, c_set_heprup(self%handle, c_loc(start), maxpup), status)
@@ -184,6 +202,76 @@ contains
     if (present(alpha_s)) coupling = alpha_s
     call keep(self, c_decay_arrays(self%handle, count, capacity, pdg, statuses, mothers, colours, momenta, spins, &
                                    id, coupling, self%branching_factor), status)
+  end subroutine
+
+  ! Takes the event in the host's /HEPEUP/ in hand, decayed or not, for weigh and its like.
+  subroutine load_hepeup(self, maxnup, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(in) :: maxnup
+    integer, intent(out) :: status
+    real(c_double), target :: start
+    common /hepeup/ start
+    call keep(self, c_load_hepeup(self%handle, c_loc(start), maxnup), status)
+  end subroutine
+
+  subroutine load_hepevt(self, nmxhep, real_bytes, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(in) :: nmxhep, real_bytes
+    integer, intent(out) :: status
+    real(c_double), target :: start
+    common /hepevt/ start
+    call keep(self, c_load_hepevt(self%handle, c_loc(start), nmxhep, real_bytes), status)
+  end subroutine
+
+  subroutine load_arrays(self, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
+    class(spindecay_decayer), intent(inout) :: self
+    integer(c_int), intent(in) :: count, pdg(count), statuses(count), mothers(2, count)
+    real(c_double), intent(in) :: momenta(5, count), spins(count)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: process_id
+    real(c_double), intent(in), optional :: alpha_s
+    integer(c_int) :: id
+    real(c_double) :: coupling
+    id = 0
+    if (present(process_id)) id = process_id
+    coupling = 0
+    if (present(alpha_s)) coupling = alpha_s
+    call keep(self, c_load_arrays(self%handle, count, pdg, statuses, mothers, momenta, spins, id, coupling), status)
+  end subroutine
+
+  subroutine weigh(self, spin_weight, production, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), intent(out) :: spin_weight, production
+    integer, intent(out) :: status
+    spin_weight = 0
+    production = 0
+    call keep(self, c_weigh(self%handle, spin_weight, production), status)
+  end subroutine
+
+  subroutine reweight(self, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(out) :: status
+    call keep(self, c_reweight(self%handle), status)
+  end subroutine
+
+  subroutine find_loaded_density(self, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(out) :: status
+    call keep(self, c_find_loaded_density(self%handle), status)
+  end subroutine
+
+  subroutine set_group(self, place, status)
+    class(spindecay_decayer), intent(inout) :: self
+    integer, intent(in) :: place
+    integer, intent(out) :: status
+    call keep(self, c_set_group(self%handle, place), status)
+  end subroutine
+
+  subroutine set_lifetimes(self, lifetimes, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), intent(in) :: lifetimes(:)
+    integer, intent(out) :: status
+    call keep(self, c_set_lifetimes(self%handle, size(lifetimes), lifetimes), status)
   end subroutine
 
   subroutine set_event_number(self, number, status)
@@ -284,6 +372,14 @@ contains
     if (status == spindecay_ok) call from_c(text, remarks)
   end subroutine
 
+  subroutine get_weight_factor(self, factor, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), intent(out) :: factor
+    integer, intent(out) :: status
+    factor = 1
+    call keep(self, c_weight_factor(self%handle, factor), status)
+  end subroutine
+
   subroutine get_weights(self, ratios, status)
     class(spindecay_decayer), intent(inout) :: self
     real(c_double), allocatable, intent(out) :: ratios(:)
@@ -296,7 +392,7 @@ contains
     call copy_reals(values, count, ratios)
   end subroutine
 
-  ! Of the weight with this number, counted from 1.
+  ! The name of the weight with this number, counted from 1.
   subroutine get_weight_name(self, number, name, status)
     class(spindecay_decayer), intent(inout) :: self
     integer, intent(in) :: number
@@ -329,7 +425,7 @@ contains
     call keep(self, c_weight_correction(self%handle, to_c(id), factor), status)
   end subroutine
 
-  ! Those that decay_arrays has just drawn, in mm, for each row.
+  ! The proper lifetime in mm of each row that was just written.
   subroutine get_lifetimes(self, lifetimes, status)
     class(spindecay_decayer), intent(inout) :: self
     real(c_double), allocatable, intent(out) :: lifetimes(:)
@@ -343,6 +439,21 @@ contains
     call copy_reals(values, count, lifetimes)
   end subroutine
 
+  ! For each row that was just written: a decayed tau's polarimeter vector, and else zero.
+  subroutine get_polarimeters(self, vectors, status)
+    class(spindecay_decayer), intent(inout) :: self
+    real(c_double), allocatable, intent(out) :: vectors(:, :)
+    integer, intent(out) :: status
+    real(c_double), allocatable :: components(:)
+    integer(c_int) :: count
+    type(c_ptr) :: values
+    count = 0
+    values = c_null_ptr
+    call keep(self, c_polarimeters(self%handle, count, values), status)
+    call copy_reals(values, 3 * count, components)
+    vectors = reshape(components, [3, int(count)])
+  end subroutine
+
   subroutine find_density(self, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
     class(spindecay_decayer), intent(inout) :: self
     integer(c_int), intent(in) :: count, pdg(count), statuses(count), mothers(2, count)
@@ -350,13 +461,8 @@ contains
     integer, intent(out) :: status
     integer, intent(in), optional :: process_id
     real(c_double), intent(in), optional :: alpha_s
-    integer(c_int) :: id
-    real(c_double) :: coupling
-    id = 0
-    if (present(process_id)) id = process_id
-    coupling = 0
-    if (present(alpha_s)) coupling = alpha_s
-    call keep(self, c_find_density(self%handle, count, pdg, statuses, mothers, momenta, spins, id, coupling), status)
+    call self%load_arrays(count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
+    if (status == spindecay_ok) call self%find_loaded_density(status)
   end subroutine
 
   ! matrix(a, b) is <a|rho|b>. On failure the arrays stay unallocated.

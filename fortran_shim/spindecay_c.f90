@@ -18,6 +18,13 @@ module spindecay_c
       type(c_ptr), intent(inout) :: handle
     end function
 
+    integer(c_int) function c_new_for_file(events, card, card_path, handle) bind(c, name='spindecay_new_for_file')
+      import
+      type(c_ptr), value :: events, card_path
+      character(kind=c_char), intent(in) :: card(*)
+      type(c_ptr), intent(inout) :: handle
+    end function
+
     subroutine c_free(handle) bind(c, name='spindecay_free')
       import
       type(c_ptr), value :: handle
@@ -53,6 +60,47 @@ module spindecay_c
       integer(c_int), value :: capacity, process_id
       real(c_double), intent(inout) :: momenta(5, *), spins(*), factor
       real(c_double), value :: alpha_s
+    end function
+
+    integer(c_int) function c_load_hepeup(handle, hepeup, maxnup) bind(c, name='spindecay_load_hepeup')
+      import
+      type(c_ptr), value :: handle, hepeup
+      integer(c_int), value :: maxnup
+    end function
+
+    integer(c_int) function c_load_hepevt(handle, hepevt, nmxhep, real_bytes) bind(c, name='spindecay_load_hepevt')
+      import
+      type(c_ptr), value :: handle, hepevt
+      integer(c_int), value :: nmxhep, real_bytes
+    end function
+
+    integer(c_int) function c_weigh(handle, spin_weight, production) bind(c, name='spindecay_weigh')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(inout) :: spin_weight, production
+    end function
+
+    integer(c_int) function c_reweight(handle) bind(c, name='spindecay_reweight')
+      import
+      type(c_ptr), value :: handle
+    end function
+
+    integer(c_int) function c_find_loaded_density(handle) bind(c, name='spindecay_find_loaded_density')
+      import
+      type(c_ptr), value :: handle
+    end function
+
+    integer(c_int) function c_set_group(handle, place) bind(c, name='spindecay_set_group')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: place
+    end function
+
+    integer(c_int) function c_set_lifetimes(handle, count, lifetimes) bind(c, name='spindecay_set_lifetimes')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: count
+      real(c_double), intent(in) :: lifetimes(*)
     end function
 
     integer(c_int) function c_set_event_number(handle, number) bind(c, name='spindecay_set_event_number')
@@ -143,6 +191,12 @@ module spindecay_c
       type(c_ptr), intent(inout) :: ratios
     end function
 
+    integer(c_int) function c_weight_factor(handle, factor) bind(c, name='spindecay_weight_factor')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), intent(inout) :: factor
+    end function
+
     integer(c_int) function c_weight_correction(handle, id, factor) bind(c, name='spindecay_weight_correction')
       import
       type(c_ptr), value :: handle
@@ -157,8 +211,15 @@ module spindecay_c
       type(c_ptr), intent(inout) :: origins, lifetimes
     end function
 
-    integer(c_int) function c_find_density(handle, count, pdg, status, mothers, momenta, spins, process_id, alpha_s) &
-        bind(c, name='spindecay_find_density')
+    integer(c_int) function c_polarimeters(handle, count, vectors) bind(c, name='spindecay_polarimeters')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), intent(inout) :: count
+      type(c_ptr), intent(inout) :: vectors
+    end function
+
+    integer(c_int) function c_load_arrays(handle, count, pdg, status, mothers, momenta, spins, process_id, alpha_s) &
+        bind(c, name='spindecay_load_arrays')
       import
       type(c_ptr), value :: handle
       integer(c_int), value :: count, process_id
@@ -187,6 +248,17 @@ contains
     character(len_trim(text) + 1, c_char) :: to_c
     to_c = trim(text) // c_null_char
   end function
+
+  ! `address` is null for a blank path, and otherwise that of `letters`.
+  subroutine path_to_c(path, letters, address)
+    character(*), intent(in) :: path
+    character(kind=c_char), allocatable, target, intent(out) :: letters(:)
+    type(c_ptr), intent(out) :: address
+    allocate (letters(len_trim(path) + 1))
+    letters(:) = transfer(to_c(path), letters)
+    address = c_null_ptr
+    if (len_trim(path) > 0) address = c_loc(letters)
+  end subroutine
 
   ! A subroutine, since gfortran keeps the length of a function's result in a variable that threads share.
   subroutine from_c(string, text)

@@ -10,6 +10,8 @@ module spindecay_f77_run
   ! The capacities in the Les Houches Accord, and in HERWIG, Pythia 6 and MC@NLO.
   integer, parameter :: usual_maxnup = 500, usual_maxpup = 100
   type(spindecay_decayer), save :: run
+  ! The event file that SPINDECAY_HEADER_FILE has named.
+  character(4096), save :: named_event_file = ''
   integer, save :: summary_unit
   logical, save :: prints_remarks = .false.
 
@@ -25,15 +27,26 @@ contains
   ! Starts a run unless the host has: from the file that SPINDECAY_CARD names, or else with an empty card.
   logical function started(status)
     integer, intent(out) :: status
-    character(:), allocatable :: path
+    character(:), allocatable :: path, events
     status = spindecay_ok
     if (.not. c_associated(run%handle)) then
       call read_environment('SPINDECAY_CARD', path)
-      if (len(path) == 0) call run%init('', status)
-      if (len(path) > 0) call run%init_from_file(path, status)
+      call find_event_file(events)
+      if (len(path) == 0) call run%init('', status, event_file=events)
+      if (len(path) > 0) call run%init_from_file(path, status, event_file=events)
     end if
     started = status == spindecay_ok
   end function
+
+  ! The file whose header a run takes, or '' for none.
+  subroutine find_event_file(path)
+    character(:), allocatable, intent(out) :: path
+    if (named_event_file /= '') then
+      path = trim(named_event_file)
+    else
+      call read_environment('SPINDECAY_HEADER', path)
+    end if
+  end subroutine
 
   subroutine read_environment(name, value)
     character(*), intent(in) :: name
@@ -126,12 +139,29 @@ subroutine spindecay_print_remarks()
   call print_remarks(.false.)
 end subroutine
 
+! Names the Les Houches file whose header and pole masses the run will take, in place of SPINDECAY_HEADER.
+subroutine spindecay_header_file(path, istat)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: path
+  integer, intent(out) :: istat
+  istat = spindecay_ok
+  if (c_associated(run%handle)) then
+    istat = spindecay_error_argument
+    run%message = 'SPINDECAY_HEADER_FILE must come before SPINDECAY_INIT and the first event'
+  else
+    named_event_file = path
+  end if
+end subroutine
+
 subroutine spindecay_init(card, istat)
   use spindecay_f77_run
   implicit none
   character(*), intent(in) :: card
   integer, intent(out) :: istat
-  call run%init(card, istat)
+  character(:), allocatable :: events
+  call find_event_file(events)
+  call run%init(card, istat, event_file=events)
 end subroutine
 
 subroutine spindecay_init_file(path, istat)
@@ -139,7 +169,9 @@ subroutine spindecay_init_file(path, istat)
   implicit none
   character(*), intent(in) :: path
   integer, intent(out) :: istat
-  call run%init_from_file(path, istat)
+  character(:), allocatable :: events
+  call find_event_file(events)
+  call run%init_from_file(path, istat, event_file=events)
 end subroutine
 
 subroutine spindecay_finish()
@@ -147,6 +179,7 @@ subroutine spindecay_finish()
   implicit none
   call print_last_remarks()
   call run%free()
+  named_event_file = ''
 end subroutine
 
 subroutine spindecay_hepeup(maxnup, factor, istat)
@@ -169,12 +202,105 @@ subroutine spindecay_hepevt(nmxhep, nbytes, weight, factor, istat)
   if (istat == spindecay_ok) factor = run%branching_factor
 end subroutine
 
+! Decays N rows in arrays that have room for NMAX.
+subroutine spindecay_arrays(n, nmax, id, ist, mother, icol, p, spin, iproc, alphas, factor, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(inout) :: n
+  integer, intent(in) :: nmax, iproc
+  integer, intent(inout) :: id(nmax), ist(nmax), mother(2, nmax), icol(2, nmax)
+  double precision, intent(inout) :: p(5, nmax), spin(nmax), factor
+  double precision, intent(in) :: alphas
+  integer, intent(out) :: istat
+  if (started(istat)) call run%decay_arrays(n, id, ist, mother, icol, p, spin, istat, iproc, alphas)
+  if (istat == spindecay_ok) factor = run%branching_factor
+end subroutine
+
+! This and the next two take an event in hand, decayed or not, for SPINDECAY_GET_SPIN_WEIGHT and its like.
+subroutine spindecay_take_hepeup(maxnup, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: maxnup
+  integer, intent(out) :: istat
+  if (started(istat)) call run%load_hepeup(maxnup, istat)
+end subroutine
+
+subroutine spindecay_take_hepevt(nmxhep, nbytes, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmxhep, nbytes
+  integer, intent(out) :: istat
+  if (started(istat)) call run%load_hepevt(nmxhep, nbytes, istat)
+end subroutine
+
+subroutine spindecay_take_arrays(n, id, ist, mother, p, spin, iproc, alphas, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: n, id(n), ist(n), mother(2, n), iproc
+  double precision, intent(in) :: p(5, n), spin(n), alphas
+  integer, intent(out) :: istat
+  if (started(istat)) call run%load_arrays(n, id, ist, mother, p, spin, istat, iproc, alphas)
+end subroutine
+
+! The spin weight and the squared production amplitude of the decayed event in hand.
+subroutine spindecay_get_spin_weight(weight, prodme, istat)
+  use spindecay_f77_run
+  implicit none
+  double precision, intent(out) :: weight, prodme
+  integer, intent(out) :: istat
+  weight = 0
+  prodme = 0
+  if (started(istat)) call run%weigh(weight, prodme, istat)
+end subroutine
+
+! Finds the card's weights and density matrix for the decayed event in hand, for SPINDECAY_GET_WEIGHTS and _GET_DENSITY.
+subroutine spindecay_find_weights(istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(out) :: istat
+  if (started(istat)) call run%reweight(istat)
+end subroutine
+
+! Finds the density matrix of the undecayed event in hand, for SPINDECAY_GET_DENSITY.
+subroutine spindecay_find_spin_state(istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(out) :: istat
+  if (started(istat)) call run%find_loaded_density(istat)
+end subroutine
+
 subroutine spindecay_heprup(maxpup, istat)
   use spindecay_f77_run
   implicit none
   integer, intent(in) :: maxpup
   integer, intent(out) :: istat
   if (started(istat)) call run%set_heprup(maxpup, istat)
+end subroutine
+
+subroutine spindecay_next_number(number, istat)
+  use, intrinsic :: iso_c_binding, only: c_int64_t
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: number
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_event_number(int(number, c_int64_t), istat)
+end subroutine
+
+subroutine spindecay_next_group(iplace, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: iplace
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_group(iplace, istat)
+end subroutine
+
+subroutine spindecay_next_lifetimes(n, vtim, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: n
+  double precision, intent(in) :: vtim(n)
+  integer, intent(out) :: istat
+  if (started(istat)) call run%set_lifetimes(vtim, istat)
 end subroutine
 
 subroutine spindecay_next_label(label, istat)
@@ -251,7 +377,44 @@ subroutine spindecay_get_branching_factor(n, id, factor, istat)
   if (started(istat)) call run%get_branching_factor(id, factor, istat)
 end subroutine
 
-! The last event's N further weights, as ratios to its own. RATIOS has room for NMAX.
+subroutine spindecay_get_weight_factor(factor, istat)
+  use spindecay_f77_run
+  implicit none
+  double precision, intent(out) :: factor
+  integer, intent(out) :: istat
+  factor = 1
+  if (started(istat)) call run%get_weight_factor(factor, istat)
+end subroutine
+
+subroutine spindecay_get_weight_correction(id, factor, istat)
+  use spindecay_f77_run
+  implicit none
+  character(*), intent(in) :: id
+  double precision, intent(out) :: factor
+  integer, intent(out) :: istat
+  factor = 1
+  if (started(istat)) call run%get_weight_correction(id, factor, istat)
+end subroutine
+
+! The proper lifetimes in mm of the N rows that were just written. VTIM has room for NMAX.
+subroutine spindecay_get_lifetimes(nmax, n, vtim, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmax
+  integer, intent(out) :: n
+  double precision, intent(inout) :: vtim(*)
+  integer, intent(out) :: istat
+  double precision, allocatable :: all(:)
+  n = 0
+  if (.not. started(istat)) return
+  call run%get_lifetimes(all, istat)
+  if (istat == spindecay_ok) call check_room(size(all) <= nmax, 'the lifetimes', istat)
+  if (istat /= spindecay_ok) return
+  n = size(all)
+  vtim(:n) = all
+end subroutine
+
+! The last event's N further weights, as ratios to its nominal weight. RATIOS has room for NMAX.
 subroutine spindecay_get_weights(nmax, n, ratios, istat)
   use spindecay_f77_run
   implicit none
@@ -282,8 +445,8 @@ subroutine spindecay_get_weight_name(i, name, istat)
   if (istat == spindecay_ok) name = whole
 end subroutine
 
-! The last event's density matrix, if the card says `set write_density true`: its N parents' rows and numbers of
-! states, with room for NMAX, and RHO(a, b) = <a|rho|b>, which is declared as COMPLEX*16 RHO(LDRHO, LDRHO).
+! The density matrix that SPINDECAY_FIND_SPIN_STATE has found, or a decay under `set write_density true`: its N parents'
+! rows and numbers of states, with room for NMAX, and RHO(a, b) = <a|rho|b>, declared as COMPLEX*16 RHO(LDRHO, LDRHO).
 subroutine spindecay_get_density(nmax, ldrho, n, irow, nstate, rho, istat)
   use spindecay_f77_run
   implicit none

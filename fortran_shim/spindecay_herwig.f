@@ -90,7 +90,8 @@ C       HERWIG expects the entries beyond NHEP to be empty.
         ENDDO
       ENDDO
       NHEP=NOLD
-C     Or HERWIG's own spin correlations would look for the parents.
+C     Switch off HERWIG's spin correlations, which would look for the
+C     parents.
       NSPN=0
 
       DO I=1,NOLD

@@ -1,6 +1,9 @@
 /*
- * spindecay: spin-correlated decays of top quarks and W and Z bosons in collider events.
+ * spindecay: spin-correlated decays of heavy particles in collider events.
  * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * A parent is a particle that the card has decayed: a top, W or Z by default, or any that its `decay` lines name,
+ * in the Standard Model or in a UFO model.
  *
  * - A function that returns an int returns SPINDECAY_OK, or a status that spindecay_last_error explains.
  *   When it fails, it has written nothing through its arguments and the handle still works.
@@ -79,7 +82,7 @@
 #define SPINDECAY_ERROR_KINEMATICS 10
 
 /**
- * The process has no tree-level Standard Model amplitude, or it vanishes.
+ * The process has no amplitude in the model, or it vanishes.
  */
 #define SPINDECAY_ERROR_NO_AMPLITUDE 11
 
@@ -104,6 +107,11 @@
 #define SPINDECAY_ERROR_INTERNAL 15
 
 /**
+ * An event file cannot be read.
+ */
+#define SPINDECAY_ERROR_FILE 16
+
+/**
  * The label of an NLO event with Born kinematics, which is never projected.
  */
 #define SPINDECAY_LABEL_S 1
@@ -112,6 +120,21 @@
  * The label of an NLO event with a real emission.
  */
 #define SPINDECAY_LABEL_H 2
+
+/**
+ * The place of an event that is in no group.
+ */
+#define SPINDECAY_GROUP_NONE 0
+
+/**
+ * The place of the event that opens a fixed-order group.
+ */
+#define SPINDECAY_GROUP_FIRST 1
+
+/**
+ * The place of each further member of a group.
+ */
+#define SPINDECAY_GROUP_LATER 2
 
 /**
  * The settings, caches and counts of one run.
@@ -150,18 +173,31 @@ const char *spindecay_last_error(void);
 const char *spindecay_version(void);
 
 /**
- * Makes a handle from the text of a card, whose commands are separated by newlines or semicolons. With "",
- * every top, W and Z decays to all open channels.
+ * Makes a handle from the text of a card, whose commands are separated by newlines or semicolons. Its `decay` lines
+ * choose the parents and their channels. Without any, every top, W and Z decays to all open channels. `import FILE`
+ * reads the header of a Les Houches file as `spindecay_new_for_file` does, but a failure to is only a warning.
  */
-int spindecay_new(const char *card, spindecay_handle **handle);
+int spindecay_new(const char *card,
+                  spindecay_handle **handle);
 
 /**
  * Like `spindecay_new`, but first takes masses, widths, couplings, labels and `generate` lines from the text of
- * a Les Houches file's header, as the command does. The card overrides them.
+ * a Les Houches file's header, as the command does. The card overrides them, and its `import FILE` is not read.
  */
 int spindecay_new_with_header(const char *header,
                               const char *card,
                               spindecay_handle **handle);
+
+/**
+ * Like `spindecay_new`, but first reads the header of the Les Houches file at the path `events`, plain or gzipped, and
+ * the pole masses that its first events show. If `events` is null, the card's `import FILE` may name the file.
+ * `card_path`, which may be null, is the file that the card's text came from. Messages name it, and an imported file is
+ * sought beside it too.
+ */
+int spindecay_new_for_file(const char *events,
+                           const char *card,
+                           const char *card_path,
+                           spindecay_handle **handle);
 
 /**
  * Frees a handle, which may be null.
@@ -171,7 +207,7 @@ void spindecay_free(spindecay_handle *handle);
 /**
  * Decays the event in a /HEPEUP/ common block in place. `maxnup` is the block's capacity, usually 500.
  *
- * Each top, W and Z gets status 2, and its products are appended. XWGTUP is multiplied by the branching factor,
+ * Each parent gets status 2, and its products are appended. XWGTUP is multiplied by the branching factor,
  * unless the card says `set scale_weights false`. `branching_factor`, which may be null, receives the factor in
  * either case. An empty block (NUP = 0) is left alone and not counted.
  */
@@ -179,6 +215,14 @@ int spindecay_decay_hepeup(spindecay_handle *handle,
                            void *hepeup,
                            int maxnup,
                            double *branching_factor);
+
+/**
+ * Takes the event in a /HEPEUP/ common block in hand, decayed or not, for `spindecay_weigh` and its like. The block is
+ * not changed.
+ */
+int spindecay_load_hepeup(spindecay_handle *handle,
+                          const void *hepeup,
+                          int maxnup);
 
 /**
  * Keeps the cross sections in a /HEPRUP/ common block in step with `spindecay_decay_hepeup`. `maxpup` is the
@@ -215,11 +259,25 @@ int spindecay_decay_arrays(spindecay_handle *handle,
                            double *branching_factor);
 
 /**
+ * Takes an event in plain arrays in hand, decayed or not, for `spindecay_weigh` and its like. The arguments are as in
+ * `spindecay_decay_arrays`, and `spins` may be null.
+ */
+int spindecay_load_arrays(spindecay_handle *handle,
+                          int count,
+                          const int *pdg,
+                          const int *status,
+                          const int *mothers,
+                          const double *momenta,
+                          const double *spins,
+                          int process_id,
+                          double alpha_s);
+
+/**
  * Decays the event in a /HEPEVT/ common block in place. `nmxhep` is the block's capacity, often 4000 or 10000, and
  * `real_bytes` the size of its reals, 8 or 4.
  *
  * The statuses tell whether the record follows the standard convention or HERWIG's. The decays are drawn from the
- * momenta of the hard process, and their products are appended to the last copy of each top, W and Z. `weight` is
+ * momenta of the hard process, and their products are appended to the last copy of each parent. `weight` is
  * multiplied by the branching factor, unless the card says `set scale_weights false`. `branching_factor` receives
  * the factor in either case. Both may be null. An empty block (NHEP = 0) is left alone and not counted.
  */
@@ -234,8 +292,8 @@ int spindecay_decay_hepevt(spindecay_handle *handle,
  * Decays a general record that is held in plain arrays, in place. The HepMC3 adaptor is built on this.
  *
  * The arrays are those of `spindecay_decay_arrays`, but the record may hold beams, showers and hadrons, with the
- * statuses of HepMC or /HEPEVT/ (1 undecayed, 2 decayed), and up to two mothers a row. The last copy of each top,
- * W and Z gets status 2, and its products are appended. `origins` receives the number that each row had before,
+ * statuses of HepMC or /HEPEVT/ (1 undecayed, 2 decayed), and up to two mothers a row. The last copy of each
+ * parent gets status 2, and its products are appended. `origins` receives the number that each row had before,
  * and 0 for products; rows only vanish under `set redecay true`. It may be null. `weight` and `branching_factor`
  * are as in `spindecay_decay_hepevt`.
  */
@@ -253,6 +311,28 @@ int spindecay_decay_record(spindecay_handle *handle,
                            double alpha_s,
                            double *weight,
                            double *branching_factor);
+
+/**
+ * Takes the hard process of a /HEPEVT/ common block in hand, with any decays that it has, for `spindecay_weigh` and its
+ * like. The shower's recoil is undone, and the block is not changed.
+ */
+int spindecay_load_hepevt(spindecay_handle *handle,
+                          const void *hepevt,
+                          int nmxhep,
+                          int real_bytes);
+
+/**
+ * Like `spindecay_load_hepevt`, for the arrays of `spindecay_decay_record`. `spins` may be null.
+ */
+int spindecay_load_record(spindecay_handle *handle,
+                          int count,
+                          const int *pdg,
+                          const int *status,
+                          const int *mothers,
+                          const double *momenta,
+                          const double *spins,
+                          int process_id,
+                          double alpha_s);
 
 /**
  * Sets the number of the next event, which keys its random numbers together with the seed and its momenta.
@@ -276,7 +356,7 @@ int spindecay_set_g(spindecay_handle *handle,
 /**
  * Gives the Born point of the next event, in that event's frame, in place of the library's projection. It has
  * `count` rows, with five values each in `momenta`: the two incoming legs, then the outgoing ones, among which
- * the tops, W's and Z's are undecayed and in the event's order.
+ * the parents are undecayed and in the event's order.
  */
 int spindecay_set_born(spindecay_handle *handle,
                        int count,
@@ -284,10 +364,26 @@ int spindecay_set_born(spindecay_handle *handle,
                        const double *momenta);
 
 /**
- * Replaces the built-in amplitudes by the host's own, and decays by hit-and-miss on their ratio against the
+ * Sets the next event's place in a fixed-order group, such as an <eventgroup>: an event with its counter-events. The
+ * members come one after the other and share their decays. Each then has a spin weight, which its branching factor
+ * includes. Like the label, the place is forgotten after the next call that decays.
+ */
+int spindecay_set_group(spindecay_handle *handle,
+                        int place);
+
+/**
+ * Gives the proper lifetimes in mm (VTIMUP) of the first `count` rows of the next event that comes in plain arrays,
+ * with 0 for none. A parent that has a lifetime keeps it.
+ */
+int spindecay_set_lifetimes(spindecay_handle *handle,
+                            int count,
+                            const double *lifetimes);
+
+/**
+ * Replaces the built-in amplitudes by the host's, and decays by hit-and-miss on their ratio against the
  * universal bounds. Two null functions bring back the built-in ones. `context` may be null.
  *
- * `undecayed` has stable tops, W's and Z's. `decayed` is for the whole chain, with every Breit-Wigner denominator
+ * `undecayed` has stable parents. `decayed` is for the whole chain, with every Breit-Wigner denominator
  * and decay coupling, for the values that `spindecay_parameter` gives. Both must sum or average over the other
  * particles' spins and colours in the same way. A ratio above its bound is counted under "overweights".
  */
@@ -308,7 +404,7 @@ int spindecay_set_random(spindecay_handle *handle,
  * Reads one of the run's counts. Calls that failed are in none.
  *
  * "events" is the sum of "unchanged", "born", "real", "projected", "uncorrelated" and "passed". The others are
- * "trials", "overweights" and "warnings".
+ * "trials", "overweights", "rescues" and "warnings".
  */
 int spindecay_count(const spindecay_handle *handle,
                     const char *name,
@@ -352,12 +448,19 @@ int spindecay_weight_names(spindecay_handle *handle,
                            const char **names);
 
 /**
- * Gives those weights for the event last decayed, as ratios to its weight after the branching factor. They are valid
+ * Gives those weights for the event last decayed or reweighted, as ratios to its weight after the branching factor. They are valid
  * until the handle is given another event. After a failure there are none.
  */
 int spindecay_weights(spindecay_handle *handle,
                       int *count,
                       const double **ratios);
+
+/**
+ * Gives the factor that the weights of the event last decayed are to be multiplied by: its branching factor or, under
+ * `set scale_weights false`, only a group member's spin weight. The calls that take a weight have applied it.
+ */
+int spindecay_weight_factor(spindecay_handle *handle,
+                            double *factor);
 
 /**
  * Gives the factor, beside the branching factor, that makes the input's weight `id` follow the last decay. It is 1
@@ -369,7 +472,7 @@ int spindecay_weight_correction(spindecay_handle *handle,
 
 /**
  * Gives, for each row that `spindecay_decay_arrays`, `_hepeup` or `_record` has just written, the number that it had
- * before (0 for a product) and the proper lifetime in mm that was drawn for it (0 for none). The arrays are valid until
+ * before (0 for a product) and the proper lifetime in mm that it was given or drawn (0 for none). The arrays are valid until
  * this is called again on the handle, or the handle is freed.
  */
 int spindecay_row_details(spindecay_handle *handle,
@@ -378,21 +481,16 @@ int spindecay_row_details(spindecay_handle *handle,
                           const double **lifetimes);
 
 /**
- * Finds the spin density matrix of an undecayed event, for `spindecay_density`, and neither decays nor counts it. The
- * arguments are as in `spindecay_decay_arrays`, and `spins` may be null.
+ * Gives three numbers for each row that `spindecay_decay_arrays`, `_hepeup` or `_record` has just written. For a decayed tau
+ * they are its polarimeter vector in its rest frame, as a boost without rotation reaches it, and for other rows 0. The
+ * array is valid until this is called again on the handle, or the handle is freed.
  */
-int spindecay_find_density(spindecay_handle *handle,
-                           int count,
-                           const int *pdg,
-                           const int *status,
-                           const int *mothers,
-                           const double *momenta,
-                           const double *spins,
-                           int process_id,
-                           double alpha_s);
+int spindecay_polarimeters(spindecay_handle *handle,
+                           int *count,
+                           const double **vectors);
 
 /**
- * Gives the last event's production density matrix, after `spindecay_find_density`, or after any decay if the card says
+ * Gives the last event's production density matrix, after a function that finds it, or after any decay if the card says
  * `set write_density true`. `rows` are the parents' numbers, and `states` their 2s + 1. `matrix` has the real and
  * imaginary part of each <a|rho|b>, with b varying fastest, and in each index the last parent's state. Its trace is 1.
  * The arrays are valid until this is called again, or the handle is given another event.
@@ -407,6 +505,41 @@ int spindecay_density(spindecay_handle *handle,
                       const int **rows,
                       const int **states,
                       const double **matrix);
+
+/**
+ * Weighs the decays of the event in hand: the one last decayed, or loaded by `spindecay_load_hepeup` or its like.
+ *
+ * `spin_weight` receives Tr(rho_production rho_decay), whose mean over decays is 1. `production` receives the squared
+ * production amplitude, summed over final and averaged over initial spins and colours. Either may be null.
+ */
+int spindecay_weigh(spindecay_handle *handle,
+                    double *spin_weight,
+                    double *production);
+
+/**
+ * Gives the decayed event in hand the card's weights and density matrix, as if the library had decayed it.
+ * `spindecay_weights` and `spindecay_density` then hand them out.
+ */
+int spindecay_reweight(spindecay_handle *handle);
+
+/**
+ * Finds the spin density matrix of the undecayed event in hand, for `spindecay_density`. It neither decays nor counts
+ * the event.
+ */
+int spindecay_find_loaded_density(spindecay_handle *handle);
+
+/**
+ * Calls `spindecay_load_arrays`, and then `spindecay_find_loaded_density`.
+ */
+int spindecay_find_density(spindecay_handle *handle,
+                           int count,
+                           const int *pdg,
+                           const int *status,
+                           const int *mothers,
+                           const double *momenta,
+                           const double *spins,
+                           int process_id,
+                           double alpha_s);
 
 #ifdef __cplusplus
 }  // extern "C"

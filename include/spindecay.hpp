@@ -63,12 +63,26 @@ struct Particle {
 
 using Event = std::vector<Particle>;
 
-/// For each row that a decay has written.
+/// What is known of each row that a decay has written.
 struct RowDetails {
   /// The number that it had before; 0 for a product.
   std::vector<int> origins;
-  /// The proper lifetime in mm that was drawn for it; 0 for none.
+  /// The proper lifetime in mm that it was given or drawn; 0 for none.
   std::vector<double> lifetimes;
+};
+
+/// The path of a Les Houches file, plain or gzipped, whose header and pole masses a run is to take.
+struct EventFile {
+  explicit EventFile(std::string file_path) : path(std::move(file_path)) {}
+  std::string path;
+};
+
+/// The weights of an event's existing decays.
+struct Weights {
+  /// Tr(rho_production rho_decay), whose mean over decays is 1.
+  double spin_weight;
+  /// The squared production amplitude, summed over final and averaged over initial spins and colours.
+  double production;
 };
 
 /// The parents' production density matrix, in the basis that `spindecay_density` states.
@@ -83,6 +97,14 @@ struct Density {
 };
 
 namespace detail {
+
+/// Refuses a zero byte, at which C would end the card.
+inline const char* whole_card(const std::string& card) {
+  if (card.find('\0') != std::string::npos) {
+    throw Error(SPINDECAY_ERROR_CARD, "the card holds a zero byte; save it as UTF-8, not UTF-16");
+  }
+  return card.c_str();
+}
 
 /// Rows as the C functions take them.
 struct Columns {
@@ -167,10 +189,12 @@ struct Callbacks {
 };
 
 /// What the host has said of its next event. The library forgets it even in a call that finds no room.
-struct Matching {
+struct Statements {
   int label = 0;
   double g = -1;
   Event born;
+  int group = SPINDECAY_GROUP_NONE;
+  std::vector<double> lifetimes;
 };
 
 }  // namespace detail
@@ -181,17 +205,20 @@ class Decayer {
   /// `header` is the text of a Les Houches file's header, whose parameters the card overrides.
   explicit Decayer(const std::string& card = "", const std::string& header = "")
       : callbacks_(new detail::Callbacks), handle_(nullptr, spindecay_free) {
-    // C would end the card there.
-    if (card.find('\0') != std::string::npos) {
-      throw Error(SPINDECAY_ERROR_CARD, "the card holds a zero byte; save it as UTF-8, not UTF-16");
-    }
     spindecay_handle* created = nullptr;
-    check(spindecay_new_with_header(header.c_str(), card.c_str(), &created));
+    check(spindecay_new_with_header(header.c_str(), detail::whole_card(card), &created));
     handle_.reset(created);
   }
 
-  /// For the C functions. The decayer still owns it. Set the label, G and the Born point through the members if a
-  /// member decays the event, and through C if C does: `decay` repeats the members' values when it needs more room.
+  Decayer(const std::string& card, const EventFile& events)
+      : callbacks_(new detail::Callbacks), handle_(nullptr, spindecay_free) {
+    spindecay_handle* created = nullptr;
+    check(spindecay_new_for_file(events.path.c_str(), detail::whole_card(card), nullptr, &created));
+    handle_.reset(created);
+  }
+
+  /// For the C functions. The decayer still owns it. Say what holds for the next event through the members if a
+  /// member decays it, and through C if C does: `decay` repeats the members' values when it needs more room.
   spindecay_handle* handle() const noexcept { return handle_.get(); }
 
   /// Appends the products and returns the branching factor, which the host applies to its weights.
@@ -218,24 +245,62 @@ class Decayer {
     return factor;
   }
 
+  /// Takes an event in hand, decayed or not, for `weigh` and its like.
+  void load(const Event& event, int process_id = 0, double alpha_s = 0) {
+    load_rows(event, spindecay_load_arrays, process_id, alpha_s);
+  }
+
+  void load_hepeup(const void* hepeup, int maxnup) { check_event(spindecay_load_hepeup(handle(), hepeup, maxnup)); }
+
+  void load_hepevt(const void* hepevt, int nmxhep, int real_bytes = 8) {
+    check_event(spindecay_load_hepevt(handle(), hepevt, nmxhep, real_bytes));
+  }
+
+  /// Weighs the decays of the event last decayed or loaded.
+  Weights weigh() {
+    Weights found{};
+    check(spindecay_weigh(handle(), &found.spin_weight, &found.production));
+    return found;
+  }
+
+  /// Gives the decayed event last loaded the card's `weights()` and `density()`.
+  void reweight() { check(spindecay_reweight(handle())); }
+
+  /// The density matrix of the undecayed event last loaded.
+  Density find_loaded_density() {
+    check(spindecay_find_loaded_density(handle()));
+    return density();
+  }
+
   void set_heprup(void* heprup, int maxpup) { check(spindecay_set_heprup(handle(), heprup, maxpup)); }
   void set_event_number(std::uint64_t number) { check(spindecay_set_event_number(handle(), number)); }
 
   void set_label(int label) {
     check(spindecay_set_label(handle(), label));
-    matching_.label = label;
+    statements_.label = label;
   }
 
   void set_g(double g) {
     check(spindecay_set_g(handle(), g));
-    matching_.g = g;
+    statements_.g = g;
   }
 
   void set_born(const Event& born) {
     detail::Columns c;
     c.load(born, born.size());
     check(spindecay_set_born(handle(), static_cast<int>(born.size()), c.pdg.data(), c.momenta.data()));
-    matching_.born = born;
+    statements_.born = born;
+  }
+
+  void set_group(int place) {
+    check(spindecay_set_group(handle(), place));
+    statements_.group = place;
+  }
+
+  void set_lifetimes(const std::vector<double>& lifetimes) {
+    const double none = 0;
+    check(spindecay_set_lifetimes(handle(), static_cast<int>(lifetimes.size()), lifetimes.empty() ? &none : lifetimes.data()));
+    statements_.lifetimes = lifetimes;
   }
 
   /// What a function throws comes out of the call that decays. Two empty functions bring back the built-in amplitudes.
@@ -262,12 +327,19 @@ class Decayer {
     return names;
   }
 
-  /// Of the event last decayed, as ratios to its weight after the branching factor.
+  /// The card's weights for the event last decayed, as ratios to its weight after the branching factor.
   std::vector<double> weights() const {
     int size = 0;
     const double* ratios = nullptr;
     check(spindecay_weights(handle(), &size, &ratios));
     return std::vector<double>(ratios, ratios + size);
+  }
+
+  /// The factor on the weights of the event last decayed.
+  double weight_factor() const {
+    double factor = 1;
+    check(spindecay_weight_factor(handle(), &factor));
+    return factor;
   }
 
   double weight_correction(const std::string& id) const {
@@ -276,16 +348,13 @@ class Decayer {
     return factor;
   }
 
-  /// Of an undecayed event, with no decay.
+  /// The density matrix of an undecayed event, which is not decayed.
   Density density(const Event& event, int process_id = 0, double alpha_s = 0) {
-    columns_.load(event, event.size() + 1);
-    check_decay(spindecay_find_density(handle(), static_cast<int>(event.size()), columns_.pdg.data(),
-                                       columns_.status.data(), columns_.mothers.data(), columns_.momenta.data(),
-                                       columns_.spins.data(), process_id, alpha_s));
-    return density();
+    load(event, process_id, alpha_s);
+    return find_loaded_density();
   }
 
-  /// Of the event last decayed, if the card says `set write_density true`.
+  /// The density matrix of the event last decayed, if the card says `set write_density true`.
   Density density() const {
     int parents = 0;
     const int *rows = nullptr, *states = nullptr;
@@ -294,7 +363,7 @@ class Decayer {
     Density found;
     found.rows.assign(rows, rows + parents);
     found.states.assign(states, states + parents);
-    for (int own : found.states) found.dimension *= static_cast<std::size_t>(own);
+    for (int size : found.states) found.dimension *= static_cast<std::size_t>(size);
     for (std::size_t i = 0; i < found.dimension * found.dimension; ++i) found.matrix.emplace_back(parts[2 * i], parts[2 * i + 1]);
     return found;
   }
@@ -305,6 +374,16 @@ class Decayer {
     const double* lifetimes = nullptr;
     check(spindecay_row_details(handle(), &rows, &origins, &lifetimes));
     return {std::vector<int>(origins, origins + rows), std::vector<double>(lifetimes, lifetimes + rows)};
+  }
+
+  /// For each row that was just written: a decayed tau's polarimeter vector, and else zero.
+  std::vector<std::array<double, 3>> polarimeters() const {
+    int rows = 0;
+    const double* values = nullptr;
+    check(spindecay_polarimeters(handle(), &rows, &values));
+    std::vector<std::array<double, 3>> vectors;
+    for (int row = 0; row < rows; ++row) vectors.push_back({{values[3 * row], values[3 * row + 1], values[3 * row + 2]}});
+    return vectors;
   }
 
   std::uint64_t count(const std::string& name) const {
@@ -348,8 +427,8 @@ class Decayer {
   /// Repeats `call(count, capacity, columns)` with more room until the products fit. `after` may be `before`.
   template <class Call>
   void decay_rows(const Event& before, Event& after, Call call) {
-    const detail::Matching matching = std::move(matching_);
-    matching_ = detail::Matching();
+    const detail::Statements statements = std::move(statements_);
+    statements_ = detail::Statements();
     const std::size_t most = static_cast<std::size_t>(std::numeric_limits<int>::max());
     // The first guess is that every row is a top, which adds four.
     for (std::size_t capacity = 5 * before.size() + 1;; capacity *= 2) {
@@ -361,15 +440,28 @@ class Decayer {
         columns_.store(after, static_cast<std::size_t>(count));
         return;
       }
-      if (matching.label != 0) set_label(matching.label);
-      if (matching.g >= 0) set_g(matching.g);
-      if (!matching.born.empty()) set_born(matching.born);
+      if (statements.label != 0) set_label(statements.label);
+      if (statements.g >= 0) set_g(statements.g);
+      if (!statements.born.empty()) set_born(statements.born);
+      set_group(statements.group);
+      set_lifetimes(statements.lifetimes);
     }
   }
 
-  /// Like `check`, but throws what a callback has thrown.
+  /// `function` is `spindecay_load_arrays` or `spindecay_load_record`.
+  void load_rows(const Event& rows, decltype(&spindecay_load_arrays) function, int process_id, double alpha_s) {
+    columns_.load(rows, rows.size() + 1);
+    check_event(function(handle(), static_cast<int>(rows.size()), columns_.pdg.data(), columns_.status.data(),
+                         columns_.mothers.data(), columns_.momenta.data(), columns_.spins.data(), process_id, alpha_s));
+  }
+
   void check_decay(int status) {
-    matching_ = detail::Matching();
+    statements_ = detail::Statements();
+    check_event(status);
+  }
+
+  /// Like `check`, but throws what a callback has thrown.
+  void check_event(int status) {
     if (status == SPINDECAY_ERROR_CALLBACK && callbacks_->thrown) {
       std::exception_ptr thrown;
       std::swap(thrown, callbacks_->thrown);
@@ -383,7 +475,7 @@ class Decayer {
   std::unique_ptr<detail::Callbacks> callbacks_;
   std::unique_ptr<spindecay_handle, void (*)(spindecay_handle*)> handle_;
   detail::Columns columns_;
-  detail::Matching matching_;
+  detail::Statements statements_;
 };
 
 }  // namespace spindecay

@@ -4,10 +4,6 @@ mod amplitude;
 
 mod capi;
 
-mod card;
-
-mod client;
-
 mod decay;
 
 mod decayer;
@@ -15,6 +11,9 @@ mod decayer;
 mod error;
 
 mod event;
+
+#[cfg(feature = "cli")]
+mod files;
 
 #[cfg(feature = "cli")]
 mod formats;
@@ -25,16 +24,25 @@ mod model;
 
 mod production;
 
+mod rates;
+
+mod settings;
+
 mod setup;
 
 mod shower_record;
 
 mod spin;
 
+mod steps;
+
 #[cfg(feature = "cli")]
 mod report;
 
 mod summary;
+
+mod text;
+mod weights;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -44,20 +52,17 @@ pub mod command;
 #[cfg(test)]
 extern crate self as spindecay;
 #[cfg(test)]
-mod survey;
-#[cfg(test)]
 #[path = "../tests/support/events.rs"]
 mod test_events;
 
 #[cfg(all(feature = "cli", any(test, fuzzing)))]
 pub mod fuzzing;
 
-pub use card::Settings;
-pub use client::{Remarks, RunSummary};
-#[cfg(feature = "cli")]
-pub use command::{EventReader, EventRewriter, FileDecay, FileError, FileProgress, FileSummary};
-pub use decayer::{Decayer, Outcome, Weights};
+pub use decayer::{Decayer, Outcome, Remarks, RunSummary, Weights};
 pub use error::{Error, ErrorKind};
-pub use event::{Event, Particle, SpinDensity, SpinParent};
+pub use event::{Event, GroupPlace, Particle, SpinDensity, SpinParent};
+#[cfg(feature = "cli")]
+pub use files::{EventReader, EventRewriter, FileDecay, FileError, FileProgress, FileSummary};
 pub use kinematics::Momentum;
+pub use settings::Settings;
 pub use summary::Treatment;

@@ -112,6 +112,7 @@ fn main() {
         ("single top", Sample::read("single_top"), LEPTONIC),
         ("t t̄ W", Sample::read("ttw"), LEPTONIC),
         ("t t̄ Z", Sample::read("ttz"), LEPTONIC),
+        ("τ τ", Sample::read("tau_pair"), "decay ta-; decay ta+"),
         ("four tops", Sample::read("tttt"), ""),
     ];
     let mut criterion = Criterion::default()

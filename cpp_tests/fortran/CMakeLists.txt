@@ -7,6 +7,8 @@ target_link_libraries(fortran_reader PUBLIC support)
 
 add_program(fortran77_one_line shower.f upevnt_edited.f LINK fortran_reader PkgConfig::spindecay_fortran_pc)
 add_program(fortran77_calls calls.f LINK fortran_reader spindecay::fortran)
+add_program(fortran77_header header.f LINK spindecay::fortran)
+set_tests_properties(fortran77_header PROPERTIES ENVIRONMENT SPINDECAY_HEADER=polarised.lhe)
 add_program(fortran2008_hepeup hepeup.f90 LINK fortran_reader spindecay::fortran)
 add_program(fortran2008_module module.f90 LINK PkgConfig::spindecay_fortran_pc)
 add_program(fortran_spin spin.f90 LINK spindecay::fortran ARGUMENTS "${PROJECT_SOURCE_DIR}/../tests/data/models/toy")

@@ -16,13 +16,14 @@ target_link_libraries(pythia8 INTERFACE "${PYTHIA8_WHEEL}/libpythia8.so" -Wl,--n
 add_program(pythia_example "${examples}/pythia.cpp" LINK pythia8 spindecay::spindecay)
 set_tests_properties(pythia_example PROPERTIES PASS_REGULAR_EXPRESSION "which is 0.049[0-9]* of all")
 add_program(pythia_records records.cpp LINK pythia8 support spindecay::spindecay SANITIZE)
+add_program(pythia_as_the_command as_the_command.cpp LINK pythia8 support spindecay::spindecay)
 # docs/pythia.md has the figures of longer runs.
 set(short_run 150 "PartonLevel:MPI = off")
 add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay
             ARGUMENTS ${short_run} "Top:gg2ttbar = on" "Top:qqbar2ttbar = on")
 add_run(pythia_showered_les_houches pythia_showered ${short_run} "Beams:frameType = 4" "Beams:LHEF = pythia_born.lhe")
 
-set_tests_properties(pythia_example pythia_records pythia_showered pythia_showered_les_houches
+set_tests_properties(pythia_example pythia_records pythia_as_the_command pythia_showered pythia_showered_les_houches
                      PROPERTIES ENVIRONMENT "PYTHIA8DATA=${PYTHIA8_WHEEL}/share/Pythia8/xmldoc")
 
 add_run(pythia_input "${CMAKE_CURRENT_SOURCE_DIR}/make_input.sh" "${spindecay_command}")

@@ -18,6 +18,7 @@ target_link_libraries(with_hepmc3 INTERFACE "${HEPMC3_LIBRARY}" support spindeca
 set(pythias_record "${data}/pythia8_top_pair.hepmc")
 add_program(hepmc3_example hepmc3_example.cpp LINK with_hepmc3 ARGUMENTS "${pythias_record}" example.hepmc SANITIZE)
 add_program(hepmc3 hepmc3.cpp LINK with_hepmc3 ARGUMENTS "${pythias_record}" SANITIZE)
+add_program(loaded loaded.cpp LINK with_hepmc3 ARGUMENTS "${data}")
 add_program(more_room more_room.cpp LINK with_hepmc3 SANITIZE)
 add_program(general_decays general_decays.cpp LINK with_hepmc3 ARGUMENTS "${data}" SANITIZE)
 add_program(same_decays same_decays.cpp LINK with_hepmc3 ARGUMENTS "${spindecay_command}" SANITIZE)

@@ -1,4 +1,4 @@
-// Decays the tops, W's and Z's of a HepMC3 event. For HepMC3 3.1 to 3.3.
+// Decays the heavy particles of a HepMC3 event. For HepMC3 3.1 to 3.3.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #ifndef SPINDECAY_HEPMC3_HPP
 #define SPINDECAY_HEPMC3_HPP
@@ -22,24 +22,29 @@ namespace spindecay {
 class HepMC3Decayer : public Decayer {
  public:
   explicit HepMC3Decayer(const std::string& card = "", const std::string& header = "") : Decayer(card, header) {}
+  HepMC3Decayer(const std::string& card, const EventFile& events) : Decayer(card, events) {}
 
   HepMC3Decayer(HepMC3Decayer&&) = default;
   HepMC3Decayer& operator=(HepMC3Decayer&&) = default;
   ~HepMC3Decayer() { print_remarks(true); }
 
   using Decayer::decay;
+  using Decayer::load;
 
-  /// Gives the last copy of each top, W and Z status 2 and a decay vertex, and returns the branching factor. Unless the
+  /// Takes the event's hard process in hand, with any decays that it has, for `weigh` and its like.
+  void load(const HepMC3::GenEvent& event) { load_rows(rows_of(event), spindecay_load_record, process_id_of(event), alpha_s_of(event)); }
+
+  /// Gives the last copy of each parent status 2 and a decay vertex, and returns the branching factor. Unless the
   /// card says `set scale_weights false`, that multiplies the weights, and its mean so far the cross section. The
-  /// card's own weights are appended under their names, and its density matrix is the attribute `spindecay_density`.
+  /// card's weights are appended under their names, and its density matrix is the attribute `spindecay_density`.
   double decay(HepMC3::GenEvent& event) {
-    const double units_per_gev = event.momentum_unit() == HepMC3::Units::MEV ? 1000 : 1;
+    const double units_per_gev = units_per_gev_of(event);
     std::vector<HepMC3::GenParticlePtr> particles = event.particles();
-    Event before, after;
-    for (const HepMC3::GenParticlePtr& particle : particles) before.push_back(as_row(*particle, units_per_gev));
+    const Event before = rows_of(event);
+    Event after;
 
-    const int process_id = value<HepMC3::IntAttribute>(event, "signal_process_id", 0);
-    const double alpha_s = value<HepMC3::DoubleAttribute>(event, "alphaQCD", 0.0);
+    const int process_id = process_id_of(event);
+    const double alpha_s = alpha_s_of(event);
     std::vector<int> origins;
     double scale = 1, factor = 1;
     decay_rows(before, after, [&](int* count, int capacity, detail::Columns& c) {
@@ -77,6 +82,16 @@ class HepMC3Decayer : public Decayer {
   static Value value(const Owner& owner, const char* name, Value absent) {
     const std::shared_ptr<Attribute> attribute = owner.template attribute<Attribute>(name);
     return attribute ? attribute->value() : absent;
+  }
+
+  static int process_id_of(const HepMC3::GenEvent& event) { return value<HepMC3::IntAttribute>(event, "signal_process_id", 0); }
+  static double alpha_s_of(const HepMC3::GenEvent& event) { return value<HepMC3::DoubleAttribute>(event, "alphaQCD", 0.0); }
+  static double units_per_gev_of(const HepMC3::GenEvent& event) { return event.momentum_unit() == HepMC3::Units::MEV ? 1000 : 1; }
+
+  static Event rows_of(const HepMC3::GenEvent& event) {
+    Event rows;
+    for (const HepMC3::ConstGenParticlePtr& particle : event.particles()) rows.push_back(as_row(*particle, units_per_gev_of(event)));
+    return rows;
   }
 
   static Particle as_row(const HepMC3::GenParticle& particle, double units_per_gev) {

@@ -1,4 +1,4 @@
-// A hook that replaces Pythia 8's decays of tops, W's and Z's by spin-correlated ones, in its internal processes
+// A hook that replaces Pythia 8's decays of heavy particles by spin-correlated ones, in its internal processes
 // and in Les Houches input.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #ifndef SPINDECAY_PYTHIA8_HPP
@@ -8,15 +8,15 @@
 
 #include <algorithm>
 #include <iostream>
-#include <locale>
 #include <map>
 #include <memory>
-#include <sstream>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "../spindecay.hpp"
+#include "pythia8_header.hpp"
+#include "pythia8_weights.hpp"
 
 namespace spindecay {
 
@@ -24,16 +24,24 @@ namespace spindecay {
 /// makes `Pythia::next` throw an `Error`. Each note and warning is printed once, to standard error.
 class PythiaHook : public Pythia8::UserHooks {
  public:
-  explicit PythiaHook(std::string card = "") : card_(std::move(card)) {}
+  /// What becomes of the weights and cross sections in `Pythia::info`.
+  enum Scaling {
+    /// They stay, and the host applies `branching_factor()` and `weights()`.
+    leave_weights,
+    /// They follow the decays, and the card's weights join them by name. Add the hook before any that writes events.
+    scale_weights
+  };
+
+  explicit PythiaHook(std::string card = "", Scaling scaling = leave_weights) : card_(std::move(card)), scaling_(scaling) {}
   ~PythiaHook() override { onStat(); }
 
-  /// That of the present event. Pythia's weights and cross sections do not include it.
+  /// The present event's branching factor. Pythia's weights and cross sections include it only under `scale_weights`.
   double branching_factor() const noexcept { return branching_factor_; }
 
-  /// The card's weights for the present event, as ratios to its own. `decayer().weight_names()` names them.
+  /// The card's weights for the present event, as ratios to its nominal weight. `decayer().weight_names()` names them.
   const std::vector<double>& weights() const noexcept { return weights_; }
 
-  /// There is one from `Pythia::init` on.
+  /// The decayer exists from `Pythia::init` on.
   Decayer& decayer() {
     if (!is_initialised_) throw Error(SPINDECAY_ERROR_NULL, "the hook has no decayer before Pythia::init");
     if (!decayer_) decayer_.reset(new Decayer(make_decayer()));
@@ -43,6 +51,7 @@ class PythiaHook : public Pythia8::UserHooks {
   bool initAfterBeams() override {
     onStat();
     decayer_.reset();
+    pythias_weights_.reset(scaling_ == scale_weights ? new detail::PythiaWeights : nullptr);
     is_initialised_ = false;
     try {
       // Only to check the card: Pythia has yet to compute its widths.
@@ -62,6 +71,11 @@ class PythiaHook : public Pythia8::UserHooks {
   void onBeginEvent() override {
     branching_factor_ = 1;
     weights_.clear();
+    if (pythias_weights_) pythias_weights_->begin_event();
+  }
+
+  void onEndEvent(Status status) override {
+    if (pythias_weights_) pythias_weights_->end_event(*infoPtr, status == COMPLETE);
   }
 
   bool canVetoResonanceDecays() override { return true; }
@@ -69,12 +83,19 @@ class PythiaHook : public Pythia8::UserHooks {
   /// Pythia has decayed everything by now. Those of its decays that the card does not replace are kept.
   bool doVetoResonanceDecays(Pythia8::Event& process) override {
     if (!load(process)) return false;
+    if (infoPtr->isLHA()) decayer().set_lifetimes(lifetimes_);
     const double factor = decayer().decay(rows_, infoPtr->isLHA() ? infoPtr->codeSub() : 0, infoPtr->alphaS());
     decayer_->print_remarks();
     // A second hard process has a record of its own. Otherwise a second call means that Pythia has started anew.
     if (!main_record_) main_record_ = &process;
-    branching_factor_ = &process == main_record_ ? factor : branching_factor_ * factor;
-    if (&process == main_record_) weights_ = decayer_->weights();
+    if (&process == main_record_) {
+      branching_factor_ = factor;
+      weights_ = decayer_->weights();
+      if (pythias_weights_) pythias_weights_->take_decay(*decayer_, *infoPtr);
+    } else {
+      branching_factor_ *= factor;
+      if (pythias_weights_) pythias_weights_->take_second_decay(*decayer_);
+    }
     store(process);
     return false;
   }
@@ -86,20 +107,8 @@ class PythiaHook : public Pythia8::UserHooks {
     if (!flag("ProcessLevel:resonanceDecays")) {
       throw Error(SPINDECAY_ERROR_ARGUMENT, "the hook is only called with ProcessLevel:resonanceDecays = on");
     }
-    const bool is_internal = mode("Beams:frameType") < 4;
-    const std::string header = is_internal ? pythias_parameters() : infoPtr->getHeaderBlock();
     // On the card's first line, so that messages give the user's line numbers.
-    return Decayer("set product_masses pythia; " + card_, header);
-  }
-
-  std::string pythias_parameters() const {
-    std::ostringstream slha;
-    slha.imbue(std::locale::classic());
-    slha.precision(17);
-    slha << "BLOCK MASS\n";
-    for (int id : {6, 23, 24, 25}) slha << id << ' ' << particleDataPtr->m0(id) << '\n';
-    for (int id : {6, 23, 24, 25}) slha << "DECAY " << id << ' ' << particleDataPtr->mWidth(id) << '\n';
-    return slha.str();
+    return detail::decayer_for("set product_masses pythia; " + card_, *infoPtr);
   }
 
   /// Fills the rows with the record as it was before Pythia's decays. Returns whether it has a hard process.
@@ -107,6 +116,7 @@ class PythiaHook : public Pythia8::UserHooks {
     end_ = process.savedSizeValue();
     for (first_ = 1; first_ < end_ && process[first_].status() != incoming;) ++first_;
     rows_.clear();
+    lifetimes_.clear();
     highest_tag_ = 0;
     for (int i = first_; i < end_; ++i) {
       const Pythia8::Particle& particle = process[i];
@@ -117,6 +127,7 @@ class PythiaHook : public Pythia8::UserHooks {
       row.colours = {{particle.col(), particle.acol()}};
       row.spin = particle.pol();
       rows_.push_back(row);
+      lifetimes_.push_back(particle.tau());
       highest_tag_ = std::max({highest_tag_, particle.col(), particle.acol()});
     }
     return !rows_.empty();
@@ -160,7 +171,7 @@ class PythiaHook : public Pythia8::UserHooks {
 
   void append_product(Pythia8::Event& process, const Particle& row) {
     const int mother = place_of(row.mothers[0]);
-    const int colour = own_tag(process, row.colours[0]), anticolour = own_tag(process, row.colours[1]);
+    const int colour = unused_tag(process, row.colours[0]), anticolour = unused_tag(process, row.colours[1]);
     // Without the parent's mass as its scale, a product would not radiate.
     const int place = adopt(process, Pythia8::Particle(row.pdg, outgoing, mother, 0, 0, 0, colour, anticolour,
                                                        momentum(row), row.momentum[4], process[mother].m(), row.spin));
@@ -169,17 +180,17 @@ class PythiaHook : public Pythia8::UserHooks {
     if (process[mother].hasVertex() || process[mother].tau() > 0) process[place].vProd(process[mother].vDec());
   }
 
-  /// The library has not seen the tags that Pythia's own decays use.
-  int own_tag(Pythia8::Event& process, int tag) {
+  /// Replaces a colour tag that the library made, since it has not seen those of Pythia's decays.
+  int unused_tag(Pythia8::Event& process, int tag) {
     // A sextet's second colour is a negative anticolour.
-    if (tag < 0) return -own_tag(process, -tag);
+    if (tag < 0) return -unused_tag(process, -tag);
     if (tag <= highest_tag_) return tag;
-    int& own = new_tags_[tag];
-    if (own == 0) own = process.nextColTag();
-    return own;
+    int& new_tag = new_tags_[tag];
+    if (new_tag == 0) new_tag = process.nextColTag();
+    return new_tag;
   }
 
-  /// Those of a Higgs boson, say. They follow their parent, which new masses of the others may have moved.
+  /// Keeps Pythia's decays of what the card leaves alone, such as a Higgs boson. They follow their parent, which new masses of the others may have moved.
   void append_pythias_decays(Pythia8::Event& process) {
     for (auto i = static_cast<std::size_t>(end_); i < old_.size(); ++i) {
       Pythia8::Particle particle = old_[i];
@@ -220,6 +231,8 @@ class PythiaHook : public Pythia8::UserHooks {
   }
 
   std::string card_;
+  Scaling scaling_;
+  std::unique_ptr<detail::PythiaWeights> pythias_weights_;
   bool is_initialised_ = false;
   std::unique_ptr<Decayer> decayer_;
   double branching_factor_ = 1;
@@ -228,6 +241,7 @@ class PythiaHook : public Pythia8::UserHooks {
 
   // Of the event in hand. The rows were Pythia's from `first_` to before `end_`.
   Event rows_;
+  std::vector<double> lifetimes_;
   int first_ = 0, end_ = 0, highest_tag_ = 0;
   std::vector<Pythia8::Particle> old_;
   /// The new place of each old row that the library has not decayed, or else 0.

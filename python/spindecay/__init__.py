@@ -16,13 +16,15 @@ __all__ = [
     "EventError",
     "Events",
     "Progress",
+    "Reweighted",
+    "Weights",
     "__version__",
     "decay_file",
     "read",
 ]
 
 if TYPE_CHECKING:
-    from ._decayer import Decayed, Decayer
+    from ._decayer import Decayed, Decayer, Reweighted, Weights
     from ._densities import Densities
     from ._events import Events, read
 else:
@@ -33,6 +35,8 @@ else:
             "Decayer": "._decayer",
             "Densities": "._densities",
             "Events": "._events",
+            "Reweighted": "._decayer",
+            "Weights": "._decayer",
             "read": "._events",
         }
         if name not in modules:

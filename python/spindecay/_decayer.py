@@ -14,7 +14,7 @@ from . import _cards, _hepmc, _les_houches
 from ._densities import Densities
 from ._errors import DecayWarning
 from ._events import Events, from_columns
-from ._native import NativeDecayer
+from ._native import NativeDecayer, NativeReader
 
 Batch = TypeVar("Batch")
 
@@ -23,7 +23,8 @@ Batch = TypeVar("Batch")
 class Decayed(Generic[Batch]):
     """The decayed `events`, of the type that was given, and each one's branching factor.
 
-    Their weights include the factor, unless the card says `set scale_weights false`. `weights` has those that
+    Their weights include the factor, unless the card says `set scale_weights false`. The factor of a member of a
+    group includes its spin weight, which its weights get in either case. `weights` has those that
     the card adds, by name, and `weight_corrections` the further factors that make the input's weights for other
     couplings follow the decay. Events that hold named weights have both already. `densities` needs
     `set write_density true`.
@@ -36,18 +37,35 @@ class Decayed(Generic[Batch]):
     densities: Densities | None = None
 
 
+@dataclass(frozen=True)
+class Weights:
+    """Each decayed event's `spin_weight`, whose mean over decays is 1, and squared `production` amplitude."""
+
+    spin_weight: NDArray[np.float64]
+    production: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Reweighted:
+    """The `weights` that the card adds to decayed events, by name. `densities` needs `set write_density true`."""
+
+    weights: dict[str, NDArray[np.float64]]
+    densities: Densities | None
+
+
 class Decayer:
     """One run. Events are numbered as they come, so the size of a batch has no effect on their decays.
 
     `card` is a card's text or its file. `header` is the text of a Les Houches header, which the card overrides.
+    Without it, the card's `import FILE` reads that file's header.
     """
 
     def __init__(
         self, card: str | PathLike[str] = "", *, header: str | bytes = b"", seed: int | None = None
     ) -> None:
-        self._start(
-            NativeDecayer(_cards.text(card, seed), header.encode() if isinstance(header, str) else header)
-        )
+        card_path = card if _cards.is_file(card) else None
+        header = header.encode() if isinstance(header, str) else header
+        self._start(NativeDecayer(_cards.text(card, seed), card_path, header))
 
     @classmethod
     def for_file(
@@ -62,6 +80,7 @@ class Decayer:
         self._native = native
         # Of HepMC3 events before and after their decays, for their cross section.
         self._weight_sums = np.zeros(2)
+        self._hepmc_run = _hepmc.SharedRun()
 
     @property
     def next_event(self) -> int:
@@ -82,11 +101,23 @@ class Decayer:
         return decayed
 
     def density(self, events: Any) -> Densities:
-        """The spin states from which `decay` would start on `Events`, an Awkward array or pylhe's events."""
+        """The spin states from which `decay` would start on these events."""
         return Densities(**self._native.density(_as_arrays(events)))
 
+    def weigh(self, events: Any) -> Weights:
+        """The weights of events that are decayed already, of any type that `decay` takes."""
+        return Weights(*self._native.weigh(_as_arrays(events)))
+
+    def reweight(self, events: Any) -> Reweighted:
+        """What `decay` would have added to events that are decayed already."""
+        given = _as_arrays(events)
+        found = _decayed(given, given.weight, self._native.reweight(given))
+        self._warn(at_end=False)
+        return Reweighted(found.weights, found.densities)
+
     def summary(self) -> dict[str, Any]:
-        """The run so far: `events`, `treatments`, `channels`, `parameters`, `notes` and `warnings`."""
+        """The run so far: `events`, `treatments`, `rescues`, `channels`, `parameters`, `assumptions`, `notes`
+        and `warnings`."""
         self._warn(at_end=True)
         return self._native.summary()
 
@@ -94,8 +125,10 @@ class Decayer:
         if _is_from("pyhepmc", events):
             return self._decay_hepmc(events)
         given = _as_arrays(events)
+        if not (isinstance(events, Events) or _is_from("awkward", events)):
+            _les_houches.check_pylhe(events if isinstance(events, (list, tuple)) else [events])
         columns, results = self._native.decay(given)
-        factors = self._weight_factors(results)
+        factors = results["weight_factors"]
         arrays = from_columns({**columns, "weight": given.weight * factors})
         decayed = _decayed(arrays, arrays.weight, results)
         if isinstance(events, Events):
@@ -109,18 +142,14 @@ class Decayer:
 
     def _decay_hepmc(self, event: Any) -> Decayed[Any]:
         text, results = self._native.decay_text(_hepmc.to_text(event))
-        weight, factor = event.weights[0] if event.weights else 1.0, self._weight_factors(results)[0]
+        weight, factor = event.weights[0] if event.weights else 1.0, results["weight_factors"][0]
         self._weight_sums += (weight, weight * factor)
         before, after = self._weight_sums
         # Weights of both signs can cancel.
         mean_factor = after / before if abs(before) > 1e-6 * abs(weight) else factor
         decayed = _decayed(_hepmc.from_text(text, mean_factor), weight * factor, results)
-        _hepmc.edit_weights(decayed.events, decayed.weight_corrections, decayed.weights)
+        self._hepmc_run.adopt(decayed.events, decayed.weight_corrections, decayed.weights)
         return decayed
-
-    def _weight_factors(self, results: dict[str, Any]) -> NDArray[np.float64]:
-        factors: NDArray[np.float64] = results["branching_factors"]
-        return factors if self._native.scales_weights else np.ones_like(factors)
 
     def _warn(self, at_end: bool) -> None:
         for remark in self._native.new_remarks(at_end):
@@ -138,11 +167,11 @@ def _as_arrays(events: Any) -> Events:
         return events
     if _is_from("awkward", events):
         return _les_houches.from_awkward(events)
+    if _is_from("pyhepmc", events):
+        return from_columns(NativeReader.of_text(_hepmc.to_text(events)).read(1))
     batch = events if isinstance(events, (list, tuple)) else [events]
     if not all(_is_from("pylhe", event) and hasattr(event, "particles") for event in batch):
-        raise TypeError(
-            "give Events, an Awkward array, one or a list of pylhe's events, or to `decay` a pyhepmc event"
-        )
+        raise TypeError("give Events, an Awkward array, one or a list of pylhe's events, or a pyhepmc event")
     return _les_houches.from_pylhe(batch)
 
 

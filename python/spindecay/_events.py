@@ -17,8 +17,8 @@ class Events:
 
     A row has its `pdg` code, `status` (-1 incoming, 1 outgoing, 2 decayed), two `mothers` counted from 1 in its
     event, two `colours`, `momenta` (px, py, pz, E, m) in GeV, `spins` and `lifetimes`. An event has its `weight`,
-    `process_id` and `alpha_s`. Without `counts`, `momenta` has the shape (events, rows, 5), and the other arrays are
-    broadcast to it.
+    `process_id`, `alpha_s` and place in a fixed-order `group` (0 in none, 1 first, 2 later). Without `counts`,
+    `momenta` has the shape (events, rows, 5), and the other arrays are broadcast to it.
     """
 
     def __init__(
@@ -35,6 +35,7 @@ class Events:
         weight: ArrayLike = 1.0,
         process_id: ArrayLike = 0,
         alpha_s: ArrayLike = 0.0,
+        group: ArrayLike = 0,
     ) -> None:
         shape = np.shape(momenta)
         if shape[-1:] != (5,) or len(shape) != (3 if counts is None else 2):
@@ -55,6 +56,7 @@ class Events:
         self.weight = _column("weight", weight, np.float64, events)
         self.process_id = _column("process_id", process_id, np.int32, events)
         self.alpha_s = _column("alpha_s", alpha_s, np.float64, events)
+        self.group = _column("group", group, np.int32, events)
         if self.counts.sum() != len(self.pdg):
             raise ValueError(f"counts add up to {self.counts.sum()}, but there are {len(self.pdg)} rows")
 
@@ -75,7 +77,7 @@ def _column(name: str, values: ArrayLike, dtype: type, shape: tuple[int, ...], *
         )
     except ValueError:
         raise ValueError(f"{name} has the shape {np.shape(values)}, not {shape + width}") from None
-    column: NDArray[Any] = np.ascontiguousarray(given, dtype)
+    column: NDArray[Any] = np.require(np.ascontiguousarray(given, dtype), requirements="A")
     if column.dtype.kind == "i" and given.dtype != column.dtype and not np.array_equal(given, column):
         raise ValueError(f"{name} has values that are not {column.dtype} integers")
     return column.reshape(-1, *width)

@@ -28,6 +28,7 @@ def decay_file(
     *,
     seed: int | None = None,
     first_event: int | None = None,
+    events: int | None = None,
     threads: int | None = None,
     salvage: bool = False,
     progress: bool | Callable[[Progress], object] | None = None,
@@ -40,7 +41,13 @@ def decay_file(
     if progress is None:
         progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     watch = progress if callable(progress) else _show if progress else lambda _: None
-    options = {"seed": seed, "first_event": first_event, "threads": threads, "salvage": salvage}
+    options = {
+        "seed": seed,
+        "first_event": first_event,
+        "events": events,
+        "threads": threads,
+        "salvage": salvage,
+    }
     cards = {"card_file": card, "card": ""} if _cards.is_file(card) else {"card_file": None, "card": card}
     try:
         text = _native.decay_file(input, output, {**options, **cards}, lambda *state: watch(Progress(*state)))

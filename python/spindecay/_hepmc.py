@@ -23,18 +23,35 @@ def from_text(text: bytes, cross_section_factor: float) -> Any:
         return reader.read()
 
 
-def edit_weights(event: Any, corrections: dict[str, Any], added: dict[str, Any]) -> None:
-    """Each value is an array for this one event."""
-    if not corrections and not added:
-        return
-    from pyhepmc import GenRunInfo
+class SharedRun:
+    """Gives decayed events one `GenRunInfo`, since a writer warns of each event that brings another."""
 
-    run, values = event.run_info or GenRunInfo(), list(event.weights) or [1.0]
-    names = list(run.weight_names) or ["Default", *map(str, range(1, len(values)))]
-    values = [value * corrections.get(name, [1.0])[0] for name, value in zip(names, values)]
-    run.weight_names = [*names, *added]
-    event.run_info = run
-    event.weights = [*values, *(own[0] for own in added.values())]
+    def __init__(self) -> None:
+        self._run: Any = None
+        self._contents: object = None
+
+    def adopt(self, event: Any, corrections: dict[str, Any], added: dict[str, Any]) -> None:
+        """Also corrects the event's weights and appends the card's. Each value is an array for this one event."""
+        from pyhepmc import GenRunInfo
+
+        run = event.run_info or GenRunInfo()
+        values = list(event.weights)
+        if corrections or added:
+            values = values or [1.0]
+            names = list(run.weight_names) or ["Default", *map(str, range(1, len(values)))]
+            values = [value * corrections.get(name, [1.0])[0] for name, value in zip(names, values)]
+            values += [column[0] for column in added.values()]
+            run.weight_names = [*names, *added]
+        tools = [(tool.name, tool.version, tool.description) for tool in run.tools]
+        contents = (
+            list(run.weight_names),
+            tools,
+            {name: str(run.attributes[name]) for name in run.attributes},
+        )
+        if contents != self._contents:
+            self._run, self._contents = run, contents
+        event.run_info = self._run
+        event.weights = values
 
 
 def _scaled(line: bytes, factor: float) -> bytes:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._errors import Error
 from ._events import Events
 
 MOMENTUM = ("px", "py", "pz", "e")
@@ -51,6 +52,17 @@ def _gather(counts: Any, row: Callable[[str], Any], info: Callable[[str], Any] |
 def _fields(events: Events) -> dict[str, NDArray[Any]]:
     columns = [events.pdg, events.status, *events.momenta.T, *events.mothers.T, *events.colours.T]
     return dict(zip(["id", "status", *MOMENTUM, "m", *OPTIONAL], [*columns, events.spins, events.lifetimes]))
+
+
+def check_pylhe(events: Sequence[Any]) -> None:
+    """Decayed events are built as pylhe's data classes, which came with its version 1.0."""
+    if not all(map(dataclasses.is_dataclass, events)):
+        import pylhe
+
+        raise Error(
+            f"pylhe {pylhe.__version__} is too old to take decayed events back; install pylhe 1.0 or later, "
+            "or read the file with spindecay.read"
+        )
 
 
 def from_pylhe(events: Sequence[Any]) -> Events:

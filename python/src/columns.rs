@@ -1,10 +1,15 @@
 //! Events as flat columns, named as the fields of Python's `Events`.
 
-use numpy::{IntoPyArray, PyReadonlyArrayDyn};
+use std::borrow::Cow;
+
+use numpy::{Element, IntoPyArray, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use spindecay::{Event, Momentum, Particle};
+use spindecay::{Event, GroupPlace, Momentum, Particle};
+
+/// The places in a group, by the numbers that stand for them in `Events.group`.
+const GROUP_PLACES: [Option<GroupPlace>; 3] = [None, Some(GroupPlace::First), Some(GroupPlace::Later)];
 
 /// The arrays of an `Events`, kept alive while they are read.
 #[derive(FromPyObject)]
@@ -12,6 +17,7 @@ pub struct Arrays<'py> {
     counts: PyReadonlyArrayDyn<'py, i64>,
     process_id: PyReadonlyArrayDyn<'py, i32>,
     alpha_s: PyReadonlyArrayDyn<'py, f64>,
+    group: PyReadonlyArrayDyn<'py, i32>,
     pdg: PyReadonlyArrayDyn<'py, i32>,
     status: PyReadonlyArrayDyn<'py, i32>,
     mothers: PyReadonlyArrayDyn<'py, i32>,
@@ -21,66 +27,98 @@ pub struct Arrays<'py> {
     lifetimes: PyReadonlyArrayDyn<'py, f64>,
 }
 
-/// The same as slices, which need no interpreter.
+/// Those arrays in C's order, which need no interpreter.
 pub struct Source<'a> {
-    pub counts: &'a [i64],
-    process_id: &'a [i32],
-    alpha_s: &'a [f64],
-    pdg: &'a [i32],
-    status: &'a [i32],
-    mothers: &'a [[i32; 2]],
-    colours: &'a [[i32; 2]],
-    momenta: &'a [[f64; 5]],
-    spins: &'a [f64],
-    lifetimes: &'a [f64],
+    pub counts: Cow<'a, [i64]>,
+    process_id: Cow<'a, [i32]>,
+    alpha_s: Cow<'a, [f64]>,
+    group: Cow<'a, [i32]>,
+    pdg: Cow<'a, [i32]>,
+    status: Cow<'a, [i32]>,
+    mothers: Cow<'a, [i32]>,
+    colours: Cow<'a, [i32]>,
+    momenta: Cow<'a, [f64]>,
+    spins: Cow<'a, [f64]>,
+    lifetimes: Cow<'a, [f64]>,
 }
 
 impl Arrays<'_> {
+    /// Python's constructor has checked the shapes, but arrays can be replaced afterwards.
     pub fn source(&self) -> PyResult<Source<'_>> {
-        let source = Source {
-            counts: self.counts.as_slice()?,
-            process_id: self.process_id.as_slice()?,
-            alpha_s: self.alpha_s.as_slice()?,
-            pdg: self.pdg.as_slice()?,
-            status: self.status.as_slice()?,
-            mothers: self.mothers.as_slice()?.as_chunks().0,
-            colours: self.colours.as_slice()?.as_chunks().0,
-            momenta: self.momenta.as_slice()?.as_chunks().0,
-            spins: self.spins.as_slice()?,
-            lifetimes: self.lifetimes.as_slice()?,
-        };
-        // Python's constructor has checked this, but arrays can be changed afterwards.
-        let Source { counts, process_id, alpha_s, pdg, status, mothers, colours, momenta, spins, lifetimes } =
-            source;
+        let events = self.counts.len();
+        let counts = values("counts", &self.counts, &[events])?;
         let rows = counts.iter().try_fold(0_usize, |sum, &count| sum.checked_add(count.try_into().ok()?));
-        let lengths = [
-            pdg.len(),
-            status.len(),
-            mothers.len(),
-            colours.len(),
-            momenta.len(),
-            spins.len(),
-            lifetimes.len(),
-        ];
-        if lengths.map(Some) != [rows; 7] || [process_id.len(), alpha_s.len()] != [counts.len(); 2] {
-            return Err(PyValueError::new_err("the arrays' lengths do not agree with `counts`"));
+        let rows = rows.ok_or_else(|| PyValueError::new_err("`counts` has a negative number"))?;
+        let group = values("group", &self.group, &[events])?;
+        if group.iter().any(|&place| GROUP_PLACES.get(place as usize).is_none()) {
+            return Err(PyValueError::new_err("`group` must be 0 (in none), 1 (first) or 2 (later)"));
         }
-        Ok(source)
+        Ok(Source {
+            counts,
+            process_id: values("process_id", &self.process_id, &[events])?,
+            alpha_s: values("alpha_s", &self.alpha_s, &[events])?,
+            group,
+            pdg: values("pdg", &self.pdg, &[rows])?,
+            status: values("status", &self.status, &[rows])?,
+            mothers: values("mothers", &self.mothers, &[rows, 2])?,
+            colours: values("colours", &self.colours, &[rows, 2])?,
+            momenta: values("momenta", &self.momenta, &[rows, 5])?,
+            spins: values("spins", &self.spins, &[rows])?,
+            lifetimes: values("lifetimes", &self.lifetimes, &[rows])?,
+        })
     }
+}
+
+/// Copies an array only if its memory is not in C's order.
+fn values<'a, T: Element + Copy>(
+    name: &str,
+    array: &'a PyReadonlyArrayDyn<'_, T>,
+    shape: &[usize],
+) -> PyResult<Cow<'a, [T]>> {
+    // A flat array, or one with further axes for events and rows, can only be meant in C's order too.
+    let has_other_width = shape.len() > 1 && array.ndim() > 1 && array.shape().last() != shape.last();
+    if has_other_width
+        || Some(array.len()) != shape.iter().try_fold(1_usize, |size, &axis| size.checked_mul(axis))
+    {
+        let found = array.shape();
+        let message = format!(
+            "the arrays' lengths do not agree with `counts`: {name} has the shape {found:?}, not {shape:?}"
+        );
+        return Err(PyValueError::new_err(message));
+    }
+    // A field of a record array can have strides that no view of `T` expresses.
+    let fits = |offset: usize| offset.is_multiple_of(size_of::<T>());
+    let is_aligned =
+        fits(array.data().addr()) && array.strides().iter().all(|stride| fits(stride.unsigned_abs()));
+    if !is_aligned && !array.is_empty() {
+        return Err(PyValueError::new_err(format!("{name} is not aligned in memory: assign a copy of it")));
+    }
+    Ok(if array.is_c_contiguous() {
+        array.as_slice()?.into()
+    } else {
+        array.as_array().iter().copied().collect()
+    })
 }
 
 impl Source<'_> {
     /// Fills `event` with the event of this index, whose rows begin at `start`. Returns where they end.
     pub fn load(&self, index: usize, start: usize, event: &mut Event) -> usize {
         let end = start + self.counts[index] as usize;
-        (event.process_id, event.alpha_s) = (self.process_id[index], self.alpha_s[index]);
+        event.process_id = self.process_id[index];
+        event.alpha_s = self.alpha_s[index];
+        event.group = GROUP_PLACES[self.group[index] as usize];
+        let (mothers, _) = self.mothers.as_chunks();
+        let (colours, _) = self.colours.as_chunks();
+        let (momenta, _) = self.momenta.as_chunks();
         event.particles.clear();
         event.particles.extend((start..end).map(|row| {
-            let [px, py, pz, e, mass] = self.momenta[row];
+            let [px, py, pz, e, mass] = momenta[row];
             let mut particle =
                 Particle::new(self.pdg[row], self.status[row], Momentum::new(px, py, pz, e), mass);
-            (particle.mothers, particle.colours) = (self.mothers[row], self.colours[row]);
-            (particle.spin, particle.lifetime) = (self.spins[row], self.lifetimes[row]);
+            particle.mothers = mothers[row];
+            particle.colours = colours[row];
+            particle.spin = self.spins[row];
+            particle.lifetime = self.lifetimes[row];
             particle
         }));
         end
@@ -93,6 +131,7 @@ pub struct Columns {
     counts: Vec<i64>,
     process_id: Vec<i32>,
     alpha_s: Vec<f64>,
+    group: Vec<i32>,
     pdg: Vec<i32>,
     status: Vec<i32>,
     mothers: Vec<[i32; 2]>,
@@ -108,6 +147,8 @@ impl Columns {
         self.counts.push(rows().len() as i64);
         self.process_id.push(event.process_id);
         self.alpha_s.push(event.alpha_s);
+        self.group
+            .extend(GROUP_PLACES.iter().position(|&place| place == event.group).map(|place| place as i32));
         self.pdg.extend(rows().map(|row| row.pdg));
         self.status.extend(rows().map(|row| row.status));
         self.mothers.extend(rows().map(|row| row.mothers));
@@ -142,6 +183,7 @@ impl Columns {
         dict.set_item("counts", self.counts.into_pyarray(py))?;
         for (name, column) in [
             ("process_id", self.process_id),
+            ("group", self.group),
             ("pdg", self.pdg),
             ("status", self.status),
             ("mothers", self.mothers.into_flattened()),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use spindecay::{Decayer, Event, EventReader, Remarks, Settings};
@@ -21,8 +22,6 @@ const EVENTS_BETWEEN_CLOCK_READS: usize = 64;
 #[pyclass(frozen, module = "spindecay._native")]
 pub struct NativeDecayer {
     run: Mutex<ArrayRun>,
-    #[pyo3(get)]
-    scales_weights: bool,
 }
 
 struct ArrayRun {
@@ -33,13 +32,19 @@ struct ArrayRun {
 }
 
 type Dict<'py> = Bound<'py, PyDict>;
+type Reals<'py> = Bound<'py, PyArray1<f64>>;
 
 #[pymethods]
 impl NativeDecayer {
     #[new]
-    fn new(card: &str, header: &[u8]) -> PyResult<Self> {
+    fn new(card: &str, card_path: Option<PathBuf>, header: &[u8]) -> PyResult<Self> {
         let mut settings = Settings::default();
-        settings.read_header(header).and_then(|()| settings.read_card(card)).map_err(errors::of_run)?;
+        settings.read_header(header).map_err(errors::of_run)?;
+        match card_path {
+            Some(path) => settings.read_card_from(card, path),
+            None => settings.read_card(card),
+        }
+        .map_err(errors::of_run)?;
         Self::with(&settings)
     }
 
@@ -72,6 +77,18 @@ impl NativeDecayer {
         py.detach(|| self.run().density(&source))?.into_dict(py)
     }
 
+    /// Each event's spin weight and squared production amplitude.
+    fn weigh<'py>(&self, py: Python<'py>, events: Arrays<'py>) -> PyResult<(Reals<'py>, Reals<'py>)> {
+        let source = events.source()?;
+        let (spin_weights, productions) = py.detach(|| self.run().weigh(&source))?;
+        Ok((spin_weights.into_pyarray(py), productions.into_pyarray(py)))
+    }
+
+    fn reweight<'py>(&self, py: Python<'py>, events: Arrays<'py>) -> PyResult<Dict<'py>> {
+        let source = events.source()?;
+        py.detach(|| self.run().reweight(&source))?.into_dict(py)
+    }
+
     fn new_remarks(&self, py: Python<'_>, at_end: bool) -> Vec<String> {
         py.detach(|| {
             let ArrayRun { decayer, remarks, .. } = &mut *self.run();
@@ -80,11 +97,14 @@ impl NativeDecayer {
     }
 
     fn summary<'py>(&self, py: Python<'py>) -> PyResult<Dict<'py>> {
-        let (summary, dict) = (py.detach(|| self.run().decayer.run_summary()), PyDict::new(py));
+        let summary = py.detach(|| self.run().decayer.run_summary());
+        let dict = PyDict::new(py);
         dict.set_item("events", summary.events())?;
         dict.set_item("treatments", BTreeMap::from_iter(summary.treatments()))?;
+        dict.set_item("rescues", summary.rescues())?;
         dict.set_item("channels", BTreeMap::from_iter(summary.channels()))?;
         dict.set_item("parameters", BTreeMap::from_iter(summary.parameters()))?;
+        dict.set_item("assumptions", summary.assumptions())?;
         dict.set_item("notes", summary.notes())?;
         dict.set_item("warnings", BTreeMap::from_iter(summary.warnings()))?;
         Ok(dict)
@@ -95,7 +115,7 @@ impl NativeDecayer {
     fn with(settings: &Settings) -> PyResult<Self> {
         let decayer = Decayer::new(settings).map_err(errors::of_run)?;
         let run = ArrayRun { decayer, remarks: Remarks::default(), next_event: settings.first_event() };
-        Ok(Self { run: Mutex::new(run), scales_weights: settings.scales_weights() })
+        Ok(Self { run: Mutex::new(run) })
     }
 
     fn run(&self) -> MutexGuard<'_, ArrayRun> {
@@ -105,7 +125,8 @@ impl NativeDecayer {
 
 impl ArrayRun {
     fn decay(&mut self, source: &Source) -> PyResult<(Columns, Results)> {
-        let (mut columns, mut results) = (Columns::default(), Results::default());
+        let mut columns = Columns::default();
+        let mut results = Results::default();
         self.for_each_event(source, |decayer, event| {
             let outcome = decayer.decay(event)?;
             columns.push(event);
@@ -125,12 +146,30 @@ impl ArrayRun {
         Ok(columns)
     }
 
+    fn weigh(&mut self, source: &Source) -> PyResult<(Vec<f64>, Vec<f64>)> {
+        let mut all = Vec::new();
+        self.for_each_event(source, |decayer, event| decayer.weigh(event).map(|weights| all.push(weights)))?;
+        Ok(all.iter().map(|weights| (weights.spin_weight, weights.production)).unzip())
+    }
+
+    fn reweight(&mut self, source: &Source) -> PyResult<Results> {
+        let mut results = Results::default();
+        self.for_each_event(source, |decayer, event| {
+            decayer.reweight(event)?;
+            results.push_weights(decayer, event);
+            Ok(())
+        })?;
+        Ok(results.named(&self.decayer))
+    }
+
     fn for_each_event(
         &mut self,
         source: &Source,
         mut visit: impl FnMut(&mut Decayer, &mut Event) -> Result<(), spindecay::Error>,
     ) -> PyResult<()> {
-        let (mut event, mut start, mut checked) = (Event::default(), 0, Instant::now());
+        let mut event = Event::default();
+        let mut start = 0;
+        let mut checked = Instant::now();
         for index in 0..source.counts.len() {
             if index % EVENTS_BETWEEN_CLOCK_READS == 0 && checked.elapsed() > BETWEEN_SIGNAL_CHECKS {
                 Python::attach(|py| py.check_signals())?;
@@ -145,12 +184,14 @@ impl ArrayRun {
     }
 
     fn decay_text(&mut self, text: &[u8]) -> PyResult<(Vec<u8>, Results)> {
-        let (mut event, mut results, number) = (Event::default(), Results::default(), self.next_event);
+        let number = self.next_event;
+        let mut event = Event::default();
         event.number = number;
         let (decayed, outcome) = self
             .decayer
             .decay_text(text.to_vec(), &mut event)
             .map_err(|error| errors::of_event(error, number, 0))?;
+        let mut results = Results::default();
         results.push(&self.decayer, &event, outcome);
         self.next_event = number.wrapping_add(1);
         Ok((decayed, results.named(&self.decayer)))

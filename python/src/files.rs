@@ -5,6 +5,7 @@ use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Mutex;
 use std::time::Instant;
 
 use numpy::IntoPyArray;
@@ -23,6 +24,7 @@ pub struct FileOptions {
     card: String,
     seed: Option<u64>,
     first_event: Option<u64>,
+    events: Option<NonZero<u64>>,
     threads: Option<NonZero<u16>>,
     salvage: bool,
 }
@@ -42,11 +44,13 @@ pub fn decay_file(
         card: job.card,
         seed: job.seed,
         first_event: job.first_event,
+        events: job.events,
         threads: job.threads,
         salvage: job.salvage,
     } = options;
     py.detach(|| {
-        let (raised, mut told) = (Rc::new(Cell::new(None)), None::<Instant>);
+        let mut told: Option<Instant> = None;
+        let raised = Rc::new(Cell::new(None));
         let slot = Rc::clone(&raised);
         let result = job.run_watched(move |FileProgress { activity, events, fraction, .. }| {
             if told.is_some_and(|told| told.elapsed() < BETWEEN_SIGNAL_CHECKS) {
@@ -68,19 +72,29 @@ pub fn decay_file(
 }
 
 #[pyclass(module = "spindecay._native")]
-pub struct NativeReader(std::sync::Mutex<EventReader>);
+pub struct NativeReader {
+    reader: Mutex<EventReader>,
+}
 
 #[pymethods]
 impl NativeReader {
     #[new]
     fn new(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        Ok(Self(py.detach(|| EventReader::open(path)).map_err(errors::of_run)?.into()))
+        Ok(Self { reader: py.detach(|| EventReader::open(path)).map_err(errors::of_run)?.into() })
+    }
+
+    /// Reads a file that is in memory.
+    #[staticmethod]
+    fn of_text(text: Vec<u8>) -> PyResult<Self> {
+        Ok(Self { reader: EventReader::of_text(text).map_err(errors::of_run)?.into() })
     }
 
     /// The next events, as columns with `weight`. They are fewer only at the end.
     fn read<'py>(&mut self, py: Python<'py>, events: usize) -> PyResult<Bound<'py, PyDict>> {
-        let reader = self.0.get_mut().map_err(errors::of_run)?;
-        let (mut columns, mut weights, mut event) = (Columns::default(), Vec::new(), Event::default());
+        let reader = self.reader.get_mut().map_err(errors::of_run)?;
+        let mut columns = Columns::default();
+        let mut weights = Vec::new();
+        let mut event = Event::default();
         py.detach(|| {
             while weights.len() < events
                 && let Some(weight) = reader.read(&mut event).map_err(errors::of_run)?

@@ -21,7 +21,8 @@ impl NamedColumns {
     }
 
     fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
-        let (dict, mut columns) = (PyDict::new(py), self.columns.into_iter());
+        let dict = PyDict::new(py);
+        let mut columns = self.columns.into_iter();
         for name in self.names {
             dict.set_item(name, columns.next().unwrap_or_default().into_pyarray(py))?;
         }
@@ -31,7 +32,9 @@ impl NamedColumns {
 
 #[derive(Default)]
 pub struct Results {
+    events: usize,
     branching_factors: Vec<f64>,
+    weight_factors: Vec<f64>,
     ratios: NamedColumns,
     corrections: NamedColumns,
     densities: Option<DensityColumns>,
@@ -40,32 +43,40 @@ pub struct Results {
 impl Results {
     /// Adds the event that was just decayed.
     pub fn push(&mut self, decayer: &Decayer, event: &Event, outcome: Outcome) {
-        let earlier = self.branching_factors.len();
         self.branching_factors.push(outcome.branching_factor);
+        self.weight_factors.push(outcome.weight_factor);
+        self.push_weights(decayer, event);
+    }
+
+    /// Adds the event that was just reweighted.
+    pub fn push_weights(&mut self, decayer: &Decayer, event: &Event) {
+        let earlier = self.events;
+        self.events += 1;
         self.ratios.push(earlier, event.weights.iter().copied());
-        self.corrections.push(earlier, decayer.weight_corrections(event).map(|own| own.1));
+        self.corrections.push(earlier, decayer.weight_corrections(event).map(|(_, factor)| factor));
         event.density.iter().for_each(|density| self.densities.get_or_insert_default().push(density));
     }
 
-    /// After the last event.
+    /// Names the columns, which is possible only after the last event.
     pub fn named(mut self, decayer: &Decayer) -> Self {
         self.ratios.names = decayer.weight_names();
         self.corrections.names =
-            decayer.weight_corrections(&Event::default()).map(|own| own.0.into()).collect();
+            decayer.weight_corrections(&Event::default()).map(|(id, _)| id.into()).collect();
         self
     }
 
     pub fn into_dict(self, py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
         let dict = PyDict::new(py);
         dict.set_item("branching_factors", self.branching_factors.into_pyarray(py))?;
+        dict.set_item("weight_factors", self.weight_factors.into_pyarray(py))?;
         dict.set_item("ratios", self.ratios.into_dict(py)?)?;
         dict.set_item("corrections", self.corrections.into_dict(py)?)?;
-        dict.set_item("densities", self.densities.map(|own| own.into_dict(py)).transpose()?)?;
+        dict.set_item("densities", self.densities.map(|densities| densities.into_dict(py)).transpose()?)?;
         Ok(dict)
     }
 }
 
-/// Named as the fields of Python's `Densities`.
+/// Density matrices in columns that are named as the fields of Python's `Densities`.
 #[derive(Default)]
 pub struct DensityColumns {
     counts: Vec<i64>,

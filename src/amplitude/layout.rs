@@ -1,8 +1,10 @@
 //! How each leg's helicities are gone through, and which leg closes the diagrams.
 
-use super::lanes::LANES;
 use super::process::Process;
 use crate::model::{Model, Spin};
+
+/// The helicity configurations that one pass of a program computes together.
+pub(super) const LANES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum LegKind {
@@ -29,7 +31,7 @@ impl LegKind {
         }
     }
 
-    /// Of one state.
+    /// The complex numbers that one state takes.
     pub fn slots(self) -> usize {
         match self {
             Self::Scalar => 1,
@@ -72,7 +74,7 @@ impl Placement {
         if self.traversal == Traversal::Spelled { self.kind.states() } else { 1 }
     }
 
-    /// In a pass and a lane, unless the plan spells it out.
+    /// The leg's state in a pass and a lane, unless the plan spells it out.
     #[inline(always)]
     pub fn state(&self, pass: usize, lane: usize) -> Option<usize> {
         match self.traversal {
@@ -103,26 +105,35 @@ pub(super) struct LegLayout {
 }
 
 impl LegLayout {
-    pub fn new(process: &Process, model: &Model, shortcuts: Shortcuts) -> Self {
+    /// The plan has every state of every leg apart.
+    pub fn spelled(process: &Process, model: &Model) -> Self {
         let place =
             |code| Placement { kind: LegKind::of(process, model, code), traversal: Traversal::Spelled };
-        let mut legs: Vec<Placement> = process.legs.iter().map(|leg| place(leg.pdg)).collect();
+        Self { legs: process.legs.iter().map(|leg| place(leg.pdg)).collect(), used_lanes: 1, passes: 1 }
+    }
+
+    pub fn new(process: &Process, model: &Model, shortcuts: Shortcuts) -> Self {
+        let mut legs = Self::spelled(process, model).legs;
         let of_kind = |kind| (0..legs.len()).filter(|&leg| legs[leg].kind == kind).collect::<Vec<_>>();
-        let [quarks, gluons, tops, bosons] = [
+        let [massless_fermions, massless_vectors, massive_fermions, massive_vectors] = [
             LegKind::MasslessFermion,
             LegKind::MasslessVector,
             LegKind::MassiveFermion,
             LegKind::MassiveVector,
         ]
         .map(of_kind);
-        let mirrored = quarks
+        let mirrored = massless_fermions
             .iter()
-            .chain(&gluons)
+            .chain(&massless_vectors)
             .copied()
             .find(|&leg| shortcuts.has_mirror && !process.legs[leg].open);
-        let two_states: Vec<usize> =
-            gluons.iter().chain(&tops).copied().filter(|&leg| Some(leg) != mirrored).collect();
-        let (in_lanes, used_lanes) = match (&two_states[..], &bosons[..]) {
+        let two_states: Vec<usize> = massless_vectors
+            .iter()
+            .chain(&massive_fermions)
+            .copied()
+            .filter(|&leg| Some(leg) != mirrored)
+            .collect();
+        let (in_lanes, used_lanes) = match (&two_states[..], &massive_vectors[..]) {
             (&[first, second, ..], _) => (vec![(first, [0, 1, 0, 1]), (second, [0, 0, 1, 1])], 4),
             (_, &[vector, ..]) => (vec![(vector, [0, 1, 2, 2])], 3),
             (&[only], _) => (vec![(only, [0, 1, 0, 1])], 2),
@@ -130,14 +141,14 @@ impl LegLayout {
         };
         let has_passes = |&(position, leg): &(usize, &usize)| {
             (position == 0 && shortcuts.has_single_precision)
-                || (legs.len() >= MANY_LEGS && gluons.contains(leg) && process.is_collision())
+                || (legs.len() >= MANY_LEGS && massless_vectors.contains(leg) && process.is_collision())
         };
         let in_passes: Vec<usize> =
-            two_states.iter().skip(2).enumerate().filter(has_passes).map(|own| *own.1).collect();
+            two_states.iter().skip(2).enumerate().filter(has_passes).map(|(_, &leg)| leg).collect();
         let traversals = (in_lanes.into_iter().map(|(leg, states)| (leg, Traversal::Lanes(states))))
             .chain(in_passes.iter().enumerate().map(|(bit, &leg)| (leg, Traversal::Passes(bit))))
             .chain(mirrored.map(|leg| (leg, Traversal::Mirrored)));
-        traversals.for_each(|(leg, own)| legs[leg].traversal = own);
+        traversals.for_each(|(leg, traversal)| legs[leg].traversal = traversal);
         Self { legs, used_lanes, passes: 1 << in_passes.len() }
     }
 
@@ -149,7 +160,7 @@ impl LegLayout {
 /// The leg that no current, and so no named resonance, contains. The one with the most states is cheapest there.
 pub(super) fn root_leg(process: &Process, model: &Model) -> usize {
     let legs = LegLayout::new(process, model, Shortcuts::default()).legs;
-    let is_free = |leg: &usize| process.resonances.iter().all(|own| own.products >> leg & 1 == 0);
+    let is_free = |leg: &usize| process.resonances.iter().all(|resonance| resonance.products >> leg & 1 == 0);
     let root =
         (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
     root.unwrap_or_default()

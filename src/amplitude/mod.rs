@@ -1,39 +1,21 @@
-//! Tree-level amplitudes in any model, with some legs' spins left open. It knows spins and colours, and no species.
+//! Amplitudes in any model, with some legs' spins left open. It knows spins and colours, and no species.
 //!
-//! A process is planned once: `diagrams` finds its off-shell currents (Berends and Giele), `colour` gives each a
-//! basis, `recipe` turns each Lorentz structure into products of Weyl spinors and vectors, and `expansion` spells
-//! the currents out by helicity as an `expression`, which becomes a flat `program`. For an event, the `evaluator` only
-//! fills in the `wavefunctions`, runs that program, and turns flows into `colour_states`.
+//! A `process` is planned once: `diagrams` finds its off-shell currents (Berends and Giele), `colour` gives each a
+//! basis, and `compile` spells them out by helicity as a flat program. For an event, `run` only fills in the
+//! wavefunctions and runs that program. In a loop-induced process, `loops` close the currents that the program gives.
 
 mod colour;
-mod colour_basis;
-mod colour_factors;
-mod colour_states;
+mod compile;
 mod diagrams;
-mod equations;
-mod evaluator;
-mod expansion;
-mod expression;
-mod grades;
-mod inputs;
-mod lanes;
 mod layout;
-mod plan;
+mod loops;
 mod process;
-mod program;
-mod recipe;
-mod schedule;
-mod search;
-mod shortcuts;
-mod wavefunctions;
+mod run;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use diagrams::Diagrams;
-pub(crate) use evaluator::{Amplitudes, Evaluator, index_at, squared_norm};
-pub(crate) use grades::WEIGHTED;
-pub(crate) use inputs::{External, Point};
-pub(crate) use plan::Plan;
+pub(crate) use diagrams::{Diagrams, WEIGHTED};
+pub(crate) use loops::Stability;
 pub(crate) use process::{Leg, LegSet, MAX_LEGS, OrderLimit, Process, Resonance, Rules, members};
-pub(crate) use wavefunctions::TENSOR_STATES;
+pub(crate) use run::{Amplitudes, Evaluator, External, Plan, Point, TENSOR_STATES, index_at, squared_norm};

@@ -35,7 +35,7 @@ impl Leg {
 pub(crate) struct Resonance {
     pub pdg: i32,
     pub products: LegSet,
-    /// Those of its decay, if that is a step of its own, whose couplings the rules outside do not count.
+    /// The rules for its decay, if that is a separate step. The rules outside then do not count its couplings.
     pub rules: Option<Rules>,
 }
 
@@ -54,9 +54,11 @@ pub(crate) struct Rules {
     pub orders: Vec<OrderLimit>,
     /// Limits on the squared amplitude, as in `NP^2<=2`.
     pub squared_orders: Vec<OrderLimit>,
+    /// Upper limits on the whole process with all its steps, as after a chain's `@N`.
+    pub overall_orders: Vec<OrderLimit>,
     /// Only the diagrams with the lowest Σ hierarchy × order count.
     pub is_lowest_order: bool,
-    /// Those up to this sum count as lowest too, since MadGraph seeks no lower.
+    /// Diagrams up to this sum count as lowest too, since MadGraph seeks no lower.
     pub lowest_sought: u32,
     /// `> a b >`: for each entry, one of its particles must be an s-channel propagator.
     pub required_s_channels: Vec<Vec<i32>>,
@@ -66,6 +68,8 @@ pub(crate) struct Rules {
     pub off_shell_s_channels: Vec<i32>,
     /// `/ a b`, for particle and antiparticle alike.
     pub forbidden_propagators: Vec<i32>,
+    /// The diagrams are no trees, but closed quark loops with two gluons or more and a colourless boson attached.
+    pub has_quark_loop: bool,
 }
 
 impl Rules {
@@ -74,6 +78,21 @@ impl Rules {
         self.orders.retain(|limit| limit.name != name);
         self.orders.push(OrderLimit { name: name.to_owned(), least, most });
     }
+}
+
+/// The whole process, or the decay of a resonance that has rules of its own.
+#[derive(Clone, Copy)]
+pub(super) struct Step<'a> {
+    pub legs: LegSet,
+    pub rules: &'a Rules,
+}
+
+/// A propagator with both beams on one side.
+#[derive(Clone, Copy)]
+pub(super) struct SChannel {
+    pub pdg: i32,
+    /// The outgoing legs that it turns into.
+    pub products: LegSet,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,7 +110,7 @@ pub(crate) struct Process {
 }
 
 impl Process {
-    /// Two particles come in, and not one that decays.
+    /// Whether two particles come in, and not one that decays.
     pub fn is_collision(&self) -> bool {
         self.legs[1].incoming
     }
@@ -109,12 +128,12 @@ impl Process {
         self.legs.iter().enumerate().filter(|(_, leg)| condition(leg)).map(|(index, _)| 1 << index).sum()
     }
 
-    /// If the current of these legs is in the s channel: the particle, and the outgoing legs that it turns into.
-    pub(super) fn s_channel(&self, model: &Model, legs: LegSet, inflow: i32) -> Option<(i32, LegSet)> {
+    /// The propagator of a current of these legs, if it is in the s channel.
+    pub(super) fn s_channel(&self, model: &Model, legs: LegSet, inflow: i32) -> Option<SChannel> {
         let incoming = self.legs_where(|leg| leg.incoming);
         match legs & incoming {
-            0 => Some((model.antiparticle(inflow), legs)),
-            own if own == incoming => Some((inflow, self.all_legs() & !legs)),
+            0 => Some(SChannel { pdg: model.antiparticle(inflow), products: legs }),
+            beams if beams == incoming => Some(SChannel { pdg: inflow, products: self.all_legs() & !legs }),
             _ => None,
         }
     }
@@ -123,19 +142,36 @@ impl Process {
         self.resonances.iter().find(|resonance| resonance.products == products)
     }
 
-    /// The innermost step that holds these legs, with its rules. Outside all of them it is the whole process.
-    pub(super) fn step_around(&self, legs: LegSet) -> (LegSet, &Rules) {
-        let steps = self.resonances.iter().filter_map(|own| Some((own.products, own.rules.as_ref()?)));
-        let around = steps.filter(|step| legs & !step.0 == 0).min_by_key(|step| step.0.count_ones());
-        around.unwrap_or((self.all_legs(), &self.rules))
+    /// The decays that have rules of their own, and then the whole process.
+    pub(super) fn steps(&self) -> impl Iterator<Item = Step<'_>> {
+        let decays = self.resonances.iter().filter_map(|resonance| {
+            Some(Step { legs: resonance.products, rules: resonance.rules.as_ref()? })
+        });
+        decays.chain([self.whole_step()])
+    }
+
+    fn whole_step(&self) -> Step<'_> {
+        Step { legs: self.all_legs(), rules: &self.rules }
+    }
+
+    /// The innermost step that holds these legs.
+    pub(super) fn step_around(&self, legs: LegSet) -> Step<'_> {
+        let around = self.steps().filter(|step| legs & !step.legs == 0);
+        around.min_by_key(|step| step.legs.count_ones()).unwrap_or(self.whole_step())
     }
 
     /// The rules for an s-channel propagator with these products. None reach into a named resonance from outside.
     pub(super) fn rules_for(&self, products: LegSet) -> Option<&Rules> {
-        let around = self.resonances.iter().filter(|own| products & !own.products == 0);
-        match around.min_by_key(|own| own.products.count_ones()) {
-            Some(own) => own.rules.as_ref().filter(|_| own.products != products),
+        let around = self.resonances.iter().filter(|resonance| products & !resonance.products == 0);
+        match around.min_by_key(|resonance| resonance.products.count_ones()) {
+            Some(innermost) => innermost.rules.as_ref().filter(|_| innermost.products != products),
             None => Some(&self.rules),
         }
+    }
+
+    /// Whether `$` removes this propagator within its Breit-Wigner window.
+    pub(super) fn vetoes(&self, channel: SChannel) -> bool {
+        self.rules_for(channel.products)
+            .is_some_and(|rules| rules.off_shell_s_channels.contains(&channel.pdg))
     }
 }

@@ -1,12 +1,12 @@
-//! The host's own matrix elements and random numbers.
+//! The host's matrix elements and random numbers.
 
 use libc::{c_int, c_void};
 
-use super::guard::as_host;
+use super::border::guard::as_host;
+use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_NULL};
 use super::handle::{Handle, with_run};
 use super::host_random::{Context, HostRandom};
-use super::status::{Failure, Fallible, SPINDECAY_ERROR_NULL};
-use super::table::five_momentum;
+use super::records::table::five_momentum;
 use crate::event::Particle;
 use crate::production::{MatrixElements, Stage};
 
@@ -26,10 +26,10 @@ pub type MatrixElementCallback = Option<
 /// A uniform random number from 0 to 1. It must not throw or jump out.
 pub type RandomCallback = Option<unsafe extern "C" fn(context: *mut c_void) -> f64>;
 
-/// Replaces the built-in amplitudes by the host's own, and decays by hit-and-miss on their ratio against the
+/// Replaces the built-in amplitudes by the host's, and decays by hit-and-miss on their ratio against the
 /// universal bounds. Two null functions bring back the built-in ones. `context` may be null.
 ///
-/// `undecayed` has stable tops, W's and Z's. `decayed` is for the whole chain, with every Breit-Wigner denominator
+/// `undecayed` has stable parents. `decayed` is for the whole chain, with every Breit-Wigner denominator
 /// and decay coupling, for the values that `spindecay_parameter` gives. Both must sum or average over the other
 /// particles' spins and colours in the same way. A ratio above its bound is counted under "overweights".
 #[unsafe(no_mangle)]
@@ -62,17 +62,26 @@ fn matrix_elements(
             ));
         }
     };
-    let mut columns: (Vec<c_int>, Vec<[c_int; 2]>, Vec<[f64; 5]>) = Default::default();
+    let mut pdg: Vec<c_int> = Vec::new();
+    let mut mothers: Vec<[c_int; 2]> = Vec::new();
+    let mut momenta: Vec<[f64; 5]> = Vec::new();
     Ok(Some(Box::new(move |stage, rows: &[Particle]| {
-        columns.0.clear();
-        columns.1.clear();
-        columns.2.clear();
-        columns.extend(rows.iter().map(|row| (row.pdg, row.mothers, five_momentum(row))));
-        let (pdg, mothers, momenta) = (columns.0.as_ptr(), columns.1.as_ptr(), columns.2.as_ptr());
+        pdg.clear();
+        pdg.extend(rows.iter().map(|row| row.pdg));
+        mothers.clear();
+        mothers.extend(rows.iter().map(|row| row.mothers));
+        momenta.clear();
+        momenta.extend(rows.iter().map(five_momentum));
         let function = if stage == Stage::Undecayed { undecayed } else { decayed };
         // SAFETY: the host registered the function with this context, and the arrays have `rows.len()` rows.
         as_host(|| unsafe {
-            function(rows.len() as c_int, pdg, mothers.cast(), momenta.cast(), context.pointer())
+            function(
+                rows.len() as c_int,
+                pdg.as_ptr(),
+                mothers.as_ptr().cast(),
+                momenta.as_ptr().cast(),
+                context.pointer(),
+            )
         })
     })))
 }

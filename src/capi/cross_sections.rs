@@ -2,8 +2,8 @@
 
 use libc::c_int;
 
-use super::pointers::{Column, CommonBlock, Variable, checked_capacity, checked_count};
-use super::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
+use super::border::pointers::{Column, CommonBlock, Variable, checked_capacity, checked_count};
+use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_LAYOUT};
 
 #[derive(Clone, Copy)]
 pub(super) struct RunBlock {
@@ -18,7 +18,7 @@ pub(super) struct RunBlock {
 unsafe impl Send for RunBlock {}
 
 impl RunBlock {
-    pub(super) fn new(mut block: CommonBlock, maxpup: c_int) -> Fallible<Self> {
+    pub fn new(mut block: CommonBlock, maxpup: c_int) -> Fallible<Self> {
         let capacity = checked_capacity(maxpup, "MAXPUP")?;
         let _beams = (block.array::<c_int>(2), block.array::<f64>(2), block.array::<c_int>(4));
         let [idwtup, nprup] = [(); 2].map(|()| block.variable());
@@ -56,31 +56,42 @@ struct ProcessSums {
 /// The host's block, if any, and the sums from which its cross sections are scaled.
 #[derive(Default)]
 pub(super) struct CrossSections {
-    pub(super) block: Option<RunBlock>,
+    pub block: Option<RunBlock>,
     processes: Vec<ProcessSums>,
     first_factor: Option<f64>,
 }
 
 impl CrossSections {
     /// The place of a process in the block. Drivers with a single process often leave LPRUP unset.
-    pub(super) fn find(&self, process_id: c_int) -> Fallible<Option<usize>> {
+    pub fn find(&self, process_id: c_int) -> Fallible<Option<usize>> {
         let Some(block) = self.block else { return Ok(None) };
         let count = checked_count(block.nprup.get(), "NPRUP", block.lprup.len())?;
         Ok((0..count).find(|&index| count == 1 || block.lprup.get(index) == process_id))
     }
 
     /// Whether a smaller XWGTUP would only make the host throw more events away.
-    pub(super) fn is_weight_relative(&self) -> bool {
+    pub fn is_weight_relative(&self) -> bool {
         self.block.is_some_and(|block| block.idwtup.get().unsigned_abs() == 2)
     }
 
+    /// Refuses a member of a group if the host would ignore its spin weight.
+    pub fn admit_group(&self) -> Fallible {
+        let Some(strategy) = self.strategy_without_weights() else { return Ok(()) };
+        let message =
+            format!("the members of a group need weights, which IDWTUP = {strategy} cannot express");
+        Err(Failure::new(SPINDECAY_ERROR_LAYOUT, message))
+    }
+
+    /// IDWTUP, if it says that the host's events come out unweighted, at the processes' stated cross sections.
+    fn strategy_without_weights(&self) -> Option<c_int> {
+        Some(self.block?.idwtup.get()).filter(|strategy| matches!(strategy.unsigned_abs(), 2 | 3))
+    }
+
     /// Refuses an event whose factor the host would ignore.
-    pub(super) fn admit(&self, factor: impl FnOnce() -> Fallible<f64>) -> Fallible {
-        let (Some(block), Some(first)) = (self.block, self.first_factor) else { return Ok(()) };
-        let strategy = block.idwtup.get();
-        if !matches!(strategy.unsigned_abs(), 2 | 3) {
+    pub fn admit(&self, factor: impl FnOnce() -> Fallible<f64>) -> Fallible {
+        let (Some(strategy), Some(first)) = (self.strategy_without_weights(), self.first_factor) else {
             return Ok(());
-        }
+        };
         let factor = factor()?;
         if (factor - first).abs() <= 1e-9 * first {
             return Ok(());
@@ -93,7 +104,7 @@ impl CrossSections {
     }
 
     /// Adds an event, with its weight before the decay, to the process that `find` gave.
-    pub(super) fn add(&mut self, index: usize, weight: f64, factor: f64) {
+    pub fn add(&mut self, index: usize, weight: f64, factor: f64) {
         let Some(block) = self.block else { return };
         self.first_factor.get_or_insert(factor);
         if self.processes.len() <= index {

@@ -2,32 +2,34 @@
 
 use libc::c_void;
 
-use super::guard::as_host;
-use super::status::{Failure, Fallible, SPINDECAY_ERROR_CALLBACK};
+use super::border::guard::as_host;
+use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_CALLBACK};
 
+/// The pointer that a host wants back in its callbacks.
 #[derive(Clone, Copy)]
-pub(super) struct Context(pub(super) *mut c_void);
+pub(super) struct Context(pub *mut c_void);
 
 // SAFETY: it is only handed back to the host, on the thread on which the host calls us.
 unsafe impl Send for Context {}
 
 impl Context {
-    pub(super) fn pointer(self) -> *mut c_void {
+    /// A method, so that a closure captures the whole context, which is `Send`, and not its field.
+    pub fn pointer(self) -> *mut c_void {
         self.0
     }
 }
 
 pub(super) struct HostRandom {
-    pub(super) next: unsafe extern "C" fn(*mut c_void) -> f64,
-    pub(super) context: Context,
+    pub next: unsafe extern "C" fn(*mut c_void) -> f64,
+    pub context: Context,
 }
 
 impl HostRandom {
-    /// Enough for 64 bits from a generator that gives only 24 at a time.
+    /// The numbers drawn for a key: enough for 64 bits from a generator that gives only 24 at a time.
     const DRAWS: usize = 3;
 
     /// The key of one event's stream.
-    pub(super) fn key(&self) -> Fallible<u64> {
+    pub fn key(&self) -> Fallible<u64> {
         (0..Self::DRAWS).try_fold(0_u64, |key, _| {
             // SAFETY: the host registered this pair.
             let number = as_host(|| unsafe { (self.next)(self.context.pointer()) });

@@ -5,17 +5,12 @@
 
 #![allow(unsafe_code)]
 
-mod status;
+// The header declares the functions in the order of these modules, which the blank lines keep from rustfmt.
+mod border;
 
 mod handle;
 
-mod hepeup;
-
-mod heprup;
-
-mod arrays;
-
-mod hepevt;
+mod records;
 
 mod next_event;
 
@@ -25,13 +20,12 @@ mod queries;
 
 mod results;
 
+mod weighing;
+
 mod cross_sections;
-/// cbindgen:ignore
-mod float_environment;
-mod guard;
+mod drawn_lifetimes;
 mod host_random;
-mod pointers;
-mod table;
+mod run;
 
 #[cfg(test)]
 mod tests;

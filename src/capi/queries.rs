@@ -2,16 +2,16 @@
 
 use libc::{c_char, c_int};
 
-use super::guard::guarded;
+use super::border::guard::guarded;
+use super::border::pointers::{Column, Variable, checked_count, non_null, text};
+use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, c_string};
 use super::handle::{Handle, with_run};
-use super::pointers::{Column, Variable, checked_count, non_null, text};
-use super::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, c_string};
 use crate::summary::Treatment;
 
 /// Reads one of the run's counts. Calls that failed are in none.
 ///
 /// "events" is the sum of "unchanged", "born", "real", "projected", "uncorrelated" and "passed". The others are
-/// "trials", "overweights" and "warnings".
+/// "trials", "overweights", "rescues" and "warnings".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spindecay_count(
     handle: *const Handle,
@@ -26,6 +26,7 @@ pub unsafe extern "C" fn spindecay_count(
             counts.extend(Treatment::ALL.map(Treatment::name).into_iter().zip(summary.counts));
             counts.push(("trials", summary.trials));
             counts.push(("overweights", summary.overweights));
+            counts.push(("rescues", summary.rescues));
             counts.push(("warnings", summary.all_warnings().map(|(_, count)| count).sum()));
             output.set(look_up("count", &text(name, "name")?, counts.into_iter())?);
             Ok(())
@@ -76,8 +77,8 @@ pub unsafe extern "C" fn spindecay_summary(handle: *mut Handle, summary: *mut *c
     unsafe {
         with_run(handle, |run| {
             let output = Variable::new(summary, "summary")?;
-            run.summary = c_string(&run.decayer.summary().to_string());
-            output.set(run.summary.as_ptr());
+            run.handed_out.summary = c_string(&run.decayer.summary().to_string());
+            output.set(run.handed_out.summary.as_ptr());
             Ok(())
         })
     }
@@ -102,11 +103,11 @@ pub unsafe extern "C" fn spindecay_new_remarks(
             } else {
                 run.remarks.at_end(&run.decayer)
             };
-            if !(lines.is_empty() && run.remarks_text.is_empty()) {
-                run.remarks_text =
+            if !(lines.is_empty() && run.handed_out.remarks.is_empty()) {
+                run.handed_out.remarks =
                     c_string(&lines.iter().map(|line| format!("spindecay: {line}\n")).collect::<String>());
             }
-            output.set(run.remarks_text.as_ptr());
+            output.set(run.handed_out.remarks.as_ptr());
             Ok(())
         })
     }

@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, value_parser};
@@ -10,13 +11,13 @@ const SETTINGS: &str =
 
 /// Spin-correlated decays of top quarks, bosons and new particles in collider events.
 #[derive(Parser)]
-#[command(name = "spindecay", version, arg_required_else_help = true, args_conflicts_with_subcommands = true)]
+#[command(name = "spindecay", version, args_conflicts_with_subcommands = true)]
 #[command(after_help = SETTINGS)]
 pub(super) struct Arguments {
-    /// A MadSpin card with `import FILE`, to run on its own; the output is FILE_decayed.lhe.gz
+    /// A MadSpin card with `import FILE`, to run on its own; the output is FILE_decayed.lhe.gz [default: standard input]
     pub card: Option<PathBuf>,
     #[command(flatten)]
-    pub verbosity: Verbosity,
+    pub run: RunOptions,
     #[command(subcommand)]
     pub command: Option<Command>,
 }
@@ -25,7 +26,10 @@ pub(super) struct Arguments {
 pub(super) enum Command {
     /// Decay the tops, W's and Z's of an event file, or any particles that a card names
     #[command(after_help = SETTINGS)]
-    Decay(DecayArguments),
+    Decay(Decay),
+    /// Add a card's weights and density matrices to events that are already decayed
+    #[command(after_help = SETTINGS)]
+    Reweight(Decay),
     /// Print the spin weight and squared production amplitude of each decayed event
     #[command(after_help = SETTINGS)]
     Weigh(Weigh),
@@ -38,11 +42,48 @@ pub(super) enum Command {
     Split(Split),
     /// Join decayed pieces, or independent runs of one process, with the right cross section
     Merge(Merge),
+    /// Take MadSpin's place in an installation of MadGraph, or give it back
+    #[command(subcommand)]
+    Madgraph(MadGraph),
+    /// Try a card on one event, and fill the folder OUT.work with all that batch jobs need
+    Prepare(Prepare),
     /// List the settings of a card, with their defaults
     Settings,
 }
 
-#[derive(Args, Default)]
+#[derive(Subcommand)]
+pub(super) enum MadGraph {
+    /// Make madspin=ON run spindecay: at leading order, at NLO and in gridpacks
+    Enable {
+        /// MadGraph's folder, which holds VERSION and MadSpin
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Restore the installation, so that it runs MadSpin again
+    Disable {
+        /// MadGraph's folder, which holds VERSION and MadSpin
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+}
+
+// What `decay` and a card on its own both take.
+#[derive(Args)]
+pub(super) struct RunOptions {
+    /// The seed of the random numbers [default: 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Decay and write only the first N events, at the cross section of the whole sample
+    #[arg(long, value_name = "N")]
+    pub events: Option<NonZero<u64>>,
+    /// The output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub verbosity: Verbosity,
+}
+
+#[derive(Args)]
 pub(super) struct Verbosity {
     /// List every subprocess, channel and parameter in the summary
     #[arg(short, long)]
@@ -52,8 +93,8 @@ pub(super) struct Verbosity {
     pub quiet: bool,
 }
 
-#[derive(Args, Default)]
-pub(super) struct DecayArguments {
+#[derive(Args)]
+pub(super) struct Decay {
     /// A Les Houches or HepMC3 file, plain or in gzip, xz or zstd; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
@@ -69,15 +110,9 @@ pub(super) struct DecayArguments {
     /// A setting, which overrides the card's
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub settings: Vec<String>,
-    /// The seed of the random numbers [default: 1]
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
     /// The number of the input's first event in the sample that it is a piece of [default: 1]
     #[arg(long, value_name = "N")]
     pub first_event: Option<u64>,
-    /// The output is the same for any number [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
-    pub threads: Option<u16>,
     /// Keep the whole events of a truncated input
     #[arg(long)]
     pub salvage: bool,
@@ -85,10 +120,7 @@ pub(super) struct DecayArguments {
     #[arg(long, value_name = "FILE")]
     pub json: Option<PathBuf>,
     #[command(flatten)]
-    pub verbosity: Verbosity,
-    /// A program's card, which follows the file's.
-    #[arg(skip)]
-    pub card_text: Option<String>,
+    pub run: RunOptions,
 }
 
 #[derive(Args)]
@@ -115,6 +147,22 @@ pub(super) struct Split {
     /// The folder for piece_001.lhe.gz and the others, which is made if need be
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub(super) struct Prepare {
+    /// A Les Houches or HepMC3 file
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// The file that the decayed pieces are to be merged into
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// The card of every job
+    #[arg(long, value_name = "FILE")]
+    pub card: PathBuf,
+    /// The number of pieces
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub pieces: u32,
 }
 
 #[derive(Args)]

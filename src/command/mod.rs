@@ -1,43 +1,26 @@
-//! The `spindecay` command. Its errors are whole messages, which `main` prints.
+//! The `spindecay` command: its arguments, and what it prints. The work itself is done in `files`.
 
 mod arguments;
-mod block_writer;
-mod brief;
-mod correction;
-mod decay;
-mod file_api;
-mod merge;
+mod madgraph;
 mod mistyped;
-mod normalisation;
-mod output;
-mod pipeline;
-mod place;
-mod plot;
-mod poles;
+mod obey;
 mod progress;
-mod queue;
-mod seal;
 mod setting_list;
-mod settings;
 mod signals;
-mod spin;
-mod split;
-mod summary;
-mod watcher;
-mod weigh;
+mod terminal;
 
 use std::ffi::OsString;
-use std::io::Write;
-use std::ops::ControlFlow;
+use std::io::{BufRead, IsTerminal};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command, DecayArguments};
-pub use self::file_api::{EventReader, EventRewriter, FileDecay, FileError, FileSummary};
-pub use self::watcher::FileProgress;
+use self::arguments::Arguments;
+// Released versions had these names here too.
+pub use crate::files::{EventReader, EventRewriter, FileDecay, FileError, FileProgress, FileSummary};
 
-type Done<T> = std::result::Result<T, String>;
+const FAILURE: u8 = 1;
+const WRONG_OPTIONS: u8 = 2;
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
@@ -47,47 +30,23 @@ pub fn main() -> ExitCode {
 /// Runs the command on the words after its name, and returns its exit status. It takes over the process's signals,
 /// so no other thread may have started.
 pub fn run(words: &[OsString]) -> u8 {
-    let (result, status) = match mistyped::command(words) {
+    if words.is_empty() && !has_card_on_standard_input() {
+        terminal::tell(Arguments::command().render_help());
+        return WRONG_OPTIONS;
+    }
+    let words = &mistyped::with_command_first(words);
+    if let Some(message) = mistyped::command(words) {
+        terminal::tell_error(message);
         // A lone word may be a card that is missing, which is no mistake in the options.
-        Some(message) => (Err(message), if words.len() == 1 { 1 } else { 2 }),
-        None => (obey(Arguments::parse_from([&"spindecay".into()].into_iter().chain(words))), 1),
-    };
-    let Err(message) = result else { return 0 };
-    tell(&format!("spindecay: error: {message}"));
-    status
-}
-
-fn obey(arguments: Arguments) -> Done<()> {
+        return if words.len() == 1 { FAILURE } else { WRONG_OPTIONS };
+    }
+    let arguments = Arguments::parse_from([&"spindecay".into()].into_iter().chain(words));
     signals::watch();
-    match arguments.command {
-        Some(Command::Decay(arguments)) => decay_and_tell(&arguments),
-        Some(Command::Weigh(arguments)) => weigh::run(&arguments),
-        Some(Command::Plot(arguments)) => plot::run(&arguments),
-        Some(Command::Spin(arguments)) => spin::run(&arguments),
-        Some(Command::Split(arguments)) => split::run(&arguments),
-        Some(Command::Merge(arguments)) => merge::run(&arguments),
-        Some(Command::Settings) => setting_list::run(),
-        None => {
-            let card = arguments.card.ok_or("give a command or a card; see `spindecay --help`")?;
-            decay_and_tell(&DecayArguments { verbosity: arguments.verbosity, ..settings::launch(card)? })
-        }
-    }
+    obey::command(arguments, words).map_err(terminal::tell_error).map_or(FAILURE, |()| 0)
 }
 
-fn decay_and_tell(arguments: &DecayArguments) -> Done<()> {
-    let report = if arguments.verbosity.quiet {
-        watcher::watching(Box::new(|_| ControlFlow::Continue(())), || decay::run(arguments))
-    } else {
-        decay::run(arguments)
-    };
-    let text = brief::text(&report?, &arguments.verbosity);
-    if !text.is_empty() {
-        tell(&text);
-    }
-    Ok(())
-}
-
-/// Prints a line on standard error, which may be closed.
-fn tell(text: &str) {
-    let _ = writeln!(std::io::stderr().lock(), "{text}");
+/// Whether text is piped or redirected to the command. It stays there to be read.
+fn has_card_on_standard_input() -> bool {
+    let mut input = std::io::stdin().lock();
+    !input.is_terminal() && input.fill_buf().is_ok_and(|text| !text.is_empty())
 }

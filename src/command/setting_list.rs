@@ -1,12 +1,8 @@
 //! `spindecay settings`: the card's settings, from the table that the parser uses.
 
-use std::path::Path;
+use crate::settings::setting_table;
 
-use super::Done;
-use super::output::Output;
-use crate::card::setting_table;
-
-pub(super) fn run() -> Done<()> {
+pub(super) fn text() -> String {
     let mut rows = vec![["SETTING", "DEFAULT", "MEANING"].map(String::from)];
     rows.extend(setting_table());
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
@@ -14,6 +10,5 @@ pub(super) fn run() -> Done<()> {
     let line =
         |[name, default, meaning]: &[String; 3]| format!("{name:names$}  {default:defaults$}  {meaning}\n");
     let table: String = rows.iter().map(line).collect();
-    let text = format!("{table}\nGive one as `set NAME VALUE` in a card, or as `--set NAME=VALUE`.\n");
-    Output::create(Path::new("-"))?.write_text(text.into_bytes())
+    format!("{table}\nGive one as `set NAME VALUE` in a card, or as `--set NAME=VALUE`.\n")
 }

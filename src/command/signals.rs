@@ -1,22 +1,15 @@
 //! An interrupt removes the unfinished files, says so, and ends the process.
 
-use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use nix::sys::signal::{SigSet, Signal, raise};
 
-/// Those that end no run, or do so as the error of a write.
+use super::terminal::tell;
+use crate::files::unfinished;
+
+/// The signals that end no run, or do so as the error of a write.
 const HARMLESS: [Signal; 9] = {
     use Signal::*;
     [SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGPIPE, SIGXFSZ]
 };
-
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
-
-/// The files that an interrupt removes. It waits while this is held.
-pub(super) fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Must precede every other thread, which then inherits the blocked signals.
 pub(super) fn watch() {
@@ -35,7 +28,7 @@ pub(super) fn watch() {
         unfinished.iter().for_each(|path| drop(std::fs::remove_file(path)));
         let signal = Signal::try_from(number);
         let name = signal.map_or_else(|_| format!("signal {number}"), |signal| signal.to_string());
-        super::tell(&format!("\nspindecay: error: interrupted by {name}; no file was written or changed"));
+        tell(format!("\nspindecay: error: interrupted by {name}; no file was written or changed"));
         // A shell leaves its loop only if the signal itself ended the process.
         let _ = fatal.thread_unblock().and(signal).and_then(raise);
         std::process::exit(128 + number);

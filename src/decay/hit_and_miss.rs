@@ -2,22 +2,22 @@
 //! that the ratio of matrix elements has against the universal bound. A decay that the paper has no closed form for
 //! is proposed as that of an unpolarised parent, and its bound is 2s + 1.
 
-use super::boson::{self, BosonDecay};
-use super::closed_forms::ClosedForm;
-use super::random::Random;
+use super::parent::Parent;
+use super::sampler::Sampler;
 use super::sequential::Sequential;
-use super::shape::{Parent, Sampler};
-use super::step::{Form, Step};
-use super::top::TopDecay;
-use super::trials::until_hit;
 use crate::amplitude::Amplitudes;
 use crate::error::{Error, ErrorKind, Result};
+use crate::event::Particle;
 use crate::spin::{self, Density, Matrix};
+use crate::steps::{Kind, PaperDecay, PaperForm, Step, until_hit};
+
+const UNKNOWN_HELICITIES: [f64; 2] = [Particle::UNKNOWN_SPIN; 2];
 
 #[derive(Debug, Default)]
 pub(crate) struct HitAndMiss {
     density: Density,
-    decays: Vec<Option<ClosedForm>>,
+    /// Each parent's proposal, which counts if its step has one of the paper's forms.
+    decays: Vec<PaperDecay>,
     /// Each decay's matrix over its bound.
     matrices: Vec<Matrix>,
     sequential: Sequential,
@@ -39,12 +39,13 @@ impl HitAndMiss {
             Ok(is_hit(self.weight(parents, steps), sampler).then_some(()))
         })?;
         for index in 0..parents.len() {
-            let Some(decay) = self.decays[index] else { continue };
-            let step = &steps[parents[index].step];
-            let pair = if matches!(decay, ClosedForm::Top(_)) { step.boson(steps) } else { step };
-            let is_needed = pair.products.iter().any(|product| product.has_helicity);
-            let helicities = is_needed.then(|| self.draw_helicities(index, decay, parents, sampler));
-            decay.write(step, steps, None, helicities, &mut parents[index].products);
+            let Some(form) = steps[parents[index].step].form.paper_form() else { continue };
+            let helicities = if form.has_helicities() {
+                self.draw_helicities(index, form, parents, sampler)
+            } else {
+                UNKNOWN_HELICITIES
+            };
+            form.write(&self.decays[index], helicities, &mut parents[index].products);
         }
         Ok(())
     }
@@ -62,19 +63,11 @@ impl HitAndMiss {
         until_hit(|| {
             self.propose(parents, sampler)?;
             for (parent, decay) in parents.iter_mut().zip(&self.decays) {
-                let general = || {
-                    Error::new(
-                        ErrorKind::Card,
-                        "a host's matrix elements serve only for t > q W and W, Z > f f~",
-                    )
+                let Some(form) = steps[parent.step].form.paper_form() else {
+                    let fault = "a host's matrix elements serve only for t > q W and W, Z > f f~";
+                    return Err(Error::new(ErrorKind::Card, fault));
                 };
-                decay.ok_or_else(general)?.write(
-                    &steps[parent.step],
-                    steps,
-                    None,
-                    None,
-                    &mut parent.products,
-                );
+                form.write(decay, UNKNOWN_HELICITIES, &mut parent.products);
             }
             Ok(is_hit(ratio(parents)?, sampler).then_some(()))
         })
@@ -85,18 +78,20 @@ impl HitAndMiss {
         self.decays.clear();
         self.matrices.clear();
         for parent in parents {
-            let (step, mut matrix) = (&sampler.steps[parent.step], Matrix::default());
-            let decay = flat_decay(step, sampler.steps, parent.mass, sampler.random)?;
-            if let Some(decay) = decay {
+            let step = &sampler.steps[parent.step];
+            let mut decay = PaperDecay::isotropic(parent.mass, sampler.random);
+            if let Some(form) = step.form.paper_form() {
+                form.draw_pair_mass(&mut decay, sampler.random)?;
                 parent.products.clear();
                 parent.lifetime = sampler.random.exponential(step.lifetime);
-                matrix = decay.matrix(bound(step, parent.mass, &decay));
+                self.matrices.push(form.matrix(&decay, form.bound(&decay)));
             } else {
                 self.sequential.decay_alone(parent, sampler)?;
+                let mut matrix = Matrix::default();
                 spin::add_projector(&mut matrix, 1.0, &self.sequential.analyser());
+                self.matrices.push(matrix);
             }
             self.decays.push(decay);
-            self.matrices.push(matrix);
         }
         Ok(())
     }
@@ -110,22 +105,21 @@ impl HitAndMiss {
     fn draw_helicities(
         &mut self,
         index: usize,
-        decay: ClosedForm,
+        form: &dyn PaperForm,
         parents: &[Parent],
         sampler: &mut Sampler<'_>,
     ) -> [f64; 2] {
-        let mut options = Vec::new();
-        decay.for_each_term(|term| {
+        let decay = self.decays[index];
+        let mut weights = Vec::new();
+        let mut outcomes = Vec::new();
+        form.for_each_term(&decay, &mut |term| {
             self.matrices[index] = Matrix::default();
             spin::add_projector(&mut self.matrices[index], term.weight, &term.state);
-            options.push((
-                self.weight(parents, sampler.steps).max(0.0),
-                self.matrices[index],
-                term.helicities,
-            ));
+            weights.push(self.weight(parents, sampler.steps).max(0.0));
+            outcomes.push((self.matrices[index], term.helicities));
         });
-        let weights = options.iter().map(|option| option.0);
-        let (_, matrix, helicities) = options[sampler.random.index(weights.clone(), weights.sum())];
+        let (matrix, helicities) =
+            outcomes[sampler.random.index(weights.iter().copied(), weights.iter().sum())];
         self.matrices[index] = matrix;
         helicities
     }
@@ -138,60 +132,10 @@ fn is_hit(weight: f64, Sampler { random, effort, .. }: &mut Sampler<'_>) -> bool
     random.uniform() < weight
 }
 
-/// A decay from phase space. A top's bound depends on q², so it shapes the proposal, or it would bias q².
-pub(super) fn flat_decay(
-    step: &Step,
-    steps: &[Step],
-    mass: f64,
-    random: &mut Random,
-) -> Result<Option<ClosedForm>> {
-    let ([direction, across], cos_theta) = random.axes();
-    match step.form {
-        Form::General(_) => return Ok(None),
-        Form::Boson(couplings) => {
-            return Ok(Some(ClosedForm::Boson(BosonDecay::new(
-                mass,
-                step.pair_masses(),
-                couplings,
-                direction,
-            ))));
-        }
-        Form::Top { .. } => {}
-    }
-    let shape = step.w_shape(steps, mass);
-    let envelope =
-        (1.0 - (shape.lowest / mass).powi(2)) * step.top_masses(steps, mass, shape.lowest).largest_d();
-    let masses = until_hit(|| {
-        let masses = step.top_masses(steps, mass, shape.mass_at(random.uniform()));
-        Ok((random.uniform() * envelope < masses.phase_space() * masses.largest_d()).then_some(masses))
-    })?;
-    let mut decay = TopDecay::new(masses, step.is_antitop());
-    decay.cos_theta = cos_theta;
-    decay.axes = [across, direction];
-    Ok(Some(ClosedForm::Top(decay)))
-}
-
-pub(super) fn bound(step: &Step, mass: f64, decay: &ClosedForm) -> f64 {
-    match (decay, &step.form) {
-        (ClosedForm::Top(decay), _) => decay.masses.bound(),
-        (_, Form::Boson(couplings)) => boson::bound(mass, step.line.pole, *couplings),
-        _ => 1.0,
-    }
-}
-
-/// The paper's bound on the decayed over the undecayed matrix element, for one parent, with every coupling,
-/// colour and Breit-Wigner denominator: eqs. (Allupp2) and (Alnubupp2).
+/// The paper's bound on the decayed over the undecayed matrix element, for one parent.
 pub(crate) fn host_bound(parent: &Parent, steps: &[Step]) -> f64 {
-    let (step, colours) = (&steps[parent.step], |pair: &Step| f64::from(pair.products[0].colour.abs()));
-    let numerator = match step.form {
-        Form::Top { coupling, .. } => {
-            let (boson, w_mass) = (step.boson(steps), parent.products[1].mass);
-            let Form::Boson(pair) = boson.form else { return f64::NAN };
-            let bound = step.top_masses(steps, parent.mass, w_mass).bound();
-            colours(boson) * (coupling * pair.left).powi(2) * bound / boson.line.denominator(w_mass)
-        }
-        Form::Boson(couplings) => colours(step) * boson::bound(parent.mass, step.line.pole, couplings),
-        Form::General(_) => f64::NAN,
-    };
+    let step = &steps[parent.step];
+    let numerator =
+        step.form.paper_form().map_or(f64::NAN, |form| form.dressed_bound(parent.mass, &parent.products));
     numerator / step.line.denominator(parent.mass)
 }

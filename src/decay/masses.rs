@@ -1,7 +1,8 @@
 //! The parents' masses, drawn together from BW × m Γ_channel(m) × the reshuffling's Jacobian.
 
 use super::off_shell::{OffShell, OffShellRatio, scale_allowance};
-use super::shape::{Parent, Sampler};
+use super::parent::Parent;
+use super::sampler::Sampler;
 use crate::error::Result;
 use crate::event::{HardProcess, Rescaling, Scope, rescale};
 
@@ -17,7 +18,8 @@ pub(crate) fn draw_masses(
     sampler: &mut Sampler<'_>,
     shuffled: &mut HardProcess,
 ) -> Result<bool> {
-    let (steps, is_off_shell) = (sampler.steps, ratio.is_some());
+    let steps = sampler.steps;
+    let is_off_shell = ratio.is_some();
     let joint_weight =
         |Rescaling { density, scale }| if is_off_shell { density * scale_allowance(scale) } else { density };
     shuffled.copy_from(hard);
@@ -51,7 +53,8 @@ pub(crate) fn draw_masses(
             continue;
         }
         for parent in parents {
-            (parent.mass, parent.has_shape) = (shuffled.bodies[parent.body].mass, parent.is_smeared);
+            parent.mass = shuffled.bodies[parent.body].mass;
+            parent.has_shape = parent.is_smeared;
         }
         return Ok(true);
     }

@@ -3,16 +3,16 @@
 //! |M_off|² / |M_on|² has no universal bound: it is large wherever the amplitude on shell is small by accident, as
 //! near a radiation zero. So each event's envelope has a fixed shape, and a height that is measured for that event.
 
-use super::shape::Parent;
-use super::step::Step;
+use super::parent::Parent;
 use crate::error::Result;
 use crate::event::{HardProcess, Scope, rescale};
+use crate::steps::Step;
 
 /// The shape grows like this power of m / M or M / m, up to a limit that keeps wide windows and thresholds
 /// affordable.
 const MASS_POWER: i32 = 6;
 const LARGEST_ALLOWANCE: f64 = 20.0;
-/// Over the largest weight that the probes find.
+/// The envelope's height over the largest weight that the probes find.
 const MARGIN: f64 = 1.5;
 /// Once a particle is left less than this part of its energy, its soft singularity raises the weight no further above
 /// the shape. The sample's cuts or subtractions kept it from that limit, in which the weight has no integral.
@@ -21,11 +21,12 @@ const SOFTEST: f64 = 0.5;
 /// |M_off|² / |M_on|² for a reshuffled process.
 pub(crate) type OffShellRatio<'a> = &'a mut dyn FnMut(&HardProcess) -> Result<f64>;
 
+/// The envelope's shape in one parent's mass.
 pub(super) fn mass_allowance(mass: f64, pole: f64) -> f64 {
     (mass / pole).max(pole / mass).powi(MASS_POWER).min(LARGEST_ALLOWANCE)
 }
 
-/// For the factor on the momenta, since an amplitude may vanish at threshold.
+/// The envelope's shape in the factor on the momenta, since an amplitude may vanish at threshold.
 pub(super) fn scale_allowance(scale: f64) -> f64 {
     (scale * scale).max(1.0 / scale).min(LARGEST_ALLOWANCE)
 }
@@ -48,7 +49,8 @@ impl<'a, 'b> OffShell<'a, 'b> {
         steps: &'b [Step],
         shuffled: &mut HardProcess,
     ) -> Result<Self> {
-        let (mut own, mut largest) = (Self { ratio, hard, steps, height: 1.0 }, 1f64);
+        let mut envelope = Self { ratio, hard, steps, height: 1.0 };
+        let mut largest = 1f64;
         for parent in parents.iter().filter(|parent| parent.is_smeared) {
             let ancestor = hard.bodies[parent.body].ancestor;
             let siblings = hard.bodies.iter().filter(|body| body.ancestor == ancestor);
@@ -57,17 +59,17 @@ impl<'a, 'b> OffShell<'a, 'b> {
             let step = &steps[parent.step];
             let highest = step.line.highest.min(parent.mass + (1.0 - SOFTEST) * kinetic);
             for mass in
-                [highest, parent.mass - 2.0 * kinetic].into_iter().filter(|&own| own > step.lowest_mass())
+                [highest, parent.mass - 2.0 * kinetic].into_iter().filter(|&mass| mass > step.lowest_mass())
             {
                 shuffled.bodies[parent.body].mass = mass;
                 if let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) {
-                    largest = largest.max(own.weight(parents, shuffled, rescaling.scale)?);
+                    largest = largest.max(envelope.weight(parents, shuffled, rescaling.scale)?);
                 }
             }
             shuffled.bodies[parent.body].mass = parent.mass;
         }
-        own.height = MARGIN * largest;
-        Ok(own)
+        envelope.height = MARGIN * largest;
+        Ok(envelope)
     }
 
     /// The ratio over its envelope.

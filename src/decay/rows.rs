@@ -1,9 +1,9 @@
 //! Writes decays and reshuffled momenta into an event's rows.
 
-use super::shape::Parent;
-use super::step::Product;
+use super::parent::Parent;
 use crate::event::{Follower, HardProcess, Particle, status};
 use crate::kinematics::{Momentum, RestFrame};
+use crate::steps::Product;
 
 /// Les Houches colour tags start above this.
 const LOWEST_TAG: i32 = 500;
@@ -11,38 +11,56 @@ const LOWEST_TAG: i32 = 500;
 /// Gives colour tags that no row has.
 #[derive(Debug, Default)]
 pub(crate) struct ColourTags {
-    /// The last one given, and the rows' own if there is no room above them. Leptonic decays never need it.
-    source: Option<(i32, Vec<i32>)>,
-    /// The row whose products are being written, and the tag of each colour line that they share.
-    step: Option<(usize, [i32; 10])>,
+    /// Leptonic decays never need it.
+    supply: Option<TagSupply>,
+    /// The row whose products are being written.
+    mother: Option<usize>,
+    /// The tag of each colour line that those products share, or 0.
+    shared: [i32; 10],
+}
+
+#[derive(Debug)]
+struct TagSupply {
+    last: i32,
+    /// The tags of the rows, if there is no room above them.
+    taken: Vec<i32>,
+}
+
+impl TagSupply {
+    fn beside(rows: &[Particle]) -> Self {
+        // A sextet has one of its tags with a minus sign.
+        let tags = rows.iter().flat_map(|row| row.colours).map(i32::saturating_abs);
+        let highest = tags.clone().fold(LOWEST_TAG, i32::max);
+        let is_crowded = highest > i32::MAX - rows.len().saturating_mul(1000).min(1 << 30) as i32;
+        if is_crowded {
+            Self { last: LOWEST_TAG, taken: tags.collect() }
+        } else {
+            Self { last: highest, taken: Vec::new() }
+        }
+    }
+
+    fn next_tag(&mut self) -> i32 {
+        self.last = (self.last + 1..i32::MAX).find(|tag| !self.taken.contains(tag)).unwrap_or_default();
+        self.last
+    }
 }
 
 impl ColourTags {
     #[inline(never)]
     fn of_line(&mut self, rows: &[Particle], mother: usize, line: u8) -> i32 {
-        self.step.take_if(|step| step.0 != mother);
-        let tag = &mut self.step.get_or_insert((mother, [0; 10])).1[usize::from(line)];
+        if self.mother.replace(mother) != Some(mother) {
+            self.shared = [0; 10];
+        }
+        let tag = &mut self.shared[usize::from(line)];
         if *tag == 0 {
-            let (last, taken) = self.source.get_or_insert_with(|| {
-                let tags = rows.iter().flat_map(|row| row.colours);
-                let highest = tags.clone().fold(LOWEST_TAG, i32::max);
-                let is_crowded = highest > i32::MAX - rows.len().saturating_mul(1000).min(1 << 30) as i32;
-                if is_crowded { (LOWEST_TAG, tags.collect()) } else { (highest, Vec::new()) }
-            });
-            *last = (*last + 1..i32::MAX).find(|tag| !taken.contains(tag)).unwrap_or_default();
-            *tag = *last;
+            *tag = self.supply.get_or_insert_with(|| TagSupply::beside(rows)).next_tag();
         }
         *tag
     }
 
-    /// Those of a coloured product of the particle in row `mother`, which has this representation.
+    /// The tags of a coloured product of the particle in row `mother`, which has this representation.
     #[inline(always)]
-    fn of(
-        &mut self,
-        product: &Product,
-        rows: &[Particle],
-        (mother, representation): (usize, i32),
-    ) -> [i32; 2] {
+    fn of(&mut self, product: &Product, rows: &[Particle], mother: usize, representation: i32) -> [i32; 2] {
         let mut colours = [0; 2];
         for (&(column, sign), line) in slots(product.colour).iter().zip(product.colour_lines) {
             // The mother enters its step as its outgoing antiparticle, which for an octet swaps the slots.
@@ -59,7 +77,7 @@ impl ColourTags {
 /// How a decay's rows are written.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct RowStyle {
-    /// Of the parent.
+    /// The parent's colour representation.
     pub colour: i32,
     /// Only the first step is written.
     pub is_cut_short: bool,
@@ -85,19 +103,24 @@ fn slots(representation: i32) -> &'static [(usize, i32)] {
 pub(crate) fn append_products(
     rows: &mut Vec<Particle>,
     row: usize,
-    (parent, style): (&Parent, RowStyle),
+    parent: &Parent,
+    style: RowStyle,
     tags: &mut ColourTags,
     to_host: impl Fn(Momentum) -> Momentum,
 ) {
-    (rows[row].status, rows[row].lifetime) = (status::DECAYED, parent.lifetime);
-    let (first, products) =
-        (rows.len(), &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }]);
+    rows[row].status = status::DECAYED;
+    // A lifetime that the input states stays, since its generator may have placed the vertex by it.
+    if rows[row].lifetime <= 0.0 {
+        rows[row].lifetime = parent.lifetime;
+    }
+    let first = rows.len();
+    let products = &parent.products[..if style.is_cut_short { 2 } else { parent.products.len() }];
     for product in products {
         let mother = product.mother.map_or(row, |at| first + at);
         let colours = if product.colour == 1 {
             [0; 2]
         } else {
-            tags.of(product, rows, (mother, product.mother.map_or(style.colour, |at| products[at].colour)))
+            tags.of(product, rows, mother, product.mother.map_or(style.colour, |at| products[at].colour))
         };
         let status =
             if product.decay.is_some() && !style.is_cut_short { status::DECAYED } else { status::OUTGOING };

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::channels::{Channels, OpenLine};
-use super::random::Random;
+use crate::steps::Random;
 
 /// Channels of which one is drawn, by branching ratio.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,8 +23,9 @@ impl Pool {
         indices.sort_unstable();
         let ratios: Vec<f64> = indices.iter().map(|&index| channels.all[index].ratio).collect();
         let total: f64 = ratios.iter().sum();
-        // An inclusive decay must leave the weights exactly as they are.
-        Self { channels: indices, ratios, total: if (total - 1.0).abs() < 1e-12 { 1.0 } else { total } }
+        // An inclusive decay must leave the weights exactly as they are, though measured ratios are rounded.
+        let is_inclusive = (1.0 - 1e-12..1.0 + 1e-4).contains(&total);
+        Self { channels: indices, ratios, total: if is_inclusive { 1.0 } else { total } }
     }
 }
 
@@ -60,10 +61,17 @@ impl Siblings {
     }
 }
 
+/// What the lines of one `@N` group give the parents.
+#[derive(Clone, Debug, PartialEq)]
+struct Group {
+    species: Vec<Siblings>,
+    factor: f64,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Selection {
-    /// Each `@N` group with its factor. Groups that are the same for these parents count once.
-    groups: Vec<(Vec<Siblings>, f64)>,
+    /// Groups that are the same for these parents count once.
+    groups: Vec<Group>,
     pub factor: f64,
 }
 
@@ -77,20 +85,21 @@ impl Selection {
         let mut groups = Vec::new();
         for label in labels {
             let species_of = |code: i32| {
-                let own: Vec<usize> = (0..parents.len()).filter(|&index| parents[index] == code).collect();
+                let siblings: Vec<usize> =
+                    (0..parents.len()).filter(|&index| parents[index] == code).collect();
                 let applies =
                     |line: &&OpenLine| line.parent == code && (line.group.is_none() || line.group == label);
                 let lines: Vec<&OpenLine> = channels.lines.iter().filter(applies).collect();
-                (!own.is_empty()).then(|| Siblings::new(channels, own, &lines))
+                (!siblings.is_empty()).then(|| Siblings::new(channels, siblings, &lines))
             };
             let species: Vec<Siblings> = channels.species.iter().copied().filter_map(species_of).collect();
             let factor = species.iter().map(Siblings::factor).product();
-            let group = (species, factor);
+            let group = Group { species, factor };
             if !groups.contains(&group) {
                 groups.push(group);
             }
         }
-        Self { factor: groups.iter().map(|group| group.1).sum(), groups }
+        Self { factor: groups.iter().map(|group| group.factor).sum(), groups }
     }
 
     /// Whether some final state can be reached in two ways, so that the factor counts it twice.
@@ -98,17 +107,17 @@ impl Selection {
         let meet = |a: &Pool, b: &Pool| a.channels.iter().any(|channel| b.channels.contains(channel));
         let overlaps_within = |species: &Siblings| pairs(&species.pools).any(|(a, b)| a != b && meet(a, b));
         let covers = |a: &Siblings, b: &Siblings| {
-            a.pools.iter().all(|own| b.pools.iter().any(|other| meet(own, other)))
+            a.pools.iter().all(|pool| b.pools.iter().any(|other| meet(pool, other)))
         };
-        self.groups.iter().flat_map(|group| &group.0).any(overlaps_within)
+        self.groups.iter().flat_map(|group| &group.species).any(overlaps_within)
             || pairs(&self.groups)
-                .any(|(a, b)| a.0.iter().zip(&b.0).all(|(a, b)| covers(a, b) && covers(b, a)))
+                .any(|(a, b)| a.species.iter().zip(&b.species).all(|(a, b)| covers(a, b) && covers(b, a)))
     }
 
     /// Gives each parent the index of a channel.
     pub fn draw(&self, random: &mut Random, chosen: &mut [usize]) {
         let group = if self.groups.len() > 1 {
-            random.index(self.groups.iter().map(|g| g.1), self.factor)
+            random.index(self.groups.iter().map(|group| group.factor), self.factor)
         } else {
             0
         };
@@ -120,7 +129,7 @@ impl Selection {
             };
             chosen[parent] = pool.channels[position];
         };
-        for Siblings { parents, pools } in &self.groups[group].0 {
+        for Siblings { parents, pools } in &self.groups[group].species {
             if let [pool] = &pools[..] {
                 parents.iter().for_each(|&parent| draw_from(pool, random, parent));
             } else {

@@ -1,6 +1,6 @@
 //! What every event must satisfy before anything follows its mothers or uses its numbers.
 
-use super::{Event, Particle};
+use super::rows::{Event, Particle};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Far above any collider, and low enough for no power in an amplitude to overflow.
@@ -20,7 +20,7 @@ fn is_moderate(Particle { momentum: p, mass, .. }: &Particle) -> bool {
     [p.px, p.py, p.pz, p.e, *mass].iter().fold(true, |all, value| all & (value.abs() <= LARGEST_ENERGY))
 }
 
-/// For an event with a fault, or with a mother that does not precede her daughter.
+/// The slow check, for an event with a fault or with a mother that does not precede her daughter.
 #[cold]
 fn check_closely(event: &Event) -> Result<()> {
     let rows = &event.particles;

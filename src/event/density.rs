@@ -41,7 +41,7 @@ impl SpinDensity {
         self.parents.iter().map(|parent| parent.states).product()
     }
 
-    /// Of an event in which nothing decays.
+    /// The state of an event in which nothing decays.
     pub(crate) fn without_parents() -> Self {
         Self { parents: Vec::new(), matrix: vec![[1.0, 0.0]], is_correlated: true }
     }

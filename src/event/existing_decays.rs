@@ -1,24 +1,24 @@
 //! Decays that a record has already: finding them, to weigh them, and removing them, to draw them anew.
 
-use super::{Particle, retain_rows, status};
-use crate::model::{FinalState, pdg};
+use super::rows::{Particle, retain_rows, status};
+use crate::model::{FinalState, record};
 
 /// The rows of a top's or boson's decay down to fermions.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "cli"), allow(dead_code))]
 pub(crate) struct CompleteDecay {
     pub parent: usize,
-    /// Beside a top's W.
+    /// The quark beside a top's W.
     pub quark: Option<usize>,
     pub fermion: usize,
     pub antifermion: usize,
 }
 
-/// The decays of this library's own kind, without those of W's inside them.
+/// The decays that end in one of a parent's [`FinalState`]s. One inside another, as a top's W, is not listed.
 pub(crate) fn complete_decays(rows: &[Particle]) -> Vec<CompleteDecay> {
     let children = children_of(rows);
     let is_candidate =
-        |&index: &usize| rows[index].status == status::DECAYED && pdg::is_parent(rows[index].pdg);
+        |&index: &usize| rows[index].status == status::DECAYED && record::is_resonance(rows[index].pdg);
     let mut decays: Vec<_> =
         (0..rows.len()).filter(is_candidate).filter_map(|parent| complete(rows, &children, parent)).collect();
     let parents: Vec<usize> = decays.iter().map(|decay| decay.parent).collect();
@@ -29,11 +29,9 @@ pub(crate) fn complete_decays(rows: &[Particle]) -> Vec<CompleteDecay> {
 }
 
 fn complete(rows: &[Particle], children: &[Vec<usize>], parent: usize) -> Option<CompleteDecay> {
-    let is_w = |index: usize| rows[index].pdg.unsigned_abs() == 24;
+    let is_step = |child: usize| record::is_step_of_decay(rows[child].pdg, rows[parent].pdg);
     let products = match children[parent][..] {
-        [w, quark] | [quark, w] if is_w(w) && pdg::is_top(rows[parent].pdg) => {
-            [&[quark], &children[w][..]].concat()
-        }
+        [step, quark] | [quark, step] if is_step(step) => [&[quark], &children[step][..]].concat(),
         _ => children[parent].clone(),
     };
     let orders: Vec<(Option<usize>, usize, usize)> = match products[..] {
@@ -55,7 +53,7 @@ fn complete(rows: &[Particle], children: &[Vec<usize>], parent: usize) -> Option
             antifermion: rows[antifermion].pdg,
         })
     });
-    let (quark, fermion, antifermion) = fitting.max_by_key(|order| code(order.0).abs())?;
+    let (quark, fermion, antifermion) = fitting.max_by_key(|&(quark, ..)| code(quark).abs())?;
     Some(CompleteDecay { parent, quark, fermion, antifermion })
 }
 
@@ -69,7 +67,7 @@ fn children_of(rows: &[Particle]) -> Vec<Vec<usize>> {
     children
 }
 
-/// Removes the products of each decayed top, W and Z that is `chosen`, and gives it status 1 again. A row that
+/// Removes the products of each decayed row that is `chosen`, and gives it status 1 again. A row that
 /// turned into other heavy particles, as an s-channel W into t b̄, belongs to the production and stays.
 /// Returns each old row's new index.
 pub(crate) fn strip_decays(
@@ -78,13 +76,8 @@ pub(crate) fn strip_decays(
 ) -> Vec<Option<usize>> {
     let children = children_of(rows);
     let is_stripped = |index: usize| {
-        let is_light = |&child: &usize| {
-            let code = rows[child].pdg;
-            !(pdg::is_parent(code) || code == pdg::HIGGS)
-        };
-        let has_light_products = !children[index].is_empty()
-            && (!matches!(rows[index].pdg.unsigned_abs(), 23 | 24) || children[index].iter().all(is_light));
-        has_light_products && chosen(index, &rows[index])
+        let is_produced = |&child: &usize| record::is_step_of_production(rows[index].pdg, rows[child].pdg);
+        !children[index].is_empty() && !children[index].iter().any(is_produced) && chosen(index, &rows[index])
     };
     let stripped: Vec<usize> = (0..rows.len()).filter(|&index| is_stripped(index)).collect();
     remove_products(rows, &stripped)

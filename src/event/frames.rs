@@ -1,7 +1,7 @@
 //! The chain of boosts between the hard process's rest frame and the frame of its amplitude.
 
+use super::hard::HardProcess;
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::HardProcess;
 use crate::kinematics::{Momentum, RestFrame};
 
 /// Boosts every body into the rest frame of the outgoing legs, and returns that frame.
@@ -19,17 +19,27 @@ pub(crate) fn centre(hard: &mut HardProcess) -> Result<RestFrame> {
     Ok(frame)
 }
 
-/// Each frame is given in the one before it.
+/// A chain of rest frames, each of which is given in the one before it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Frames(pub Vec<RestFrame>);
+pub(crate) struct Frames {
+    chain: Vec<RestFrame>,
+}
 
 impl Frames {
+    pub fn clear(&mut self) {
+        self.chain.clear();
+    }
+
+    pub fn push(&mut self, frame: RestFrame) {
+        self.chain.push(frame);
+    }
+
     pub fn enter(&self, momentum: Momentum) -> Momentum {
-        self.0.iter().fold(momentum, |momentum, frame| frame.enter(momentum))
+        self.chain.iter().fold(momentum, |momentum, frame| frame.enter(momentum))
     }
 
     #[inline(always)]
     pub fn leave(&self, momentum: Momentum) -> Momentum {
-        self.0.iter().rfold(momentum, |momentum, frame| frame.leave(momentum))
+        self.chain.iter().rfold(momentum, |momentum, frame| frame.leave(momentum))
     }
 }

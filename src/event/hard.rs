@@ -1,9 +1,9 @@
 //! The hard process that a record's rows describe.
 
-use super::{Particle, status};
+use super::rows::{Particle, status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Momentum;
-use crate::model::{Model, pdg};
+use crate::model::{Model, record};
 
 /// The generations of status-2 rows above any particle.
 const MAX_DEPTH: usize = 100;
@@ -24,9 +24,9 @@ pub(crate) struct Body {
 impl Body {
     #[inline(always)]
     fn of(row: usize, particle: &Particle) -> Self {
-        let (pdg, momentum) = (particle.pdg, particle.momentum);
+        let Particle { pdg, momentum, .. } = *particle;
         // Rounding spoils a light particle's invariant mass, but products only add up if a parent has its own.
-        let is_light = !pdg::is_parent(pdg) && particle.has_consistent_mass();
+        let is_light = !record::is_resonance(pdg) && particle.has_consistent_mass();
         let mass = if is_light { particle.mass.abs() } else { momentum.mass() };
         Self { row, pdg, momentum, mass, ancestor: None, open: false }
     }
@@ -64,7 +64,7 @@ impl HardProcess {
         &self.bodies[self.legs..]
     }
 
-    /// Of the outgoing legs.
+    /// The total energy of the outgoing legs.
     pub fn energy(&self) -> f64 {
         self.outgoing().iter().map(|body| body.momentum.e).sum()
     }
@@ -94,13 +94,11 @@ impl HardProcess {
         self.legs = other.legs;
     }
 
-    /// Such as `g g > t t~`, with the incoming and the outgoing legs each in a fixed order.
+    /// A name such as `g g > t t~`, with the incoming and the outgoing legs each in a fixed order.
     pub fn name(&self, model: &Model) -> String {
         let names = |bodies: &[Body]| {
             let mut codes: Vec<i32> = bodies.iter().map(|body| body.pdg).collect();
-            codes.sort_by_key(|&code| {
-                (!pdg::is_top(code), !pdg::is_parent(code), code < 0, code.unsigned_abs())
-            });
+            codes.sort_by_key(|&code| record::place_in_name(code));
             let ellipsis = (codes.len() > 20).then(|| "...".to_owned());
             codes
                 .into_iter()
@@ -127,7 +125,7 @@ struct Role {
     body: Option<usize>,
 }
 
-/// Finds the hard process in rows that have passed [`super::check`].
+/// Finds the hard process in rows that have passed [`super::checks::check`].
 #[derive(Debug, Default)]
 pub(crate) struct HardFinder {
     pub followers: Vec<Follower>,
@@ -159,13 +157,13 @@ impl HardFinder {
         }
         let is_outgoing = |row: &Particle| {
             let from_beam = || row.mother().is_some_and(|mother| rows[mother].status == status::BEAM);
-            row.status == status::OUTGOING && !(has_partons && !pdg::is_parent(row.pdg) && from_beam())
+            row.status == status::OUTGOING && !(has_partons && !record::is_resonance(row.pdg) && from_beam())
         };
         let leg = |index: usize| {
-            let (body, open) =
-                (Body::of(index, &rows[index]), rows[index].status == status::OUTGOING && is_open(index));
-            let needs_own_mass = open && !pdg::is_parent(body.pdg) && body.mass > 0.0;
-            Body { open, mass: if needs_own_mass { body.momentum.mass() } else { body.mass }, ..body }
+            let body = Body::of(index, &rows[index]);
+            let open = rows[index].status == status::OUTGOING && is_open(index);
+            let needs_exact_mass = open && !record::is_resonance(body.pdg) && body.mass > 0.0;
+            Body { open, mass: if needs_exact_mass { body.momentum.mass() } else { body.mass }, ..body }
         };
 
         if !has_decays {
@@ -178,7 +176,7 @@ impl HardFinder {
         self.read_families(rows, is_outgoing, &is_open, leg, hard)
     }
 
-    /// For a record with status-2 rows.
+    /// Reads the outgoing side of a record with status-2 rows.
     #[inline(never)]
     fn read_families(
         &mut self,
@@ -226,15 +224,12 @@ impl HardFinder {
         Ok(())
     }
 
-    /// A decayed Higgs boson or τ, say, whose own decay does not matter to the parents.
+    /// Whether a decayed row, such as a Higgs boson or a τ, is a leg whose decay does not matter to the parents.
     fn is_closed_leg(&self, rows: &[Particle], index: usize) -> bool {
-        let (role, code) = (self.roles[index], rows[index].pdg);
-        let is_virtual = matches!(code, pdg::GLUON | pdg::PHOTON) && role.children > 1;
-        role.children > 0
-            && !role.leads_to_open
-            && !is_virtual
-            && pdg::is_standard(code)
-            && !pdg::is_parent(code)
+        let role = self.roles[index];
+        let code = rows[index].pdg;
+        let is_virtual = record::splits_only_off_shell(code) && role.children > 1;
+        role.children > 0 && !role.leads_to_open && !is_virtual && record::decays_after_hard_process(code)
     }
 
     fn add_ancestors(&mut self, rows: &[Particle], hard: &mut HardProcess) {

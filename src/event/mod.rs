@@ -16,5 +16,5 @@ pub(crate) use existing_decays::{complete_decays, remove_products, strip_decays}
 pub(crate) use frames::{Frames, centre};
 pub(crate) use hard::{Body, Follower, HardFinder, HardProcess};
 pub(crate) use rescale::{Rescaling, Scope, rescale};
-pub use rows::{Event, Particle};
-pub(crate) use rows::{GroupPlace, Label, Matching, retain_rows, status};
+pub use rows::{Event, GroupPlace, Particle};
+pub(crate) use rows::{Label, retain_rows, status};

@@ -1,6 +1,6 @@
 //! Changes masses and conserves momentum: siblings' three-momenta are scaled together in their rest frame.
 
-use crate::event::{Body, HardProcess};
+use super::hard::{Body, HardProcess};
 use crate::kinematics::{Momentum, RestFrame, Vector, two_body_energy, two_body_momentum};
 
 /// Masses may exceed the energy by this fraction, which is rounding at threshold.
@@ -18,7 +18,7 @@ pub(crate) struct Rescaling {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scope {
     All,
-    /// Those in which a mass changes. A body that need not move keeps every bit.
+    /// Only the sets in which a mass changes. A body that need not move keeps every bit.
     Changed,
 }
 
@@ -53,11 +53,11 @@ fn rescale_family(from: &HardProcess, to: &mut [Body], scope: Scope) -> Option<R
             continue;
         }
         let [old, new] =
-            [from.bodies[ancestor], to[ancestor]].map(|b| RestFrame::with_mass(b.momentum, b.mass));
+            [from.bodies[ancestor], to[ancestor]].map(|body| RestFrame::with_mass(body.momentum, body.mass));
         siblings(to, Some(ancestor)).for_each(|body| body.momentum = old.enter(body.momentum));
         if is_in_scope {
-            let own = rescale_siblings(to, Some(ancestor), to[ancestor].mass)?;
-            total = Rescaling { density: total.density * own.density, scale: total.scale * own.scale };
+            let inner = rescale_siblings(to, Some(ancestor), to[ancestor].mass)?;
+            total = Rescaling { density: total.density * inner.density, scale: total.scale * inner.scale };
         }
         siblings(to, Some(ancestor)).for_each(|body| body.momentum = new.leave(body.momentum));
     }
@@ -88,16 +88,16 @@ fn rescale_siblings(bodies: &mut [Body], ancestor: Option<usize>, energy: f64) -
     rescale_two([first, second], old, energy)
 }
 
-/// `old` is the first one's three-momentum.
+/// Puts two siblings back to back. `old` is the first one's three-momentum.
 #[inline(always)]
 fn rescale_two([first, second]: [&mut Body; 2], old: Vector, energy: f64) -> Option<Rescaling> {
-    let (new, own) = (
-        two_body_momentum(energy, first.mass, second.mass),
-        two_body_energy(energy, first.mass, second.mass),
-    );
-    first.momentum = Momentum::from_parts(old.direction() * new, own);
-    second.momentum = Momentum::from_parts(-first.momentum.vector(), energy - own);
-    let fits = first.mass + second.mass <= energy * (1.0 + SLACK) && energy > 0.0 && (new + own).is_finite();
+    let new = two_body_momentum(energy, first.mass, second.mass);
+    let first_energy = two_body_energy(energy, first.mass, second.mass);
+    first.momentum = Momentum::from_parts(old.direction() * new, first_energy);
+    second.momentum = Momentum::from_parts(-first.momentum.vector(), energy - first_energy);
+    let fits = first.mass + second.mass <= energy * (1.0 + SLACK)
+        && energy > 0.0
+        && (new + first_energy).is_finite();
     fits.then_some(Rescaling { density: new, scale: new / old.norm().max(SLACK * energy) })
 }
 
@@ -119,9 +119,11 @@ fn rescale_many(
         for body in siblings(bodies, ancestor) {
             let squared = scale * scale * body.momentum.vector().norm_squared();
             body.momentum.e = (squared + body.mass * body.mass).sqrt();
-            let own = body.momentum.e.max(f64::MIN_POSITIVE.sqrt());
-            (sum, slope) = (sum + body.momentum.e, slope + squared / own);
-            (product, power) = (product * own / energy, power * scale.powi(3));
+            let divisor = body.momentum.e.max(f64::MIN_POSITIVE.sqrt());
+            sum += body.momentum.e;
+            slope += squared / divisor;
+            product = product * divisor / energy;
+            power *= scale.powi(3);
         }
         if (sum - energy).abs() <= 1e-14 * energy || scale == 0.0 {
             for body in siblings(bodies, ancestor) {

@@ -2,6 +2,7 @@
 
 use super::density::SpinDensity;
 use crate::kinematics::Momentum;
+use crate::model::tau::ThreePionCurrent;
 
 /// Les Houches status codes. Rows with any other code take no part in the hard process.
 pub(crate) mod status {
@@ -29,7 +30,7 @@ pub struct Particle {
     pub mass: f64,
     /// The helicity (SPINUP); 9 if unknown.
     pub spin: f64,
-    /// The proper lifetime cτ in mm that the decay drew (VTIMUP); 0 leaves the host's value alone.
+    /// The proper lifetime cτ in mm (VTIMUP); 0 for none. A long-lived parent that has none is drawn one.
     pub lifetime: f64,
     /// The host's own mark, which the decay leaves alone and sets to 0 on products.
     pub(crate) origin: u32,
@@ -70,10 +71,15 @@ pub struct Event {
     pub(crate) input_weight_factors: Vec<(usize, f64)>,
     /// One line of text to be written into the event, if not empty.
     pub(crate) remark: String,
-    /// Set for the members of a fixed-order group, which share their decays.
-    pub(crate) group: Option<GroupPlace>,
+    /// Set for the members of a fixed-order group: an event and its counter-events, which share their decays. One
+    /// decayer must be given them one after the other.
+    pub group: Option<GroupPlace>,
     /// No momentum may change, because the host has showered the event already.
     pub(crate) frozen: bool,
+    /// If the τ's polarimeter vectors are to be written into the event, the current that gives them.
+    pub(crate) polarimeter_current: Option<ThreePionCurrent>,
+    /// The rows of undecayed τ's that a showered record has outside its hard process.
+    pub(crate) stray_taus: Vec<usize>,
     /// Bits from the host's own generator, which then key the random numbers in place of the seed and number.
     pub(crate) host_key: Option<u64>,
     pub(crate) matching: Matching,
@@ -95,9 +101,10 @@ impl Event {
 
 /// An event's place in its group. A group's members come one after the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "cli"), allow(dead_code))]
-pub(crate) enum GroupPlace {
+pub enum GroupPlace {
+    /// The member that opens the group, and for which the decays are drawn.
     First,
+    /// A member that takes over the decays of the first.
     Later,
 }
 

@@ -1,18 +1,25 @@
 //! A sample's cross sections, and how the decays change them.
 
+/// A cross section or a mean weight, with its statistical error.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
 /// A process as a file's head declares it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DeclaredProcess {
     /// `None` stands for all the events.
     pub id: Option<i32>,
-    /// In pb.
+    /// In pb, like its error.
     pub cross_section: f64,
     pub error: f64,
 }
 
 /// What a file's head says about its beams and normalisation.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Sample {
+pub(crate) struct DeclaredSample {
     /// PDG codes; 0 if unknown.
     pub beams: [i32; 2],
     /// In GeV.
@@ -27,15 +34,15 @@ pub(crate) struct Sample {
     pub needs_mean_weight: bool,
 }
 
-impl Sample {
+impl DeclaredSample {
     pub fn cross_section(&self) -> f64 {
         self.processes.iter().map(|process| process.cross_section).sum()
     }
 
-    /// The sample as a later event's estimate of the cross section and its error has it.
-    pub fn updated(&self, estimate: Option<[f64; 2]>) -> Self {
-        let total =
-            estimate.map(|[cross_section, error]| vec![DeclaredProcess { id: None, cross_section, error }]);
+    /// The same sample with this total cross section, if one is given, in place of its processes'.
+    pub fn updated(&self, estimate: Option<Estimate>) -> Self {
+        let total = estimate
+            .map(|Estimate { value, error }| vec![DeclaredProcess { id: None, cross_section: value, error }]);
         Self { processes: total.unwrap_or_else(|| self.processes.clone()), ..*self }
     }
 }
@@ -45,7 +52,7 @@ impl Sample {
 pub(crate) struct Factors {
     /// The mean by weight, which scales the cross section.
     pub mean: f64,
-    /// Scales the largest weight.
+    /// The largest factor, which scales the largest weight.
     pub largest: f64,
 }
 
@@ -53,14 +60,14 @@ pub(crate) struct Factors {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Scaling {
     pub overall: Factors,
-    /// In the order of [`Sample::processes`].
+    /// In the order of [`DeclaredSample::processes`].
     pub processes: Vec<Factors>,
     /// Set if the weights are brought to pb, as when an unweighted sample becomes a weighted one.
     pub weighted: Option<Weighted>,
     /// The input's last estimate of its cross section and error, if its events have any.
-    pub estimate: Option<[f64; 2]>,
+    pub estimate: Option<Estimate>,
     /// The mean of the weights written and its error, if the sample needs it.
-    pub mean_weight: Option<[f64; 2]>,
+    pub mean_weight: Option<Estimate>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +80,7 @@ pub(crate) struct Weighted {
 
 impl Scaling {
     /// For a sample whose events all have this factor.
-    pub fn uniform(sample: &Sample, factor: f64) -> Self {
+    pub fn uniform(sample: &DeclaredSample, factor: f64) -> Self {
         let overall = Factors { mean: factor, largest: factor };
         Self {
             overall,
@@ -84,17 +91,28 @@ impl Scaling {
         }
     }
 
+    /// For a sample whose weights all grow by a further factor, at the same cross section.
+    pub fn with_larger_weights(mut self, factor: f64) -> Self {
+        self.processes.iter_mut().chain([&mut self.overall]).for_each(|factors| factors.largest *= factor);
+        self
+    }
+
     /// What is left to do to a file that was written with the scaling `done`.
     pub fn after(&self, done: &Self) -> Self {
         let ratio = |wanted: f64, done: f64| if done == 0.0 { 1.0 } else { wanted / done };
-        let rest = |(wanted, done): (&Factors, &Factors)| Factors {
+        let rest = |wanted: &Factors, done: &Factors| Factors {
             mean: ratio(wanted.mean, done.mean),
             largest: ratio(wanted.largest, done.largest),
         };
         let unit = self.weight_unit() / done.weight_unit();
         Self {
-            overall: rest((&self.overall, &done.overall)),
-            processes: self.processes.iter().zip(&done.processes).map(rest).collect(),
+            overall: rest(&self.overall, &done.overall),
+            processes: self
+                .processes
+                .iter()
+                .zip(&done.processes)
+                .map(|(wanted, done)| rest(wanted, done))
+                .collect(),
             weighted: self.weighted.or(done.weighted).map(|weighted| Weighted { unit, ..weighted }),
             estimate: None,
             mean_weight: self.mean_weight,
@@ -107,7 +125,7 @@ impl Scaling {
             let factors = scaling.processes.iter().chain([&scaling.overall]);
             factors
                 .flat_map(|factors| [factors.mean, factors.largest])
-                .chain([scaling.weight_unit(), scaling.mean_weight.map_or(0.0, |mean| mean[0])])
+                .chain([scaling.weight_unit(), scaling.mean_weight.map_or(0.0, |mean| mean.value)])
                 .collect()
         };
         let mut pairs = numbers(self).into_iter().zip(numbers(other));
@@ -120,7 +138,7 @@ impl Scaling {
     }
 
     /// The sample as the decays leave it.
-    pub fn apply(&self, sample: &Sample) -> Sample {
+    pub fn apply(&self, sample: &DeclaredSample) -> DeclaredSample {
         if self.mean_weight.is_some() {
             return sample.updated(self.mean_weight);
         }

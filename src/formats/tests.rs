@@ -2,9 +2,16 @@
 
 use std::io::Cursor;
 
-use super::{Batch, Kind, Purpose, Reader, Scaling, Stamp};
+use super::{Batch, Kind, NewWeight, Purpose, Reader, Scaling, Stamp};
 use crate::event::Event;
+use crate::shower_record::DecayScope;
 use crate::{Decayer, Settings};
+
+/// Property tests that give the same cases in every run.
+pub(super) fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
 
 const INPUT: &str = "<LesHouchesEvents version=\"1.0\">\n<init>\n2212 2212 7e3 7e3 0 0 0 0 -4 1\n8 1 8 1\n</init>\n\
     <event>\n4 1 8 100 0.0075 0.118\n2 -1 0 0 501 0 0 0 200 200 0 0 9\n-2 -1 0 0 0 501 0 0 -200 200 0 0 9\n\
@@ -22,7 +29,7 @@ fn rewrite(text: &str, kind: Kind, stamp: Option<&Stamp>) -> String {
     reader.next(&mut batch).unwrap();
     let mut decayer =
         Decayer::new(&Settings::from_card("set spinmode none; decay z > e+ e-").unwrap()).unwrap();
-    codec.read(batch.event(0), Purpose::Decay(&decayer), &mut event).unwrap();
+    codec.read(batch.event(0), Purpose::Decay(DecayScope::of(&decayer)), &mut event).unwrap();
     if let Some(stamp) = stamp {
         codec.follow(stamp);
         decayer.decay(&mut event).unwrap();
@@ -39,7 +46,7 @@ fn rewrite(text: &str, kind: Kind, stamp: Option<&Stamp>) -> String {
 #[test]
 fn weights_lifetimes_spins_and_remarks_are_written() {
     let stamp = Stamp {
-        new_weights: vec![("new".into(), "text".into())],
+        new_weights: vec![NewWeight { id: "new".into(), description: "text".into() }],
         corrected_ids: vec!["old".into()],
         ..Stamp::default()
     };

@@ -31,11 +31,16 @@ pub(super) struct WeightEdits {
 }
 
 impl WeightEdits {
-    pub fn new(stamp: &Stamp) -> Self {
-        let new_ids: Vec<String> = stamp.new_weights.iter().map(|(id, _)| id.clone()).collect();
+    /// `spell` gives an id as the file's format writes it.
+    pub fn new(stamp: &Stamp, spell: fn(&str) -> String) -> Self {
         let corrected = stamp.corrected_ids.iter().zip((0..).map(WeightRole::Corrected));
-        let roles = corrected.chain(new_ids.iter().map(|id| (id, WeightRole::New)));
-        Self { roles: roles.map(|(id, role)| (id.clone().into_bytes(), role)).collect(), new_ids }
+        let roles = corrected.chain(stamp.new_weights.iter().map(|weight| (&weight.id, WeightRole::New)));
+        Self {
+            roles: roles
+                .flat_map(|(id, role)| [id.clone(), spell(id)].map(|id| (id.into_bytes(), role)))
+                .collect(),
+            new_ids: stamp.new_weights.iter().map(|weight| spell(&weight.id)).collect(),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -50,8 +55,8 @@ impl WeightEdits {
                 Err(Fault::new(0, format!("the card adds the weight `{id}`, which the input has already")))
             }
             Some(&WeightRole::Corrected(place)) => {
-                let further = event.input_weight_factors.iter().filter(|entry| entry.0 == place);
-                Ok(further.fold(factor, |factor, entry| factor * entry.1))
+                let further = event.input_weight_factors.iter().filter(|&&(corrected, _)| corrected == place);
+                Ok(further.fold(factor, |factor, (_, ratio)| factor * ratio))
             }
             None => Ok(if is_normalisation(id) { factor } else { 1.0 }),
         }

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::inputs::{Input, Inputs, Parameter, ProductMasses, Source};
 use super::lookup::Model;
-use super::slha::Slha;
+use super::tau::ThreePionCurrent;
 use super::theory::WidthScheme;
 use super::ufo::Ufo;
-use super::{pdg, product_masses, standard};
+use super::{measured, pdg, product_masses, standard};
 use crate::error::{Error, ErrorKind, Result};
+use crate::text::Slha;
 
 /// MadGraph's names for the built-in model's parameters, with their SLHA blocks and entries.
 const STANDARD_PARAMETERS: [(&str, &str, i32, Input); 16] = [
@@ -41,10 +42,11 @@ pub(crate) fn is_standard_model(name: &str) -> bool {
 pub(crate) struct ModelValues {
     pub inputs: Inputs,
     pub slha: Slha,
-    /// A UFO model's own, by name.
+    /// The values that the card gives a UFO model's parameters, by name.
     pub overrides: Vec<(String, f64)>,
     pub product_masses: ProductMasses,
     pub widths: WidthScheme,
+    pub tau_current: ThreePionCurrent,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,7 +54,7 @@ pub(crate) enum Catalogue {
     #[default]
     Standard,
     Ufo(String, Arc<Ufo>),
-    /// With what to tell the user.
+    /// A model that could not be read, with what to tell the user.
     Missing(String),
 }
 
@@ -60,7 +62,7 @@ impl Catalogue {
     /// Each species with MadGraph's names, then with the model's own.
     pub fn names(&self) -> [Vec<(i32, [String; 2])>; 2] {
         match self {
-            Self::Ufo(_, ufo) => [ufo.names(), ufo.own_names()],
+            Self::Ufo(_, ufo) => [ufo.names(), ufo.declared_names()],
             _ => {
                 let named =
                     |&(code, particle, anti): &(i32, &str, &str)| (code, [particle.into(), anti.into()]);
@@ -72,11 +74,25 @@ impl Catalogue {
         }
     }
 
-    pub fn has_order(&self, name: &str) -> bool {
+    pub fn is_ufo(&self) -> bool {
+        matches!(self, Self::Ufo(..))
+    }
+
+    /// In lower case.
+    pub fn order_names(&self) -> Vec<String> {
         match self {
-            Self::Ufo(_, ufo) => ufo.order_names().iter().any(|own| own == name),
-            _ => matches!(name, "qcd" | "qed"),
+            Self::Ufo(_, ufo) => ufo.order_names(),
+            _ => vec!["qcd".into(), "qed".into()],
         }
+    }
+
+    pub fn has_order(&self, name: &str) -> bool {
+        self.order_names().iter().any(|order| order == name)
+    }
+
+    /// Whether a UFO model has an external parameter of exactly this name.
+    pub fn has_parameter(&self, name: &str) -> bool {
+        matches!(self, Self::Ufo(_, ufo) if ufo.has_parameter(name))
     }
 
     pub fn parameter_at(&self, block: &str, indices: &[i32]) -> Option<String> {
@@ -84,20 +100,49 @@ impl Catalogue {
             Self::Ufo(_, ufo) => ufo.parameter_at(block, indices),
             _ => STANDARD_PARAMETERS
                 .iter()
-                .find(|own| own.1 == block && [own.2] == indices)
-                .map(|own| own.0.into()),
+                .find(|&&(_, its_block, entry, _)| its_block == block && [entry] == indices)
+                .map(|&(name, ..)| name.into()),
         }
+    }
+
+    /// The SLHA entry of each free parameter, with the name that it has among a model's parameters. The built-in
+    /// model's masses and widths are not listed.
+    #[cfg(feature = "cli")]
+    pub fn entries(&self) -> Vec<(crate::text::SlhaKey, String)> {
+        if let Self::Ufo(_, ufo) = self {
+            return ufo.entries();
+        }
+        let couplings = [(1, Input::InverseAlpha), (2, Input::FermiConstant)]
+            .map(|(entry, input)| ("sminputs", entry, input));
+        let yukawas = pdg::FERMIONS.into_iter().map(|code| ("yukawa", code, Input::Yukawa(code)));
+        let named = |(block, entry, input): (&str, i32, Input)| {
+            (crate::text::SlhaKey::new(block, &[entry]), input.standard_name())
+        };
+        couplings.into_iter().chain(yukawas).map(named).collect()
+    }
+
+    /// The value that `model` has for a UFO parameter which is neither a mass nor a width.
+    pub fn coupling(&self, name: &str, model: &Model) -> Option<f64> {
+        let Self::Ufo(_, ufo) = self else { return None };
+        let is_at = |block, code| ufo.parameter_at(block, &[code]).is_some_and(|found| found == name);
+        let is_coupling = model
+            .theory
+            .species
+            .iter()
+            .all(|species| !is_at("mass", species.pdg) && !is_at("decay", species.pdg));
+        let value = || model.parameter(name).unwrap_or(0.0);
+        (ufo.has_parameter(name) && is_coupling).then(value)
     }
 
     /// Sets a parameter by the model's own name for it. Returns false if there is none.
     pub fn set(&self, name: &str, value: f64, values: &mut ModelValues) -> bool {
         if let Self::Ufo(_, ufo) = self {
-            values.overrides.retain(|earlier| earlier.0 != name);
+            values.overrides.retain(|(earlier, _)| earlier != name);
             values.overrides.extend(ufo.has_parameter(name).then(|| (name.to_owned(), value)));
             return ufo.has_parameter(name);
         }
-        let own = STANDARD_PARAMETERS.iter().find(|own| own.0 == name);
-        own.inspect(|own| values.inputs.set(own.3, value, Source::Card)).is_some()
+        let found = STANDARD_PARAMETERS.iter().find(|&&(known, ..)| known == name);
+        found.inspect(|&&(.., input)| values.inputs.set(input, value, Source::Card)).is_some()
     }
 
     /// The model, and notes on it. A width that nothing gives is zero.
@@ -107,6 +152,8 @@ impl Catalogue {
             Self::Ufo(name, ufo) => from_ufo(name, ufo, values)?,
             Self::Missing(message) => return Err(Error::new(ErrorKind::Card, message)),
         };
+        model.measurements.extend(measured::of_tau(model.mass(pdg::TAU)));
+        model.tau_current = values.tau_current;
         product_masses::assign(&mut model, &values.inputs, values.product_masses);
         Ok((model, notes))
     }
@@ -115,7 +162,7 @@ impl Catalogue {
 fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<String>)> {
     let mut overrides = Vec::new();
     for (input, value) in values.inputs.of_card() {
-        let own = match input {
+        let parameter = match input {
             Input::ShowerMass(_) => continue,
             Input::Mass(code) => ufo.parameter_at("mass", &[code]),
             Input::Width(code) => ufo.parameter_at("decay", &[code]),
@@ -124,9 +171,9 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
             Input::FermiConstant => ufo.has_parameter("gf").then(|| "gf".into()),
         };
         let dependent = || format!("`{}` is no free parameter of the model {name}", input.standard_name());
-        overrides.push((own.ok_or_else(|| Error::new(ErrorKind::Card, dependent()))?, value));
+        overrides.push((parameter.ok_or_else(|| Error::new(ErrorKind::Card, dependent()))?, value));
     }
-    if values.inputs.ckm().1 == Source::Card {
+    if let (_, Source::Card) = values.inputs.ckm() {
         return Err(Error::new(
             ErrorKind::Card,
             format!("`ckm` is for the built-in model; set the parameters of {name}"),
@@ -137,12 +184,12 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
     let mut model = Model::of(evaluated.theory);
     model.title = name.to_owned();
     let source_at = |block, code| {
-        let own = ufo.parameter_at(block, &[code]);
+        let parameter = ufo.parameter_at(block, &[code]);
         evaluated
             .parameters
             .iter()
-            .find(|known| Some(&known.0) == own.as_ref())
-            .map_or(Source::Computed, |known| known.2)
+            .find(|(name, ..)| Some(name) == parameter.as_ref())
+            .map_or(Source::Computed, |&(.., source)| source)
     };
     for species in model.theory.species.iter().filter(|species| species.mass != 0.0) {
         let code = species.pdg;
@@ -153,7 +200,8 @@ fn from_ufo(name: &str, ufo: &Ufo, values: &ModelValues) -> Result<(Model, Vec<S
             model.parameters.push(Parameter { name, value, source: source_at(block, code) });
         }
     }
-    let given = evaluated.parameters.into_iter().filter(|own| own.2 == Source::Card || own.1 != 0.0);
+    let given =
+        evaluated.parameters.into_iter().filter(|&(_, value, source)| source == Source::Card || value != 0.0);
     model.parameters.extend(given.map(|(name, value, source)| Parameter { name, value, source }));
     Ok((model, evaluated.notes))
 }

@@ -56,7 +56,7 @@ pub(crate) enum Input {
 }
 
 impl Input {
-    /// That of its setting, with this name for its particle.
+    /// The name of its setting, with this name for its particle.
     pub fn name(self, species: &str) -> String {
         match self {
             Self::InverseAlpha => "inverse_alpha".to_owned(),
@@ -100,12 +100,15 @@ pub(crate) enum ProductMasses {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
     values: BTreeMap<Input, (f64, Source)>,
+    /// What the header says, also where the card overrides it.
+    header: BTreeMap<Input, f64>,
     ckm: Option<(Ckm, Source)>,
 }
 
 impl Inputs {
     /// Records a value, unless a source of higher precedence has given one.
     pub fn set(&mut self, input: Input, value: f64, source: Source) {
+        self.header.extend((source == Source::Header).then_some((input, value)));
         if self.get(input).is_none_or(|(_, old)| old <= source) {
             self.values.insert(input, (value, source));
         }
@@ -115,25 +118,34 @@ impl Inputs {
         self.values.get(&input).copied()
     }
 
+    pub fn of_header(&self, input: Input) -> Option<f64> {
+        self.header.get(&input).copied()
+    }
+
     pub fn forget_header_parameters(&mut self) {
-        self.values.retain(|input, own| own.1 != Source::Header || matches!(input, Input::ShowerMass(_)));
-        self.ckm = self.ckm.filter(|own| own.1 != Source::Header);
+        self.header.clear();
+        self.values.retain(|input, &mut (_, source)| {
+            source != Source::Header || matches!(input, Input::ShowerMass(_))
+        });
+        self.ckm = self.ckm.filter(|&(_, source)| source != Source::Header);
     }
 
     pub fn take_inferred(&mut self, other: &Self) {
-        other
-            .values
-            .iter()
-            .filter(|own| own.1.1 == Source::Events)
-            .for_each(|(&input, own)| self.set(input, own.0, own.1));
+        other.with_source(Source::Events).for_each(|(input, value)| self.set(input, value, Source::Events));
     }
 
     pub fn of_card(&self) -> impl Iterator<Item = (Input, f64)> {
-        self.values.iter().filter(|(_, own)| own.1 == Source::Card).map(|(&input, own)| (input, own.0))
+        self.with_source(Source::Card)
+    }
+
+    fn with_source(&self, wanted: Source) -> impl Iterator<Item = (Input, f64)> {
+        self.values
+            .iter()
+            .filter_map(move |(&input, &(value, source))| (source == wanted).then_some((input, value)))
     }
 
     pub fn set_ckm(&mut self, ckm: Ckm, source: Source) {
-        if self.ckm().1 <= source {
+        if self.ckm.is_none_or(|(_, old)| old <= source) {
             self.ckm = Some((ckm, source));
         }
     }

@@ -7,9 +7,12 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::conventions::Conventions;
 use super::inputs::{Input, Parameter, Source};
+use super::measured::Measurement;
+use super::tau::ThreePionCurrent;
 use super::theory::{Species, Spin, Structure, Theory, VertexTerm};
-use super::{pdg, ufo};
+use super::{hadrons, pdg, ufo};
 
 /// Fermions below this mass in GeV are light: a record may give them another mass than the model does.
 const HEAVY: f64 = 10.0;
@@ -41,12 +44,17 @@ impl fmt::Debug for LateTheory {
 pub(crate) struct Model {
     /// Such as "Standard Model".
     pub title: String,
-    pub is_built_in: bool,
+    pub conventions: Conventions,
     pub theory: Theory,
+    pub tau_current: ThreePionCurrent,
     pub parameters: Vec<Parameter>,
     /// The species whose pole is only a default.
     pub(super) unknown_poles: Vec<i32>,
     pub(super) product_masses: BTreeMap<i32, f64>,
+    /// By positive code.
+    pub(super) measurements: BTreeMap<i32, Measurement>,
+    /// The species whose widths were computed, and not stated.
+    computed_widths: Vec<i32>,
     /// The interactions that act only in decays, each with the most products of such a step.
     pub(super) decay_only: BTreeMap<usize, usize>,
     /// The same with the measured CKM matrix, for a model without quark mixing.
@@ -60,9 +68,14 @@ pub(crate) struct Model {
 
 impl Model {
     pub(super) fn of(theory: Theory) -> Self {
-        let places = theory.species.iter().enumerate().map(|(place, own)| (own.pdg as u32, place)).collect();
-        let powers = theory.interactions.iter().flat_map(|own| &own.terms).flat_map(|term| &term.orders);
-        let negative_orders = powers.filter(|own| own.1 < 0).map(|own| own.0).collect();
+        let places =
+            theory.species.iter().enumerate().map(|(place, species)| (species.pdg as u32, place)).collect();
+        let powers = theory
+            .interactions
+            .iter()
+            .flat_map(|interaction| &interaction.terms)
+            .flat_map(|term| &term.orders);
+        let negative_orders = powers.filter(|&&(_, power)| power < 0).map(|&(order, _)| order).collect();
         let mut model = Self { theory, places, negative_orders, ..Self::default() };
         for interaction in 0..model.theory.interactions.len() {
             let particles = &model.theory.interactions[interaction].particles;
@@ -79,7 +92,7 @@ impl Model {
         model
     }
 
-    /// What a process without diagrams tries next.
+    /// The model with quark mixing, if it has none. A process without diagrams tries that next.
     pub fn with_quark_mixing(&self) -> Option<&Arc<Self>> {
         let LateTheory(build) = self.mixed_theory.as_ref()?;
         Some(self.mixed.get_or_init(|| {
@@ -89,7 +102,7 @@ impl Model {
         }))
     }
 
-    /// Those whose operands have this fingerprint.
+    /// The joins whose operands have this fingerprint.
     pub fn joins(&self, print: u64) -> &[Join] {
         self.joins.get(&print).map_or(&[], Vec::as_slice)
     }
@@ -101,14 +114,14 @@ impl Model {
     /// The particles that flow in.
     pub fn operands_of(&self, join: Join) -> impl Iterator<Item = i32> {
         let legs = self.theory.interactions[join.interaction].particles.iter().enumerate();
-        legs.filter(move |leg| leg.0 != join.result).map(|(_, &code)| self.antiparticle(code))
+        legs.filter(move |&(leg, _)| leg != join.result).map(|(_, &code)| self.antiparticle(code))
     }
 
     pub fn result_of(&self, join: Join) -> i32 {
         self.theory.interactions[join.interaction].particles[join.result]
     }
 
-    /// `products` are those of a decay's step, and `None` stands for production.
+    /// Whether an interaction acts in a decay's step with so many `products`, or with `None` in production.
     pub fn acts_in(&self, interaction: usize, products: Option<usize>) -> bool {
         self.decay_only
             .get(&interaction)
@@ -127,10 +140,12 @@ impl Model {
 
     /// The lowest hierarchy, among all interactions of a particle, of their weakest coupling order.
     pub fn hierarchy(&self, code: i32) -> Option<u32> {
-        let own = self.theory.interactions.iter().filter(|own| own.particles.contains(&code));
-        let weakest =
-            |term: &VertexTerm| term.orders.iter().map(|own| self.theory.orders[own.0].hierarchy).max();
-        own.flat_map(|own| &own.terms).filter_map(weakest).min()
+        let interactions =
+            self.theory.interactions.iter().filter(|interaction| interaction.particles.contains(&code));
+        let weakest = |term: &VertexTerm| {
+            term.orders.iter().map(|&(order, _)| self.theory.orders[order].hierarchy).max()
+        };
+        interactions.flat_map(|interaction| &interaction.terms).filter_map(weakest).min()
     }
 
     #[inline]
@@ -143,8 +158,10 @@ impl Model {
     }
 
     pub fn antiparticle(&self, code: i32) -> i32 {
-        let is_its_own = self.species(code).is_some_and(|species| species.names[0] == species.names[1]);
-        if is_its_own { code } else { code.wrapping_neg() }
+        let is_self_conjugate = self
+            .species(code)
+            .map_or(hadrons::is_self_conjugate(code), |species| species.names[0] == species.names[1]);
+        if is_self_conjugate { code } else { code.wrapping_neg() }
     }
 
     pub fn name(&self, code: i32) -> String {
@@ -152,33 +169,39 @@ impl Model {
             .map_or_else(|| pdg::name(code), |species| species.names[usize::from(code < 0)].clone())
     }
 
-    /// Such as `t w+ b`.
+    /// The names with spaces between them, such as `t w+ b`.
     pub fn names(&self, codes: impl IntoIterator<Item = i32>) -> String {
         codes.into_iter().map(|code| self.name(code)).collect::<Vec<_>>().join(" ")
     }
 
     /// The name without its charge, as settings such as `mass_w` spell it.
     pub fn species_name(&self, code: i32) -> String {
-        self.name(code.saturating_abs()).trim_end_matches(['+', '-']).to_owned()
+        let name = self.name(code.saturating_abs());
+        let bare = name.trim_end_matches(['+', '-']);
+        // The H⁺ keeps its charge, since it would pass for a neutral particle.
+        let is_taken = bare == "h" || self.theory.species.iter().any(|species| species.names[0] == bare);
+        if is_taken { name } else { bare.to_owned() }
     }
 
     pub fn spin(&self, code: i32) -> Spin {
         self.species(code).map_or(Spin::Scalar, |species| species.spin)
     }
 
-    /// Of a massive particle.
+    /// The number that a massive particle has.
     pub fn spin_states(&self, code: i32) -> usize {
         self.spin(code) as usize + 1
     }
 
     pub fn colour(&self, code: i32) -> i32 {
-        let own = self.species(code).map_or(1, |species| species.colour);
-        if code < 0 && matches!(own.abs(), 3 | 6) { -own } else { own }
+        let colour = self.species(code).map_or(1, |species| species.colour);
+        if code < 0 && matches!(colour.abs(), 3 | 6) { -colour } else { colour }
     }
 
-    /// In thirds of the positron's.
+    /// The charge in thirds of the positron's.
     pub fn charge(&self, code: i32) -> i32 {
-        self.species(code).map_or(0, |species| (3.0 * species.charge).round() as i32 * code.signum())
+        let of_meson = || hadrons::meson(code).map_or(0, |meson| 3 * meson.charge);
+        self.species(code)
+            .map_or_else(of_meson, |species| (3.0 * species.charge).round() as i32 * code.signum())
     }
 
     #[inline]
@@ -187,7 +210,7 @@ impl Model {
     }
 
     pub fn mass_sign(&self, code: i32) -> f64 {
-        if self.species(code).is_some_and(|own| own.mass < 0.0 && own.spin == Spin::Fermion) {
+        if self.species(code).is_some_and(|species| species.mass < 0.0 && species.spin == Spin::Fermion) {
             -1.0
         } else {
             1.0
@@ -207,12 +230,39 @@ impl Model {
             self.parameters.iter().position(|known| known.name == name).unwrap_or(self.parameters.len());
         self.parameters.retain(|known| known.name != name);
         self.parameters.insert(place, Parameter { name, value, source: Source::Computed });
+        self.computed_widths.push(code.abs());
         self.mixed = OnceLock::new();
+    }
+
+    pub fn was_width_computed(&self, code: i32) -> bool {
+        self.computed_widths.contains(&code.abs())
     }
 
     #[inline]
     pub fn is_light_fermion(&self, code: i32) -> bool {
         self.species(code).is_some_and(|species| species.spin == Spin::Fermion && species.mass.abs() < HEAVY)
+    }
+
+    /// Whether the resonances of a species get one mass in an amplitude. Tops with unequal masses in resonant diagrams
+    /// would break gauge invariance.
+    pub fn resonances_share_mass(&self, code: i32) -> bool {
+        pdg::is_top(code)
+    }
+
+    /// Whether an undecayed particle's helicity is written, since a shower decays it by that.
+    #[inline]
+    pub fn has_written_helicity(&self, code: i32) -> bool {
+        code.unsigned_abs() == pdg::TAU as u32
+    }
+
+    /// The α_s of decays.
+    pub fn strong_coupling(&self) -> f64 {
+        self.parameter("as").unwrap_or(0.118)
+    }
+
+    /// The value of a parameter in use. A UFO model lists none that is zero, unless the card sets it.
+    pub fn parameter(&self, name: &str) -> Option<f64> {
+        self.parameters.iter().find(|parameter| parameter.name == name).map(|parameter| parameter.value)
     }
 
     /// Whether the pole mass was given or inferred, and is not just a default.
@@ -226,7 +276,7 @@ impl Model {
     }
 }
 
-/// Of a spin-2 propagator in unitary gauge, or in de Donder's if it is massless.
+/// The numerator of a spin-2 propagator in unitary gauge, or in de Donder's if it is massless.
 pub(crate) fn tensor_numerator(mass: f64) -> Structure {
     let (inverse, trace) = if mass > 0.0 { (mass.powi(-2), 3) } else { (0.0, 2) };
     let pair = |[a, b, c, d]: [u32; 4]| {

@@ -35,11 +35,11 @@ pub const NAMES: [(i32, &str, &str); 17] = [
     (25, "h", "h"),
 ];
 
-/// MadGraph's name, or the code itself outside the Standard Model.
+/// MadGraph's name, or a meson's, or else the code itself.
 pub fn name(code: i32) -> String {
-    match NAMES.iter().find(|entry| entry.0 == code || entry.0 == code.wrapping_neg()) {
+    match NAMES.iter().find(|&&(named, ..)| named == code || named == code.wrapping_neg()) {
         Some(&(_, particle, antiparticle)) => if code > 0 { particle } else { antiparticle }.to_owned(),
-        None => code.to_string(),
+        None => super::hadrons::meson(code).map_or_else(|| code.to_string(), |meson| meson.name.to_owned()),
     }
 }
 
@@ -58,6 +58,14 @@ pub fn is_parent(code: i32) -> bool {
 
 pub fn is_top(code: i32) -> bool {
     code.unsigned_abs() == 6
+}
+
+pub fn is_tau(code: i32) -> bool {
+    code.unsigned_abs() == 15
+}
+
+pub fn is_neutrino(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 12 | 14 | 16)
 }
 
 pub fn is_quark(code: i32) -> bool {
@@ -94,4 +102,9 @@ pub fn cut_class(code: i32) -> u8 {
         11 | 13 | 15 => b'l',
         _ => 0,
     }
+}
+
+/// Whether this is a top or a massive boson of the Standard Model, whose pole a sample's events may show.
+pub(crate) fn is_heavy(code: i32) -> bool {
+    is_parent(code) || code == HIGGS
 }

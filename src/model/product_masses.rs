@@ -13,13 +13,15 @@ const BOTTOM_MASS: f64 = 4.7;
 
 pub(super) fn assign(model: &mut Model, inputs: &Inputs, choice: ProductMasses) {
     for (index, code) in SHOWER_CODES.into_iter().enumerate() {
-        let in_model = inputs.get(Input::Mass(code)).filter(|_| model.is_built_in);
+        let in_model = inputs.get(Input::Mass(code)).filter(|_| model.conventions.has_default_product_masses);
         let (value, source) = match (inputs.get(Input::ShowerMass(code)), choice) {
             (Some(given @ (_, Source::Card)), _) | (Some(given), ProductMasses::Auto) => given,
             (_, ProductMasses::Massless) => (0.0, Source::Card),
             (_, ProductMasses::Pythia) => (PYTHIA_MASSES[index], Source::Card),
             (_, ProductMasses::Herwig) => (HERWIG_MASSES[index], Source::Card),
-            _ if code == BOTTOM && model.is_built_in => in_model.unwrap_or((BOTTOM_MASS, Source::Default)),
+            _ if code == BOTTOM && model.conventions.has_default_product_masses => {
+                in_model.unwrap_or((BOTTOM_MASS, Source::Default))
+            }
             _ => in_model.unwrap_or((model.mass(code), Source::Default)),
         };
         model.product_masses.insert(code, value);

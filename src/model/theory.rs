@@ -22,14 +22,14 @@ pub(crate) enum Spin {
 /// A particle with its antiparticle. Ghosts and Goldstone bosons are left out.
 #[derive(Clone, Debug)]
 pub(crate) struct Species {
-    /// Positive.
+    /// The positive code.
     pub pdg: i32,
     /// MadGraph's names of the codes `pdg` and `-pdg`, in lower case. They are equal if it is self-conjugate.
     pub names: [String; 2],
     pub spin: Spin,
-    /// Of the positive code: 1, ±3, ±6 or 8.
+    /// The positive code's representation: 1, ±3, ±6 or 8.
     pub colour: i32,
-    /// Of the positive code, in units of the positron's.
+    /// The positive code's charge, in units of the positron's.
     pub charge: f64,
     /// A Majorana fermion's may be negative.
     pub mass: f64,
@@ -42,7 +42,7 @@ pub(crate) struct Species {
 #[derive(Clone, Debug)]
 pub(crate) struct CustomPropagator {
     pub timelike: Structure,
-    /// With the width set to zero.
+    /// The same with the width set to zero.
     pub spacelike: Structure,
 }
 
@@ -84,7 +84,7 @@ pub(crate) struct Monomial {
     pub chains: Vec<SpinChain>,
 }
 
-/// A sum.
+/// A Lorentz structure, as a sum.
 pub(crate) type Structure = Vec<Monomial>;
 
 /// UFO's colour tensors, with their indices in UFO's order.
@@ -124,7 +124,7 @@ pub(crate) struct VertexTerm {
     pub colour: usize,
     /// An index into [`Theory::structures`].
     pub structure: usize,
-    /// Never zero.
+    /// The coupling, which is never zero.
     pub strength: Strength,
     /// Indices into [`Theory::orders`], each with its power.
     pub orders: Vec<(usize, i8)>,
@@ -144,7 +144,8 @@ pub(crate) struct CouplingOrder {
     /// In lower case.
     pub name: String,
     pub hierarchy: u32,
-    /// UFO's `expansion_order`: the most that an amplitude has, if that is limited.
+    /// UFO's `expansion_order`: the most that an amplitude has, if that is limited. As in MadGraph, 0 does not
+    /// limit production.
     pub most: Option<u32>,
 }
 

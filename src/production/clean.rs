@@ -1,4 +1,5 @@
-//! The clean point: exact balance, light partons massless, and one mass for each heavy fermion or coloured species. It is never written back.
+//! The clean point: exact balance, light partons massless, and one mass for each heavy fermion or coloured species.
+//! It is never written back.
 
 use crate::amplitude::{External, Point, Process};
 use crate::error::{Error, ErrorKind, Result};
@@ -9,53 +10,57 @@ use crate::model::{Model, Spin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SharedMasses {
-    /// The mean, in propagators too. It always fits, and it keeps gauge invariance.
+    /// The mean of a species' legs, in propagators too. It always fits, and it keeps gauge invariance.
     Mean,
-    /// Each its own, as a host's matrix element with decays needs.
-    Own,
+    /// Each leg keeps its mass, as a host's matrix element with decays needs.
+    Separate,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum CleanMass {
-    /// That of the process's floating species with this index.
+    /// The mass of the process's floating species with this index.
     Floating(usize),
     Fixed(f64),
-    Own,
+    AsRecorded,
 }
 
 /// Where each leg of a process takes its mass from.
 #[derive(Clone, Debug)]
-pub(crate) struct CleanMasses(Vec<CleanMass>, SharedMasses);
+pub(crate) struct CleanMasses {
+    sources: Vec<CleanMass>,
+    shared: SharedMasses,
+}
 
 impl CleanMasses {
     pub fn new(process: &Process, model: &Model, shared: SharedMasses) -> Self {
-        let of = |code: i32| match process.floating.iter().position(|&own| own == code.abs()) {
+        let of = |code: i32| match process.floating.iter().position(|&species| species == code.abs()) {
             Some(index) if shared == SharedMasses::Mean => CleanMass::Floating(index),
-            Some(_) => CleanMass::Own,
+            Some(_) => CleanMass::AsRecorded,
             None => match model.species(code) {
-                Some(own) if own.mass == 0.0 || process.massless.contains(&own.pdg) => CleanMass::Fixed(0.0),
-                Some(own) if own.spin == Spin::Fermion => CleanMass::Fixed(own.mass.abs()),
-                _ => CleanMass::Own,
+                Some(species) if species.mass == 0.0 || process.massless.contains(&species.pdg) => {
+                    CleanMass::Fixed(0.0)
+                }
+                Some(species) if species.spin == Spin::Fermion => CleanMass::Fixed(species.mass.abs()),
+                _ => CleanMass::AsRecorded,
             },
         };
-        Self(process.legs.iter().map(|leg| of(leg.pdg)).collect(), shared)
+        Self { sources: process.legs.iter().map(|leg| of(leg.pdg)).collect(), shared }
     }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Cleaner {
-    /// Added to the beam axis. It is zero but for a point at which the amplitude vanishes or diverges.
-    pub tilt: Vector,
     bodies: Vec<Body>,
 }
 
 impl Cleaner {
-    /// `hard` must be at rest, and have the legs of `process`.
+    /// `hard` must be at rest, and have the legs of `process`. `tilt` is added to the beam axis.
     pub fn clean(
         &mut self,
         hard: &HardProcess,
         process: &Process,
-        CleanMasses(sources, shared): &CleanMasses,
+        CleanMasses { sources, shared }: &CleanMasses,
+        tilt: Vector,
         point: &mut Point,
     ) -> Result<()> {
         point.masses.clear();
@@ -64,7 +69,7 @@ impl Cleaner {
         let clean_mass = |body: &Body, source: &CleanMass| match *source {
             CleanMass::Floating(index) => masses[index],
             CleanMass::Fixed(mass) => mass,
-            CleanMass::Own => body.mass,
+            CleanMass::AsRecorded => body.mass,
         };
         self.bodies.clone_from(&hard.bodies);
         for (body, source) in self.bodies.iter_mut().zip(&sources[hard.incoming.len()..]) {
@@ -72,7 +77,7 @@ impl Cleaner {
         }
         if !process.resonances.is_empty() && *shared == SharedMasses::Mean {
             for body in &mut self.bodies[hard.legs..] {
-                let floating = process.floating.iter().position(|&own| own == body.pdg.abs());
+                let floating = process.floating.iter().position(|&species| species == body.pdg.abs());
                 body.mass = floating.map_or(body.mass, |index| masses[index]);
             }
         }
@@ -92,7 +97,7 @@ impl Cleaner {
             let masses = [clean_mass(first, &sources[0]), clean_mass(second, &sources[1])];
             // The Collins-Soper axis, which is the beam's unless an emission was taken out.
             let (a, b) = (first.momentum.vector().direction(), second.momentum.vector().direction());
-            let vector = (a - b + self.tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);
+            let vector = (a - b + tilt).direction() * two_body_momentum(energy, masses[0], masses[1]);
             let first = two_body_energy(energy, masses[0], masses[1]);
             point.legs.push(external(Momentum::from_parts(vector, first), masses[0]));
             point.legs.push(external(Momentum::from_parts(-vector, energy - first), masses[1]));
@@ -104,11 +109,11 @@ impl Cleaner {
     }
 }
 
-/// Of a species' legs or, if there are none, of its resonances.
+/// The mean mass of a species' legs or, if there are none, of its resonances.
 fn mean_mass(hard: &HardProcess, species: i32) -> f64 {
     let mean = |bodies: &[Body]| {
-        let own = bodies.iter().filter(|body| body.pdg.unsigned_abs() == species as u32);
-        let (count, sum) = own.fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
+        let alike = bodies.iter().filter(|body| body.pdg.unsigned_abs() == species as u32);
+        let (count, sum) = alike.fold((0, 0.0), |(count, sum), body| (count + 1, sum + body.mass));
         (count > 0).then(|| sum * (1.0 / f64::from(count)))
     };
     mean(hard.outgoing())

@@ -1,7 +1,7 @@
 //! The projection of a real-emission event on to a Born point (the paper's section 3).
 
 use crate::event::{Body, HardProcess};
-use crate::model::pdg::{self, GLUON};
+use crate::model::partons;
 
 /// What a parton may be collinear to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,30 +24,28 @@ pub(crate) struct Emission {
 impl Emission {
     /// Every splitting that the flavours allow. A quark that is not `massless` has no collinear limit of its own.
     pub fn all(hard: &HardProcess, massless: impl Fn(i32) -> bool) -> Vec<Self> {
-        let is_parton =
-            |(_, body): &(usize, &Body)| pdg::is_light_parton(body.pdg) && body.ancestor.is_none();
-        let partons = || hard.outgoing().iter().enumerate().filter(is_parton);
+        let is_parton = |(_, body): &(usize, &Body)| partons::is_parton(body.pdg) && body.ancestor.is_none();
+        let outgoing = || hard.outgoing().iter().enumerate().filter(is_parton);
         let beams =
             || hard.incoming.iter().enumerate().filter(is_parton).filter(|_| hard.incoming.len() == 2);
         let mut emissions = Vec::new();
-        for (parton, &Body { pdg: emitted, .. }) in partons().filter(|(_, body)| massless(body.pdg)) {
+        for (parton, &Body { pdg: emitted, .. }) in outgoing().filter(|(_, body)| massless(body.pdg)) {
             let mut add = |partner, born_flavour| emissions.push(Self { parton, partner, born_flavour });
             for (index, beam) in beams() {
-                match (beam.pdg, emitted) {
-                    (_, GLUON) => add(Partner::Incoming(index), beam.pdg),
-                    (GLUON, _) => add(Partner::Incoming(index), -emitted),
-                    _ if beam.pdg == emitted => add(Partner::Incoming(index), GLUON),
-                    _ => {}
+                if let Some(born_flavour) = partons::after_emission(beam.pdg, emitted) {
+                    add(Partner::Incoming(index), born_flavour);
                 }
             }
-            if emitted == GLUON && beams().next().is_none() {
+            if partons::can_be_soft(emitted) && beams().next().is_none() {
                 add(Partner::Nothing, 0);
             }
-            for (index, other) in partons() {
-                if emitted == GLUON && (other.pdg != GLUON || index < parton) {
-                    add(Partner::Outgoing(index), other.pdg);
-                } else if other.pdg == -emitted && index < parton {
-                    add(Partner::Outgoing(index), GLUON);
+            for (index, other) in outgoing() {
+                // Where either of a pair could be the emission, the later one is.
+                let is_mutual = partons::before_splitting(emitted, other.pdg).is_some();
+                if let Some(born_flavour) = partons::before_splitting(other.pdg, emitted)
+                    && (!is_mutual || index < parton)
+                {
+                    add(Partner::Outgoing(index), born_flavour);
                 }
             }
         }

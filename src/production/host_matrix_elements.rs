@@ -24,7 +24,7 @@ pub(crate) struct Host {
     rows: Vec<Particle>,
     legs: usize,
     parent_rows: Vec<usize>,
-    /// At the latest point.
+    /// The undecayed matrix element at the latest point.
     undecayed: f64,
 }
 
@@ -61,7 +61,7 @@ impl Host {
             let frame = RestFrame::with_mass(self.rows[row].momentum, parent.mass);
             // The matrix element needs the whole chain, even if the record will not have it.
             let (style, tags) = (RowStyle::default(), &mut ColourTags::default());
-            append_products(&mut self.rows, row, (parent, style), tags, |own| frame.leave(own));
+            append_products(&mut self.rows, row, parent, style, tags, |momentum| frame.leave(momentum));
             bound *= host_bound(parent, &setup.channels.steps);
         }
         Ok(self.call(Stage::Decayed)? / bound)

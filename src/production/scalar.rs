@@ -1,15 +1,21 @@
 //! A scalar has no spin, so its production says nothing about the spins of its products.
 
+use super::subprocess::is_in_every_diagram;
 use crate::event::{Body, HardProcess};
-use crate::model::{Model, Spin};
+use crate::model::Spin;
+use crate::setup::Setup;
 
 /// If every parent descends from one scalar, makes `decay` its decay alone and returns true. That gives
 /// g g → H → W W its correlations, although it has no tree amplitude.
-pub(crate) fn narrow_to_scalar_decay(hard: &HardProcess, model: &Model, decay: &mut HardProcess) -> bool {
+pub(crate) fn narrow_to_scalar_decay(hard: &HardProcess, setup: &Setup, decay: &mut HardProcess) -> bool {
     let descends = |body, scalar| hard.lineage(body).any(|ancestor| ancestor == scalar);
     let holds_all_parents = |&index: &usize| {
-        let is_scalar = model.species(hard.bodies[index].pdg).is_some_and(|own| own.spin == Spin::Scalar);
-        is_scalar && hard.parents().next().is_some() && hard.parents().all(|(body, _)| descends(body, index))
+        let is_scalar =
+            setup.model.species(hard.bodies[index].pdg).is_some_and(|species| species.spin == Spin::Scalar);
+        is_scalar
+            && hard.parents().next().is_some()
+            && hard.parents().all(|(body, _)| descends(body, index))
+            && is_in_every_diagram(hard.bodies[index].pdg, setup)
     };
     let Some(scalar) = (hard.legs..hard.bodies.len()).rfind(holds_all_parents) else { return false };
 

@@ -32,15 +32,19 @@ pub(super) fn colour(file: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
-/// A file's place on the page, and its bins.
-type Series = (usize, Vec<Option<Estimate>>);
+/// One file's bins, or one quantity's.
+struct Series {
+    /// The file's place on the page, which chooses its colour.
+    file: usize,
+    bins: Vec<Option<Estimate>>,
+}
 
 struct Panel {
     series: Vec<Series>,
     range: Range<f64>,
     y_label: String,
     y_ticks: usize,
-    /// Only the lowest panel has one.
+    /// Only the lowest panel labels its x axis.
     x_label: Option<String>,
     mark: Option<f64>,
     has_steps: bool,
@@ -48,10 +52,11 @@ struct Panel {
 
 /// `charts` are those that have entries, with their files' places. Ratios are to the first of them.
 pub(super) fn draw(charts: &[(usize, &Chart)]) -> Result<String, Box<dyn Error>> {
-    let first = charts[0].1;
+    let (_, first) = charts[0];
     let is_profile = matches!(first.kind, ChartKind::Profile { .. });
     let has_ratio = charts.len() > 1 && !is_profile;
-    let series: Vec<Series> = charts.iter().map(|&(file, chart)| (file, chart.bins.clone())).collect();
+    let series: Vec<Series> =
+        charts.iter().map(|&(file, chart)| Series { file, bins: chart.bins.clone() }).collect();
     let ratio = has_ratio.then(|| ratio_panel(&series, first));
     let main = Panel {
         range: main_range(&series, first.mark()),
@@ -76,7 +81,8 @@ pub(super) struct Binned<'a> {
 }
 
 pub(super) fn draw_binned(binned: Binned<'_>) -> Result<String, Box<dyn Error>> {
-    let series: Vec<Series> = binned.series.into_iter().enumerate().collect();
+    let series: Vec<Series> =
+        binned.series.into_iter().enumerate().map(|(file, bins)| Series { file, bins }).collect();
     let panel = Panel {
         range: main_range(&series, binned.mark),
         series,
@@ -103,7 +109,7 @@ fn render(main: &Panel, ratio: Option<Panel>, edges: &[f64]) -> Result<String, B
 }
 
 fn estimates(series: &[Series]) -> impl Iterator<Item = &Estimate> {
-    series.iter().flat_map(|(_, bins)| bins).flatten()
+    series.iter().flat_map(|series| &series.bins).flatten()
 }
 
 fn main_range(series: &[Series], mark: Option<f64>) -> Range<f64> {
@@ -126,7 +132,10 @@ fn ratio_panel(series: &[Series], chart: &Chart) -> Panel {
     };
     let ratios: Vec<Series> = series
         .iter()
-        .map(|(file, bins)| (*file, bins.iter().zip(&series[0].1).map(divide).collect()))
+        .map(|Series { file, bins }| Series {
+            file: *file,
+            bins: bins.iter().zip(&series[0].bins).map(divide).collect(),
+        })
         .collect();
     let reach = estimates(&ratios).map(|ratio| (ratio.value - 1.0).abs() + ratio.error).fold(0.0, f64::max);
     let reach = (1.15 * reach).clamp(NARROWEST, WIDEST);
@@ -151,7 +160,8 @@ fn tick(value: &f64) -> String {
 
 impl Panel {
     fn draw(&self, area: &DrawingArea<SVGBackend, Shift>, edges: &[f64]) -> Result<(), Box<dyn Error>> {
-        let (low, high) = (edges[0], edges[edges.len() - 1]);
+        let low = edges[0];
+        let high = edges[edges.len() - 1];
         let mut plot = ChartBuilder::on(area)
             .margin_top(14)
             .margin_right(32)
@@ -171,7 +181,8 @@ impl Panel {
             .y_label_formatter(&tick)
             .x_desc(self.x_label.clone().unwrap_or_default())
             .draw()?;
-        let middle = plot.plotting_area().dim_in_pixel().1 as i32 / 2 + 14;
+        let (_, height) = plot.plotting_area().dim_in_pixel();
+        let middle = height as i32 / 2 + 14;
         let upright =
             TextStyle::from(FONT).transform(FontTransform::Rotate270).pos(Pos::new(HPos::Center, VPos::Top));
         area.draw_text(&self.y_label, &upright, (6, middle))?;
@@ -182,9 +193,9 @@ impl Panel {
             plot.draw_series([DashedPathElement::new([(low, y), (high, y)], 12, 10, INK.stroke_width(2))])?;
         }
         let clipped = |y: f64| y.clamp(self.range.start, self.range.end);
-        for (place, (file, bins)) in self.series.iter().enumerate() {
-            let (colour, filled) =
-                (colour(*file), bins.iter().enumerate().filter_map(|(index, bin)| Some((index, (*bin)?))));
+        for (place, Series { file, bins }) in self.series.iter().enumerate() {
+            let colour = colour(*file);
+            let filled = bins.iter().enumerate().filter_map(|(index, bin)| Some((index, (*bin)?)));
             let filled: Vec<(usize, Estimate)> = filled.collect();
             // Side by side, so that no file's error bars hide another's.
             let share = (place + 1) as f64 / (self.series.len() + 1) as f64;
@@ -195,7 +206,7 @@ impl Panel {
                 PathElement::new(ends, colour.stroke_width(3))
             }))?;
             if self.has_steps {
-                let runs = filled.chunk_by(|a, b| a.0 + 1 == b.0);
+                let runs = filled.chunk_by(|(before, _), (after, _)| before + 1 == *after);
                 plot.draw_series(runs.map(|run| {
                     let corners = run.iter().flat_map(|&(index, bin)| {
                         [index, index + 1].map(|edge| (edges[edge], clipped(bin.value)))

@@ -5,16 +5,19 @@ use plotters::style::RGBColor;
 use super::chart;
 use super::measured::{Measured, sections};
 use super::results::{Chart, Estimate, Section, Table};
+use crate::error::{Error, ErrorKind, Result};
 
 const STYLE: &str = include_str!("page.css");
 
-pub(crate) fn page(files: &[Measured]) -> Result<String, String> {
+pub(crate) fn page(files: &[Measured]) -> Result<String> {
     let sections = sections(files);
-    let (mut links, mut body) = (String::new(), String::new());
+    let mut links = String::new();
+    let mut body = String::new();
     for index in 0..sections.first().map_or(0, Vec::len) {
         let versions: Vec<&Section> = sections.iter().map(|of_file| &of_file[index]).collect();
         let Section { title, introduction, .. } = versions[0];
-        let (figures, tables) = (figures(&versions)?, tables(files, &versions));
+        let figures = figures(&versions)?;
+        let tables = tables(files, &versions);
         if !(figures.is_empty() && tables.is_empty()) {
             links += &format!("<a href=\"#section{index}\">{title}</a>\n");
             body += &format!(
@@ -120,13 +123,14 @@ fn card(files: &[Measured], index: usize) -> String {
 }
 
 /// `versions` are one section of each file.
-fn figures(versions: &[&Section]) -> Result<String, String> {
+fn figures(versions: &[&Section]) -> Result<String> {
     let mut out = String::new();
     for (index, Chart { id, title, .. }) in versions[0].charts.iter().enumerate() {
         let charts = versions.iter().map(|section| &section.charts[index]).enumerate();
         let charts: Vec<_> = charts.filter(|(_, chart)| chart.bins.iter().any(Option::is_some)).collect();
         if !charts.is_empty() {
-            let svg = chart::draw(&charts).map_err(|cause| format!("cannot draw {id}: {cause}"))?;
+            let svg = chart::draw(&charts)
+                .map_err(|cause| Error::new(ErrorKind::Limit, format!("cannot draw {id}: {cause}")))?;
             out +=
                 &format!("<figure id=\"{id}\"><figcaption>{}</figcaption>\n{svg}</figure>\n", escaped(title));
         }
@@ -144,7 +148,8 @@ fn tables(files: &[Measured], versions: &[&Section]) -> String {
         if !tables.is_empty() {
             let rows =
                 matrix.map_or_else(|| list_rows(files, &tables), |axes| matrix_rows(files, &tables, axes));
-            let (title, note) = (escaped(title), escaped(note));
+            let title = escaped(title);
+            let note = escaped(note);
             out += &format!(
                 "<div><h3>{title}</h3><div class=\"scroll\"><table>\n{rows}</table></div><p>{note}</p></div>\n"
             );
@@ -159,7 +164,8 @@ fn list_rows(files: &[Measured], tables: &[(usize, &Table)]) -> String {
         format!("<th title=\"{}\">{}</th>", escaped(&files[file].label), badge(file))
     };
     let mut out = format!("<tr><td></td>{}</tr>\n", tables.iter().map(heading).collect::<String>());
-    for (index, number) in tables[0].1.numbers.iter().enumerate() {
+    let (_, first) = tables[0];
+    for (index, number) in first.numbers.iter().enumerate() {
         let estimates = tables.iter().map(|(_, table)| table.numbers[index].estimate);
         if estimates.clone().any(|estimate| estimate.is_some()) {
             out += &row(&number.label, estimates);

@@ -1,8 +1,10 @@
 //! The decayed tops, W's and Z's of an event, and the frames in which their angles are measured.
 
+use crate::error::{Error, ErrorKind, Result};
 use crate::event::{CompleteDecay, Particle, complete_decays, status};
 use crate::kinematics::{Momentum, RestFrame, Vector};
 use crate::model::pdg;
+use crate::steps::RecordedTau;
 
 #[derive(Clone, Copy)]
 pub(super) struct DecayedParent {
@@ -20,19 +22,22 @@ pub(super) struct DecayedParent {
 
 impl DecayedParent {
     /// Fails if a parent has no rest frame.
-    pub fn all_in(rows: &[Particle]) -> Result<Vec<Self>, String> {
+    pub fn all_in(rows: &[Particle]) -> Result<Vec<Self>> {
         complete_decays(rows).into_iter().map(|decay| Self::new(rows, decay)).collect()
     }
 
-    fn new(rows: &[Particle], decay: CompleteDecay) -> Result<Self, String> {
-        let (parent, fermion, antifermion) =
-            (rows[decay.parent], rows[decay.fermion], rows[decay.antifermion]);
+    fn new(rows: &[Particle], decay: CompleteDecay) -> Result<Self> {
+        let parent = rows[decay.parent];
+        let fermion = rows[decay.fermion];
+        let antifermion = rows[decay.antifermion];
         let fermion_leads = parent.pdg == pdg::Z || fermion.pdg % 2 != 0;
         let (analyser, partner) = if fermion_leads { (fermion, antifermion) } else { (antifermion, fermion) };
         let has_rest_frame = |p: Momentum| p.e > 0.0 && p.mass() > 1e-9 * p.e;
         if !has_rest_frame(parent.momentum) || !has_rest_frame(analyser.momentum + partner.momentum) {
-            let (name, row) = (pdg::name(parent.pdg), decay.parent + 1);
-            return Err(format!("the {name} in row {row}, or its pair of fermions, has no rest frame"));
+            let name = pdg::name(parent.pdg);
+            let row = decay.parent + 1;
+            let message = format!("the {name} in row {row}, or its pair of fermions, has no rest frame");
+            return Err(Error::new(ErrorKind::Kinematics, message));
         }
         Ok(Self {
             pdg: parent.pdg,
@@ -53,14 +58,19 @@ impl DecayedParent {
     pub fn seen_from(&self, frame: &RestFrame) -> Angles {
         let parent = frame.enter(self.momentum);
         let analyser = RestFrame::of(parent).enter(frame.enter(self.analyser)).vector().direction();
-        // Rounding must not choose the axis of a parent at rest.
-        let is_moving = parent.vector().norm() > 1e-7 * parent.e;
-        let k = if is_moving { parent.vector().direction() } else { Vector::Z };
-        let normal = Vector::Z.cross(k);
-        let has_plane = normal.norm() > 1e-7;
-        let n = if has_plane { normal.direction() } else { Vector::Y };
-        Angles { analyser, axes: [k, k.cross(n), n] }
+        Angles { analyser, axes: helicity_axes(parent) }
     }
+}
+
+/// The flight direction k, r = k × n, and n along z × k.
+pub(super) fn helicity_axes(parent: Momentum) -> [Vector; 3] {
+    // Rounding must not choose the axis of a parent at rest.
+    let is_moving = parent.vector().norm() > 1e-7 * parent.e;
+    let k = if is_moving { parent.vector().direction() } else { Vector::Z };
+    let normal = Vector::Z.cross(k);
+    let has_plane = normal.norm() > 1e-7;
+    let n = if has_plane { normal.direction() } else { Vector::Y };
+    [k, k.cross(n), n]
 }
 
 /// The names of [`Angles::axes`].
@@ -68,7 +78,7 @@ pub(super) const AXES: [&str; 3] = ["k", "r", "n"];
 
 pub(super) struct Angles {
     pub analyser: Vector,
-    /// The parent's flight direction k, r = k × n, and n along z × k.
+    /// The parent's [`helicity_axes`].
     pub axes: [Vector; 3],
 }
 
@@ -83,6 +93,7 @@ impl Angles {
 pub(super) struct Decayed<'a> {
     pub rows: &'a [Particle],
     pub resonances: &'a [DecayedParent],
+    pub taus: &'a [RecordedTau],
     pub weight: f64,
 }
 
@@ -120,6 +131,6 @@ impl Decayed<'_> {
     }
 }
 
-fn rest_frame_or_laboratory(momentum: Momentum) -> RestFrame {
+pub(super) fn rest_frame_or_laboratory(momentum: Momentum) -> RestFrame {
     if momentum.e > 0.0 && momentum.mass() > 0.0 { RestFrame::of(momentum) } else { RestFrame::default() }
 }

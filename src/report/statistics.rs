@@ -88,7 +88,7 @@ impl Histogram {
     /// The bin that holds the most weight, unless the axis holds none.
     pub fn peak(&self) -> Option<usize> {
         let filled = self.bins.iter().enumerate().filter(|(_, bin)| bin.ww > 0.0);
-        filled.max_by(|a, b| a.1.w.abs().total_cmp(&b.1.w.abs())).map(|(index, _)| index)
+        filled.max_by(|(_, a), (_, b)| a.w.abs().total_cmp(&b.w.abs())).map(|(index, _)| index)
     }
 
     /// Only the bins from `first` to `last`, with the same total.

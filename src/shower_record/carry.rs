@@ -7,6 +7,8 @@ use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
 /// Les Houches event brings.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Recoil {
+    /// A boost of the record's frame that comes first.
+    kick: Option<RestFrame>,
     before: RestFrame,
     after: RestFrame,
     mass_ratio: f64,
@@ -16,18 +18,33 @@ impl Recoil {
     /// `None` if either momentum has no rest frame.
     pub fn new(before: Momentum, after: Momentum) -> Option<Self> {
         (has_rest_frame(before) && has_rest_frame(after)).then(|| Self {
+            kick: None,
             before: RestFrame::of(before),
             after: RestFrame::of(after),
             mass_ratio: after.mass() / before.mass(),
         })
     }
 
+    /// For a light particle. Radiation and boosts keep its helicity, so its spin must turn with its direction. The one
+    /// boost that takes it from `before` to `after` does that, and leaves the spin of a slow particle alone.
+    pub fn keeping_helicity(before: Momentum, after: Momentum) -> Option<Self> {
+        let change = after.vector() - before.vector();
+        let energies = before.e + (after.vector().norm_squared() + before.mass_squared()).sqrt();
+        let velocity =
+            Momentum::from_parts(change * (2.0 * energies), energies * energies + change.norm_squared());
+        let kick = RestFrame::with_mass(velocity, energies * energies - change.norm_squared());
+        let rest = has_rest_frame(before).then(|| Self::new(kick.leave(before), after))??;
+        Some(Self { kick: Some(kick), ..rest })
+    }
+
     pub fn apply(&self, momentum: Momentum) -> Momentum {
-        self.after.leave(self.before.enter(momentum) * self.mass_ratio)
+        let kicked = self.kick.map_or(momentum, |kick| kick.leave(momentum));
+        self.after.leave(self.before.enter(kicked) * self.mass_ratio)
     }
 
     pub fn undo(&self, momentum: Momentum) -> Momentum {
-        self.before.leave(self.after.enter(momentum) * (1.0 / self.mass_ratio))
+        let kicked = self.before.leave(self.after.enter(momentum) * (1.0 / self.mass_ratio));
+        self.kick.map_or(kicked, |kick| kick.enter(kicked))
     }
 }
 
@@ -36,32 +53,32 @@ pub(super) fn has_rest_frame(momentum: Momentum) -> bool {
     momentum.e > 0.0 && momentum.mass() > 1e-6 * momentum.e
 }
 
-/// Makes two products add up to their parent and puts them on their mass shells, keeping their direction. This
-/// matters where the shower has changed the parent's mass.
-pub(super) fn fit_into(parent: Momentum, pair: &mut [Particle]) {
-    let [first, second] = pair else {
-        // More products keep their shape, and their masses follow the rounding.
-        let sum: Momentum = pair.iter().map(|own| own.momentum).sum();
-        for own in pair.iter_mut().filter(|_| has_rest_frame(parent) && has_rest_frame(sum)) {
-            let scale = parent.mass() / sum.mass();
-            (own.momentum, own.mass) = (
-                RestFrame::of(parent).leave(RestFrame::of(sum).enter(own.momentum) * scale),
-                own.mass * scale,
-            );
-        }
-        return;
-    };
-    let (mass, sum) = (parent.mass(), first.momentum + second.momentum);
+/// Makes the products of one step add up to their parent, whose mass the shower may have changed.
+pub(super) fn fit_into(parent: Momentum, products: &mut [Particle]) {
+    let sum: Momentum = products.iter().map(|product| product.momentum).sum();
     if !(has_rest_frame(parent) && has_rest_frame(sum)) {
         return;
     }
+    let old_frame = RestFrame::of(sum);
+    let new_frame = RestFrame::of(parent);
+    let mass = parent.mass();
+    let [first, second] = products else {
+        // Three or more products keep the shape of their decay, so their masses scale with the parent's.
+        let scale = mass / sum.mass();
+        for product in products {
+            product.momentum = new_frame.leave(old_frame.enter(product.momentum) * scale);
+            product.mass *= scale;
+        }
+        return;
+    };
+    // Two products keep their direction, and their masses if the parent is heavy enough.
     if first.mass + second.mass >= mass {
-        (first.mass, second.mass) = (first.momentum.mass(), second.momentum.mass());
+        first.mass = first.momentum.mass();
+        second.mass = second.momentum.mass();
     }
-    let direction = RestFrame::of(sum).enter(first.momentum).vector();
+    let direction = old_frame.enter(first.momentum).vector();
     let size = two_body_momentum(mass, first.mass, second.mass);
     let vector = direction * (size / direction.norm_squared().sqrt().max(f64::MIN_POSITIVE));
-    let frame = RestFrame::of(parent);
-    first.momentum = frame.leave(Momentum::from_parts(vector, size.hypot(first.mass)));
-    second.momentum = frame.leave(Momentum::from_parts(-vector, size.hypot(second.mass)));
+    first.momentum = new_frame.leave(Momentum::from_parts(vector, size.hypot(first.mass)));
+    second.momentum = new_frame.leave(Momentum::from_parts(-vector, size.hypot(second.mass)));
 }

@@ -9,8 +9,14 @@ const JET: i32 = 94;
 
 pub(super) struct Family<'a> {
     pub rows: &'a [Particle],
-    /// (mother, child), sorted.
-    links: Vec<(usize, usize)>,
+    /// Sorted by mother, and then by child.
+    links: Vec<Link>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Link {
+    mother: usize,
+    child: usize,
 }
 
 impl<'a> Family<'a> {
@@ -18,7 +24,7 @@ impl<'a> Family<'a> {
         let mut links = Vec::with_capacity(2 * rows.len());
         for (child, row) in rows.iter().enumerate() {
             check_mothers_exist(rows, child)?;
-            links.extend(mothers_of(row).map(|mother| (mother, child)));
+            links.extend(mothers_of(row).map(|mother| Link { mother, child }));
         }
         links.sort_unstable();
         let family = Self { rows, links };
@@ -53,8 +59,8 @@ impl<'a> Family<'a> {
     }
 
     pub fn children(&self, row: usize) -> impl Iterator<Item = usize> {
-        let start = self.links.partition_point(|link| link.0 < row);
-        self.links[start..].iter().take_while(move |link| link.0 == row).map(|link| link.1)
+        let start = self.links.partition_point(|link| link.mother < row);
+        self.links[start..].iter().take_while(move |link| link.mother == row).map(|link| link.child)
     }
 
     pub fn has_children(&self, row: usize) -> bool {
@@ -63,6 +69,10 @@ impl<'a> Family<'a> {
 
     pub fn previous_copy(&self, row: usize) -> Option<usize> {
         self.copy_among(row, |row| self.mothers(row)).filter(|&copy| !is_incoming(&self.rows[copy]))
+    }
+
+    pub fn first_copy(&self, row: usize) -> usize {
+        std::iter::successors(Some(row), |&row| self.previous_copy(row)).last().unwrap_or(row)
     }
 
     pub fn last_copy(&self, row: usize) -> usize {
@@ -76,12 +86,13 @@ impl<'a> Family<'a> {
         row: usize,
         relatives: impl Fn(usize) -> I,
     ) -> Option<usize> {
-        let own = &self.rows[row];
+        let particle = &self.rows[row];
         let beyond_jets = relatives(row).filter(|&other| self.rows[other].pdg == JET).flat_map(&relatives);
-        let distance = |&other: &usize| (self.rows[other].momentum - own.momentum).vector().norm_squared();
+        let distance =
+            |&other: &usize| (self.rows[other].momentum - particle.momentum).vector().norm_squared();
         relatives(row)
             .chain(beyond_jets)
-            .filter(|&other| self.rows[other].pdg == own.pdg)
+            .filter(|&other| self.rows[other].pdg == particle.pdg)
             .min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 }
@@ -103,9 +114,9 @@ pub(super) fn is_incoming(row: &Particle) -> bool {
 
 /// Whether a particle's children are a decay that belongs to the hard process, and not a shower.
 pub(super) fn can_decay(particle: &Particle) -> bool {
-    /// In GeV: above any shower mass of a parton or lepton.
+    /// A mass in GeV above any that a shower gives to a parton or lepton.
     const HEAVY: f64 = 10.0;
-    /// In GeV: above a photon's rounded mass.
+    /// A mass in GeV above any that rounding gives to a photon.
     const MASSIVE: f64 = 0.01;
     let is_light = pdg::is_fermion(particle.pdg) || particle.pdg == pdg::GLUON;
     pdg::is_parent(particle.pdg) || particle.mass > if is_light { HEAVY } else { MASSIVE }

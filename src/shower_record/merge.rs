@@ -14,44 +14,35 @@ impl View {
         for row in old {
             is_kept[index_of(row)] = true;
             if !hard.frozen {
-                (record[index_of(row)].momentum, record[index_of(row)].mass) = (row.momentum, row.mass);
+                record[index_of(row)].momentum = row.momentum;
+                record[index_of(row)].mass = row.mass;
             }
         }
         let new_numbers = retain_rows(record, &is_kept);
 
         let mut recoils = Vec::new();
-        for pair in products.chunk_by(|a, b| a.mothers == b.mothers) {
-            let mut mother = pair[0].mothers[0] as usize - 1;
-            // Otherwise the mother is an earlier product, and moves with its parent.
+        for step in products.chunk_by(|a, b| a.mothers == b.mothers) {
+            let mut mother = step[0].mothers[0] as usize - 1;
+            let first_copy = hard.particles[mother];
+            // A mother that is no old row is an earlier product, and keeps the recoils of its parent.
             if let Some(parent) = old.get(mother).map(index_of) {
                 mother = new_numbers[self.histories[parent].last_copy + 1] as usize - 1;
                 record[mother].status = status::DECAYED;
-                record[mother].lifetime = hard.particles[pair[0].mothers[0] as usize - 1].lifetime;
+                record[mother].lifetime = first_copy.lifetime;
                 recoils.clear();
                 recoils.extend(self.lineage(parent).filter_map(|row| self.histories[row].recoil));
             }
-            let (parent, start) = (record[mother], record.len());
-            record.extend(pair.iter().map(|product| Particle {
+            let last_copy = record[mother];
+            let start = record.len();
+            record.extend(step.iter().map(|product| Particle {
                 mothers: [mother as i32 + 1; 2],
+                colours: product.colours.map(|tag| tag_after_shower(tag, &first_copy, &last_copy)),
                 momentum:
                     recoils.iter().rev().fold(product.momentum, |momentum, recoil| recoil.apply(momentum)),
                 ..*product
             }));
-            // The last copy may have other colour tags than the first.
-            for (old, new) in hard.particles[pair[0].mothers[0] as usize - 1]
-                .colours
-                .into_iter()
-                .zip(parent.colours)
-                .filter(|own| own.0 != 0)
-            {
-                let tags = record[start..]
-                    .iter_mut()
-                    .zip(pair)
-                    .flat_map(|(own, written)| own.colours.iter_mut().zip(written.colours));
-                tags.filter(|tag| tag.1 == old).for_each(|tag| *tag.0 = new);
-            }
             if hard.frozen {
-                fit_into(parent.momentum, &mut record[start..]);
+                fit_into(last_copy.momentum, &mut record[start..]);
             }
         }
     }
@@ -63,4 +54,10 @@ impl View {
             hard.particles.iter().map(|row| row.status != super::view::BYSTANDER).collect();
         retain_rows(&mut hard.particles, &is_kept);
     }
+}
+
+/// A product's colour tag, where the parent's last copy has other tags than the first, from which it was drawn.
+fn tag_after_shower(tag: i32, first_copy: &Particle, last_copy: &Particle) -> i32 {
+    let side = first_copy.colours.iter().rposition(|&inherited| inherited != 0 && inherited == tag);
+    side.map_or(tag, |side| last_copy.colours[side])
 }

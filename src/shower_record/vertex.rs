@@ -5,12 +5,12 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::event::status;
 use crate::model::pdg;
 
-pub(super) struct DecayVertex {
+pub(super) struct HardVertex {
     pub incoming: Vec<usize>,
     pub outgoing: Vec<usize>,
 }
 
-impl DecayVertex {
+impl HardVertex {
     /// The collision from which the row `parent` descends, or else the one that the statuses tell.
     pub fn find(family: &Family, parent: Option<usize>) -> Result<Self> {
         let rows = family.rows;
@@ -34,7 +34,7 @@ impl DecayVertex {
     }
 }
 
-/// Climbs through copies and decays.
+/// The particle of the hard process that a row descends from, through copies and decays.
 fn origin_of(family: &Family, row: usize) -> usize {
     let above = |&row: &usize| {
         let mut mothers = family.mothers(row);
@@ -46,7 +46,7 @@ fn origin_of(family: &Family, row: usize) -> usize {
     std::iter::successors(Some(row), above).last().unwrap_or(row)
 }
 
-/// For records whose outgoing particles name one mother or none.
+/// The two rows whose statuses mark them as incoming, for records whose outgoing particles do not name both.
 fn marked_as_incoming(family: &Family) -> Option<Vec<usize>> {
     /// /HEPEVT/ has no status for incoming particles, and most hosts use this one, for the beams too.
     const DOCUMENTATION: i32 = 3;

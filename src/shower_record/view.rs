@@ -2,16 +2,16 @@
 
 use super::carry::{Recoil, has_rest_frame};
 use super::family::{Family, can_decay, is_incoming};
-use super::vertex::DecayVertex;
-use crate::decayer::Decayer;
+use super::scope::DecayScope;
+use super::vertex::HardVertex;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, Event, Particle, status};
 use crate::kinematics::Momentum;
-use crate::model::pdg;
+use crate::model::{pdg, record, tau};
 
 /// The status of a row that takes no part in the hard process.
 pub(super) const BYSTANDER: i32 = 0;
-/// The generations of decays below the hard vertex.
+/// The most generations of decays that are followed below the hard vertex.
 const MAX_DEPTH: usize = 100;
 /// Momenta that differ by less than this fraction of their energy differ by a record's rounding.
 const ROUNDING: f64 = 1e-5;
@@ -20,11 +20,11 @@ const ROUNDING: f64 = 1e-5;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct History {
     pub last_copy: usize,
-    /// From its first copy to its last, if that moved.
+    /// The boost from the particle's first copy to its last, if the shower moved it.
     pub recoil: Option<Recoil>,
-    /// The row whose decay it comes from.
+    /// The row of the resonance whose decay made the particle.
     pub resonance: Option<usize>,
-    /// The record has copies or a shower of it, which would not follow a change.
+    /// The record has copies or a shower of the particle, which would not follow a change to it.
     is_showered: bool,
 }
 
@@ -36,36 +36,44 @@ pub(crate) struct View {
 }
 
 impl View {
-    /// Fills `hard` for `decayer`. A record with nothing to decay needs no hard process, and gives bystanders only.
-    pub fn prepare(&mut self, record: &[Particle], decayer: &Decayer, hard: &mut Event) -> Result<()> {
-        let (family, redecay) = (Family::new(record)?, decayer.settings().redecay);
+    /// Fills `hard` with the event to decay. A record with nothing to decay needs no hard process, and gives bystanders only.
+    pub fn prepare(&mut self, record: &[Particle], scope: DecayScope, hard: &mut Event) -> Result<()> {
+        let family = Family::new(record)?;
         let is_wanted = |&row: &usize| {
-            decayer.decays(record[row].pdg)
-                && (is_undecayed(&family, row) || (redecay && is_decayed(&family, row)))
+            scope.decays(record[row].pdg)
+                && (is_undecayed(&family, row) || (scope.redecay && is_decayed(&family, row)))
         };
         let wanted: Vec<usize> = (0..record.len()).filter(is_wanted).collect();
         self.begin(record, hard)?;
-        let Some(&first) = wanted.first() else { return Ok(()) };
-        self.show_hard_process(&family, Some(first), hard)?;
-        self.check_reached(record, &wanted, hard)?;
-        if redecay && hard.frozen { self.check_removable(decayer, hard) } else { Ok(()) }
+        let (taus, heavy): (Vec<usize>, Vec<usize>) =
+            wanted.iter().partition(|&&row| pdg::is_tau(record[row].pdg));
+        let first_tau = || {
+            let prompt = taus.iter().copied().filter(|&row| !comes_from_hadron(&family, row));
+            prompt.min_by_key(|&row| family.first_copy(row))
+        };
+        if let Some(first) = heavy.first().copied().or_else(first_tau) {
+            self.show_hard_process(&family, Some(first), &|row| scope.decays(record[row].pdg), hard)?;
+        }
+        self.set_strays_aside(&family, &wanted, hard)?;
+        if scope.redecay && hard.frozen { self.check_removable(scope, hard) } else { Ok(()) }
     }
 
     /// Fills `hard` with the hard process and the decays that it has, whether or not any is left to do.
-    #[cfg(feature = "cli")]
     pub fn show(&mut self, record: &[Particle], hard: &mut Event) -> Result<()> {
         let family = Family::new(record)?;
         let is_parent = |&row: &usize| {
             pdg::is_parent(record[row].pdg) && (is_undecayed(&family, row) || is_decayed(&family, row))
         };
         self.begin(record, hard)?;
-        self.show_hard_process(&family, (0..record.len()).find(is_parent), hard)
+        let has_decayed = |row: usize| family.has_children(family.last_copy(row));
+        self.show_hard_process(&family, (0..record.len()).find(is_parent), &has_decayed, hard)
     }
 
     fn begin(&mut self, record: &[Particle], hard: &mut Event) -> Result<()> {
         self.histories.clear();
         self.histories.extend((0..record.len()).map(|last_copy| History { last_copy, ..History::default() }));
         hard.frozen = false;
+        hard.stray_taus.clear();
         hard.particles.clear();
         let bystander =
             |(row, origin): (&Particle, u32)| Particle { status: BYSTANDER, mothers: [0; 2], origin, ..*row };
@@ -73,8 +81,15 @@ impl View {
         event::check(hard)
     }
 
-    fn show_hard_process(&mut self, family: &Family, parent: Option<usize>, hard: &mut Event) -> Result<()> {
-        let DecayVertex { incoming, outgoing } = DecayVertex::find(family, parent)?;
+    /// `follows_tau` tells, for the row of a τ, whether its copies and its decay are wanted.
+    fn show_hard_process(
+        &mut self,
+        family: &Family,
+        parent: Option<usize>,
+        follows_tau: &dyn Fn(usize) -> bool,
+        hard: &mut Event,
+    ) -> Result<()> {
+        let HardVertex { incoming, outgoing } = HardVertex::find(family, parent)?;
         let rows = &mut hard.particles;
         incoming.iter().for_each(|&row| rows[row].status = status::INCOMING);
         let mothers = [incoming[0], incoming[incoming.len() - 1]].map(|row| row as i32 + 1);
@@ -91,7 +106,8 @@ impl View {
         let mut pending = outgoing;
         while let Some(row) = pending.pop() {
             if rows[row].status == BYSTANDER {
-                self.follow(family, row, rows, &mut pending)?;
+                let is_unstable = can_decay(&rows[row]) || (pdg::is_tau(rows[row].pdg) && follows_tau(row));
+                self.follow(family, row, is_unstable, rows, &mut pending)?;
                 hard.frozen |= self.histories[row].is_showered || self.histories[row].recoil.is_some();
             }
         }
@@ -103,26 +119,29 @@ impl View {
         &mut self,
         family: &Family,
         row: usize,
+        is_unstable: bool,
         rows: &mut [Particle],
         pending: &mut Vec<usize>,
     ) -> Result<()> {
-        let (first, record) = (rows[row], family.rows);
+        let first = rows[row];
+        let record = family.rows;
         if self.lineage(row).nth(MAX_DEPTH + 1).is_some() {
             let message = format!("row {} has more than {MAX_DEPTH} generations of ancestors", row + 1);
             return Err(Error::new(ErrorKind::Limit, message));
         }
-        let undo =
-            |momentum, above: usize| self.histories[above].recoil.map_or(momentum, |r| r.undo(momentum));
+        let undo = |momentum, above: usize| {
+            self.histories[above].recoil.map_or(momentum, |recoil| recoil.undo(momentum))
+        };
         rows[row].momentum = self.lineage(row).skip(1).fold(first.momentum, undo);
 
-        let last = if can_decay(&first) { family.last_copy(row) } else { row };
-        let has_products = can_decay(&first) && family.has_children(last);
+        let last = if is_unstable { family.last_copy(row) } else { row };
+        let has_products = is_unstable && family.has_children(last);
         let after = if has_products {
             let sum = family.children(last).map(|child| record[child].momentum).sum();
             differ(first.momentum, sum).then_some(sum)
         } else {
             let is_heavy =
-                can_decay(&first) && [first.momentum, record[last].momentum].into_iter().all(has_rest_frame);
+                is_unstable && [first.momentum, record[last].momentum].into_iter().all(has_rest_frame);
             Some(record[last].momentum)
                 .filter(|&after| (pdg::is_parent(first.pdg) || is_heavy) && after != first.momentum)
         };
@@ -130,20 +149,24 @@ impl View {
             let message = format!("the {} in row {} has no rest frame", pdg::name(first.pdg), last + 1);
             Error::new(ErrorKind::Kinematics, message)
         };
-        if pdg::is_parent(first.pdg) && !has_rest_frame(record[last].momentum) {
+        let is_radiating_tau = pdg::is_tau(first.pdg) && last != row;
+        let is_lost = [last]
+            .into_iter()
+            .chain(is_radiating_tau.then_some(row))
+            .any(|copy| !has_rest_frame(record[copy].momentum));
+        if (pdg::is_parent(first.pdg) || is_radiating_tau) && is_lost {
             return Err(no_rest_frame());
         }
+        let recoil = if pdg::is_tau(first.pdg) { Recoil::keeping_helicity } else { Recoil::new };
         self.histories[row] = History {
             last_copy: last,
-            recoil: after
-                .map(|after| Recoil::new(first.momentum, after).ok_or_else(no_rest_frame))
-                .transpose()?,
+            recoil: after.map(|after| recoil(first.momentum, after).ok_or_else(no_rest_frame)).transpose()?,
             is_showered: last != row || (!has_products && family.has_children(row)),
             ..self.histories[row]
         };
         // Some readers of Les Houches files hang a resonance and its products from one vertex.
         let is_listed_beside_products =
-            record[row].status == status::DECAYED && can_decay(&first) && !family.has_children(row);
+            record[row].status == status::DECAYED && is_unstable && !family.has_children(row);
         rows[row].status =
             if has_products || is_listed_beside_products { status::DECAYED } else { status::OUTGOING };
         for child in family.children(last).filter(|_| has_products) {
@@ -156,10 +179,10 @@ impl View {
         Ok(())
     }
 
-    /// The last copies of the particles that `decayer` will decay in the event that `prepare` filled.
-    pub(super) fn parents(&self, hard: &Event, decayer: &Decayer) -> impl Iterator<Item = usize> {
+    /// The last copies of the particles that will be decayed in the event that `prepare` filled.
+    pub(super) fn parents(&self, hard: &Event, scope: DecayScope) -> impl Iterator<Item = usize> {
         let rows = hard.particles.iter().zip(&self.histories);
-        rows.filter(|(row, _)| row.status == status::OUTGOING && decayer.decays(row.pdg))
+        rows.filter(move |(row, _)| row.status == status::OUTGOING && scope.decays(row.pdg))
             .map(|(_, history)| history.last_copy)
     }
 
@@ -168,12 +191,21 @@ impl View {
         std::iter::successors(Some(row), |&row| self.histories[row].resonance)
     }
 
-    fn check_reached(&self, record: &[Particle], wanted: &[usize], hard: &Event) -> Result<()> {
+    /// Of the `wanted` rows outside the hard process, an undecayed τ is listed as stray, and any other particle refused.
+    fn set_strays_aside(&self, family: &Family, wanted: &[usize], hard: &mut Event) -> Result<()> {
+        let record = family.rows;
         let mut is_reached = vec![false; record.len()];
         for (row, history) in hard.particles.iter().zip(&self.histories) {
             is_reached[history.last_copy] |= row.status != BYSTANDER;
         }
-        let Some(&row) = wanted.iter().find(|&&row| !is_reached[row]) else { return Ok(()) };
+        let is_tau = |row: &usize| pdg::is_tau(record[*row].pdg);
+        let (taus, others): (Vec<usize>, Vec<usize>) =
+            wanted.iter().filter(|&&row| !is_reached[row]).partition(|row| is_tau(row));
+        hard.stray_taus.extend(taus.into_iter().filter(|&row| is_undecayed(family, row)));
+        let is_unreal = |row: &&usize| !tau::REAL_MASSES.contains(&record[**row].momentum.mass());
+        let Some(&row) = others.first().or_else(|| hard.stray_taus.iter().find(is_unreal)) else {
+            return Ok(());
+        };
         let message = format!(
             "the {} in row {} is no copy or decay product of the hard process's particles, so its spin is unknown",
             pdg::name(record[row].pdg),
@@ -182,8 +214,8 @@ impl View {
         Err(Error::new(ErrorKind::NoHardProcess, message))
     }
 
-    fn check_removable(&self, decayer: &Decayer, hard: &Event) -> Result<()> {
-        let kept = event::strip_decays(&mut hard.particles.clone(), |_, row| decayer.decays(row.pdg));
+    fn check_removable(&self, scope: DecayScope, hard: &Event) -> Result<()> {
+        let kept = event::strip_decays(&mut hard.particles.clone(), |_, row| scope.decays(row.pdg));
         let Some(row) = (0..kept.len()).find(|&row| kept[row].is_none() && self.histories[row].is_showered)
         else {
             return Ok(());
@@ -193,6 +225,13 @@ impl View {
             format!("`redecay` cannot remove the {name} in row {}, which has been showered", row + 1);
         Err(Error::new(ErrorKind::Limit, message))
     }
+}
+
+fn comes_from_hadron(family: &Family, row: usize) -> bool {
+    let is_decaying_hadron = |mother: usize| {
+        record::is_hadron(family.rows[mother].pdg) && family.rows[mother].status == status::DECAYED
+    };
+    family.mothers(family.first_copy(row)).any(is_decaying_hadron)
 }
 
 fn is_undecayed(family: &Family, row: usize) -> bool {

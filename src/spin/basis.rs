@@ -35,6 +35,6 @@ pub(crate) fn to_standard_states(states: usize, triad: Triad) -> Matrix {
 /// Takes components among the standard states of x, y and z to those along `triad`.
 #[cfg(feature = "cli")]
 pub(crate) fn between_standard_states(states: usize, triad: Triad) -> Matrix {
-    let [old, new] = [[Vector::X, Vector::Y, Vector::Z], triad].map(|own| to_standard_states(states, own));
+    let [old, new] = [[Vector::X, Vector::Y, Vector::Z], triad].map(|axes| to_standard_states(states, axes));
     new.map(|new| old.map(|old| new.iter().zip(old).map(|(new, old)| new * old.conj()).sum()))
 }

@@ -12,7 +12,7 @@ const MAX_DIMENSION: usize = 729;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Density {
-    /// By row, with trace 1.
+    /// The matrix, row by row. Its trace is 1.
     pub entries: Vec<Complex64>,
     dimension: usize,
     /// Memory for the entries of a product of matrices, each with its place in ρ, and for the terms of a trace.
@@ -74,12 +74,13 @@ impl Density {
         let stride = |parent: usize| states[parent + 1..].iter().product::<usize>();
         let offsets = |parents: &mut dyn Iterator<Item = usize>| {
             parents.fold(vec![0], |offsets: Vec<usize>, parent| {
-                let own = (0..states[parent]).map(|state| state * stride(parent));
-                offsets.iter().flat_map(|offset| own.clone().map(move |own| offset + own)).collect()
+                let steps = (0..states[parent]).map(|state| state * stride(parent));
+                offsets.iter().flat_map(|offset| steps.clone().map(move |step| offset + step)).collect()
             })
         };
         let summed = offsets(&mut (0..states.len()).filter(|parent| !kept.contains(parent)));
-        let (kept, whole) = (offsets(&mut kept.iter().copied()), states.iter().product::<usize>());
+        let kept = offsets(&mut kept.iter().copied());
+        let whole: usize = states.iter().product();
         let entry = |row: usize, column: usize| {
             let terms = summed.iter().map(|offset| entries[(row + offset) * whole + column + offset]);
             terms.map(|[re, im]| Complex64::new(re, im)).sum()
@@ -93,16 +94,17 @@ impl Density {
         self.terms_with(matrices).iter().sum()
     }
 
-    /// The terms of that trace. Each parent has an index, which is its row of ρ times its states plus its column, and
+    /// The terms of [`Self::trace_with`]. Each parent has an index, which is its row of ρ times its states plus its column, and
     /// the last parent's varies fastest.
     pub fn terms_with<'a>(&mut self, matrices: impl Iterator<Item = (usize, &'a Matrix)>) -> &[f64] {
-        let ([products, longer], mut stride) = (&mut self.products, self.dimension);
+        let [products, longer] = &mut self.products;
+        let mut stride = self.dimension;
         products.clear();
         products.push((0, Complex64::ONE));
         for (states, matrix) in matrices {
             stride /= states;
-            let mut own = [(0, Complex64::ZERO); 25];
-            for (a, row) in own.chunks_exact_mut(states).take(states).enumerate() {
+            let mut factors = [(0, Complex64::ZERO); 25];
+            for (a, row) in factors.chunks_exact_mut(states).take(states).enumerate() {
                 for (b, entry) in row.iter_mut().enumerate() {
                     *entry = ((a * self.dimension + b) * stride, matrix[b][a]);
                 }
@@ -110,7 +112,7 @@ impl Density {
             longer.clear();
             for &(place, product) in &*products {
                 longer.extend(
-                    own[..states * states].iter().map(|(step, entry)| (place + step, product * entry)),
+                    factors[..states * states].iter().map(|(step, entry)| (place + step, product * entry)),
                 );
             }
             std::mem::swap(products, longer);

@@ -8,13 +8,13 @@ use crate::kinematics::{Momentum, RestFrame, Vector};
 
 /// The direction in a massive particle's rest frame along which its spin is its helicity in the rest frame of
 /// `observer`. At rest there, it is the direction of `beam`.
-pub(crate) fn helicity_axis(own: External, observer: Momentum, beam: Momentum) -> Vector {
-    let frame = RestFrame::with_mass(own.momentum, own.mass);
+pub(crate) fn helicity_axis(leg: External, observer: Momentum, beam: Momentum) -> Vector {
+    let frame = RestFrame::with_mass(leg.momentum, leg.mass);
     let seen = frame.enter(observer);
     if seen.vector().norm() < 1e-6 * seen.e { frame.enter(beam).vector() } else { -seen.vector() }.direction()
 }
 
-/// `stride` is the number of joint spin states of the legs after this one.
+/// Applies an operator to one leg. `stride` is the number of joint spin states of the legs after this one.
 pub(crate) fn apply(values: &mut [Complex64], states: usize, stride: usize, operator: &Matrix) {
     for block in values.chunks_exact_mut(stride * states) {
         for offset in 0..stride {

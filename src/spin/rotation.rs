@@ -16,7 +16,7 @@ pub(crate) struct Rotation {
 impl Rotation {
     pub const NONE: Self = Self { cosine: 1.0, axis: Vector::new(0.0, 0.0, 0.0) };
 
-    /// The one that takes x, y and z to these right-handed unit vectors.
+    /// The rotation that takes x, y and z to these right-handed unit vectors.
     pub fn onto([x, y, z]: [Vector; 3]) -> Self {
         // Each row is a multiple of the quaternion, and the one with the largest diagonal has no cancellation.
         let rows = [
@@ -42,7 +42,8 @@ impl Rotation {
 
     /// Wigner's D, for a particle with this many states.
     pub fn operator(&self, states: usize) -> Matrix {
-        let (mut matrix, Vector { x, y, z }) = (Matrix::default(), self.axis);
+        let mut matrix = Matrix::default();
+        let Vector { x, y, z } = self.axis;
         if states <= 2 {
             let diagonal = if states == 1 { Complex64::ONE } else { Complex64::new(self.cosine, -z) };
             (matrix[0][0], matrix[1][1]) = (diagonal, diagonal.conj());

@@ -21,6 +21,16 @@ pub(crate) fn fermion_state(along: Vector) -> State {
     [up, down, Complex64::ZERO, Complex64::ZERO, Complex64::ZERO]
 }
 
+/// 1 + vector·σ
+pub(crate) fn fermion_matrix(vector: Vector) -> Matrix {
+    let mut matrix = Matrix::default();
+    matrix[0][0] = (1.0 + vector.z).into();
+    matrix[1][1] = (1.0 - vector.z).into();
+    matrix[1][0] = Complex64::new(vector.x, vector.y);
+    matrix[0][1] = matrix[1][0].conj();
+    matrix
+}
+
 /// The density matrix of spin ½, which is (trace + vector·σ) / 2.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Polarisation {
@@ -73,7 +83,8 @@ pub(crate) fn helicity_state(states: usize, axis: Option<Vector>, helicity: i32)
         3 => boson_state(along, helicity.into()),
         _ => {
             // Of two vectors in these states, only the symmetric and traceless part overlaps the basis.
-            let [a, b] = [helicity / 2, helicity - helicity / 2].map(|own| boson_state(along, own.into()));
+            let [a, b] = [helicity / 2, helicity - helicity / 2]
+                .map(|projection| boson_state(along, projection.into()));
             let norm = [1.5, 2.0, 1.0_f64][helicity.unsigned_abs().min(2) as usize].sqrt();
             TENSOR_STATES.map(|state| (0..9).map(|n| norm * state[n / 3][n % 3] * a[n / 3] * b[n % 3]).sum())
         }
@@ -85,7 +96,7 @@ pub(crate) fn helicity_state(states: usize, axis: Option<Vector>, helicity: i32)
 pub(crate) fn leg_state(states: usize, axis: Option<Vector>, is_incoming: bool, helicity: i32) -> State {
     match (is_incoming, axis) {
         (true, None) => helicity_state(states, None, -helicity),
-        (true, _) => helicity_state(states, axis, helicity).map(|own| own.conj()),
+        (true, _) => helicity_state(states, axis, helicity).map(|component| component.conj()),
         _ => helicity_state(states, axis, helicity),
     }
 }
@@ -94,7 +105,7 @@ pub(crate) fn leg_state(states: usize, axis: Option<Vector>, is_incoming: bool, 
 pub(crate) fn to_helicities(states: usize, axis: Option<Vector>, is_incoming: bool) -> Matrix {
     let mut operator = Matrix::default();
     for (row, helicity) in operator.iter_mut().zip(helicities(states)) {
-        *row = leg_state(states, axis, is_incoming, helicity).map(|own| own.conj());
+        *row = leg_state(states, axis, is_incoming, helicity).map(|component| component.conj());
     }
     operator
 }
@@ -104,11 +115,11 @@ pub(crate) fn transformed(states: usize, operator: &Matrix, matrix: &Matrix) -> 
     let mut result = Matrix::default();
     for (row, left) in result.iter_mut().zip(operator).take(states) {
         let mut product = State::default();
-        for (factor, own) in left.iter().zip(matrix).take(states) {
-            product.iter_mut().zip(own).take(states).for_each(|(sum, entry)| *sum += factor * entry);
+        for (factor, inner_row) in left.iter().zip(matrix).take(states) {
+            product.iter_mut().zip(inner_row).take(states).for_each(|(sum, entry)| *sum += factor * entry);
         }
         for (entry, right) in row.iter_mut().zip(operator).take(states) {
-            *entry = product.iter().zip(right).take(states).map(|(own, right)| own * right.conj()).sum();
+            *entry = product.iter().zip(right).take(states).map(|(entry, right)| entry * right.conj()).sum();
         }
     }
     result

@@ -2,35 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::spread::Spread;
 use crate::model::Parameter;
-
-/// What became of an event.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Treatment {
-    /// It had nothing to decay.
-    Unchanged,
-    /// Decayed with its own amplitude, and it has no parton that could be an emission.
-    Born,
-    /// Decayed with its own amplitude, which has a real emission.
-    Real,
-    /// Decayed with the amplitude of its projection on to a Born point.
-    Projected,
-    /// Decayed without production correlations, as a setting asked.
-    Uncorrelated,
-    /// It could not be correlated and was left undecayed, as a setting asked.
-    Passed,
-}
-
-impl Treatment {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Unchanged, Self::Born, Self::Real, Self::Projected, Self::Uncorrelated, Self::Passed];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["unchanged", "born", "real", "projected", "uncorrelated", "passed"][self as usize]
-    }
-}
+use crate::production::Treatment;
+use crate::rates::TableView;
+use crate::settings::Unused;
+use crate::weights::Spread;
 
 /// Numbers of events, indexed by [`Treatment`].
 pub(crate) type Counts = [u64; Treatment::ALL.len()];
@@ -50,19 +26,33 @@ pub(crate) struct Summary {
     pub trials: u64,
     /// Weights that exceeded their bound.
     pub overweights: u64,
+    /// Events whose loops had to be evaluated again with twice the precision.
+    pub rescues: u64,
     /// By name, such as `g g > t t~`.
     pub subprocesses: BTreeMap<String, SubprocessCounts>,
     /// Decays by channel, such as `t > b e+ ve`.
     pub channels: BTreeMap<String, u64>,
+    /// The decays that were drawn flat in phase space, for want of a vertex.
+    pub flat_decays: u64,
+    /// The decays of τ's to channels without a current.
+    pub approximate_tau_decays: u64,
     /// Each with the number of events that it concerns.
     pub warnings: BTreeMap<String, u64>,
     /// The `decay` lines, by origin, with the number of events that each matched.
     pub decay_lines: BTreeMap<String, u64>,
-    /// Of each weight for other couplings.
+    /// Those of them that ask for all channels. MadSpin's default card has one for each species, whatever the sample.
+    pub inclusive_lines: Vec<String>,
+    /// How unevenly each weight falls on the events.
     pub spreads: Vec<Spread>,
     pub parameters: Vec<Parameter>,
+    /// What was taken for granted, if the run has no header.
+    pub assumptions: Option<String>,
+    /// The tables of the species that decay.
+    pub decay_tables: Vec<TableView>,
     /// Remarks on the settings.
     pub notes: Vec<String>,
+    /// The statements of the header and the cards that had no effect.
+    pub unused: Unused,
 }
 
 impl Summary {
@@ -76,6 +66,9 @@ impl Summary {
         add_counts(&mut self.counts, &other.counts);
         self.trials += other.trials;
         self.overweights += other.overweights;
+        self.flat_decays += other.flat_decays;
+        self.rescues += other.rescues;
+        self.approximate_tau_decays += other.approximate_tau_decays;
         for (name, subprocess) in other.subprocesses {
             self.add_subprocess(name, subprocess);
         }
@@ -90,6 +83,9 @@ impl Summary {
         }
         Spread::merge(&mut self.spreads, other.spreads);
         self.parameters = other.parameters;
+        self.unused = other.unused;
+        self.inclusive_lines = other.inclusive_lines;
+        self.decay_tables = other.decay_tables;
         for note in other.notes {
             self.notes.extend((!self.notes.contains(&note)).then_some(note));
         }
@@ -107,9 +103,14 @@ impl Summary {
 
     /// Every warning with its count, and at the end those that only a whole run can give.
     pub fn all_warnings(&self) -> impl Iterator<Item = (String, u64)> + '_ {
-        let unmatched = self.decay_lines.iter().filter(|&(_, &count)| count == 0 && self.events() > 0);
+        let is_any_matched = self.decay_lines.values().any(|&count| count > 0);
+        let is_spare = move |origin| is_any_matched && self.inclusive_lines.contains(origin);
+        let unmatched = self
+            .decay_lines
+            .iter()
+            .filter(move |&(origin, &count)| count == 0 && self.events() > 0 && !is_spare(origin));
         let counted = self.warnings.iter().map(|(text, &count)| (text.clone(), count.max(1)));
-        let counted = counted.chain(Spread::warning(&self.spreads));
+        let counted = counted.chain(Spread::warnings(&self.spreads));
         counted.chain(unmatched.map(|(origin, _)| (format!("{origin} matched no particle"), 1)))
     }
 }

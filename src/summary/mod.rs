@@ -1,11 +1,12 @@
 //! What a run did: counts, notes and warnings.
 
 mod counts;
-mod spread;
+mod public;
 mod text;
 
-pub use counts::Treatment;
 pub(crate) use counts::{Counts, SubprocessCounts, Summary};
-pub(crate) use spread::Spread;
+pub use public::RunSummary;
 #[cfg(feature = "cli")]
 pub(crate) use text::{rounded, treatments};
+
+pub use crate::production::Treatment;

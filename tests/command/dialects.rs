@@ -134,11 +134,9 @@ fn merging_scales_follow_the_products() {
         .file(1)
         .replace("</event>", "<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"/>\n</event>");
     let decayed = decay(text, DILEPTON).text;
-    let scales: String =
-        (5..=12).map(|row| format!(" pt_clust_{row}=\"{}\"", if row <= 8 { 30.5 } else { 40.5 })).collect();
-    assert_mentions(
-        &decayed,
-        &[&format!("<scales muf='9' pt_clust_3=\"30.5\" pt_clust_4=\"40.5\"{scales}/>")],
-    );
-    assert_eq!(decay(&decayed, "--set redecay=true").text.matches("pt_clust_").count(), 10);
+    let scales: String = [5, 7, 8, 9, 11, 12]
+        .map(|row| format!(" pt_clust_{row}=\"{}\"", if row <= 8 { 30.5 } else { 40.5 }))
+        .concat();
+    assert_mentions(&decayed, &[&format!("<scales muf='9'{scales}/>")]);
+    assert_eq!(decay(&decayed, "--set redecay=true").text.matches("pt_clust_").count(), 6);
 }

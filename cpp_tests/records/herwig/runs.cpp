@@ -83,8 +83,8 @@ void check_hadron_level(const Hepevt &h) {
 Result generate(int process, int count, Route route, const std::string &card, int leptonic) {
   route_ = route;
   start_spindecay_(card.data(), card.size());
-  const int layer = route == LAYER, own_leptons = leptonic && route == ALONE;
-  start_herwig_(&process, &own_leptons);
+  const int layer = route == LAYER, herwigs_leptons = leptonic && route == ALONE;
+  start_herwig_(&process, &herwigs_leptons);
   spindecay::Decayer second(card + "; set seed 2");
   Result result{};
   for (int event = 0; event < count; event++) {
@@ -192,11 +192,11 @@ int main(int argc, char **argv) {
   } else if (study == "general") {
     const std::pair<int, std::string> cases[] = {{TOP_PAIRS, "set closed_forms false; decay t > w+ b, w+ > u d~; decay t~ > b~ mu- vm~"},
                                                  {W_PAIRS, "decay w+ > u d~ g; decay w- > mu- vm~; set spinmode none; set run_card mmjj 20"},
-                                                 {2505, "set mass_h 115; decay h > z vm vm~, z > u u~"},
-                                                 {2605, "set mass_h 115; decay h > b b~"}};
-    for (const auto &own : cases) {
-      check_losses(run("general", own.first, count, LAYER, HERWIG_MASSES + own.second, false),
-                   run("all_alone", own.first, count, ALONE, "", false));
+                                                 {2505, "set mass_h 115; set width_h 0.0031; decay h > z vm vm~, z > u u~"},
+                                                 {2605, "set mass_h 115; set branching_ratio h > b~ b 0.7; decay h > b b~"}};
+    for (const auto &study_case : cases) {
+      check_losses(run("general", study_case.first, count, LAYER, HERWIG_MASSES + study_case.second, false),
+                   run("all_alone", study_case.first, count, ALONE, "", false));
     }
   } else {
     CHECK(study == "others");

@@ -10,9 +10,9 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::{Owned, last_error};
-use crate::capi::hepeup::spindecay_decay_hepeup;
-use crate::capi::hepevt::spindecay_decay_hepevt;
-use crate::capi::status::{SPINDECAY_ERROR_INTERNAL, SPINDECAY_OK};
+use crate::capi::border::status::{SPINDECAY_ERROR_INTERNAL, SPINDECAY_OK};
+use crate::capi::records::hepeup::spindecay_decay_hepeup;
+use crate::capi::records::hepevt::spindecay_decay_hepevt;
 
 const CAPACITY: usize = 24;
 /// After the block, where nothing may be written.
@@ -28,36 +28,48 @@ const CARDS: [&str; 6] = [
     "set spinmode none; set ckm measured",
 ];
 
-/// The code, status, mothers and colours; then the momentum, mass and helicity.
 #[derive(Clone, Copy, Debug, Default)]
-struct AnyRow([i32; 6], [f64; 6]);
+struct AnyRow {
+    /// The code, status, mothers and colours.
+    integers: [i32; 6],
+    /// The momentum, mass and helicity.
+    reals: [f64; 6],
+}
 
 /// `outgoing` has each row's code, mother, momentum and mass. A row with children gets status 2 and their sum.
 fn event(incoming: [i32; 2], outgoing: &[(i32, i32, [f64; 3], f64)]) -> Vec<AnyRow> {
-    let mut rows = incoming.map(|pdg| AnyRow([pdg, -1, 0, 0, 0, 0], [0.0, 0.0, 0.0, 0.0, 0.0, 9.0])).to_vec();
+    let mut rows = incoming
+        .map(|pdg| AnyRow { integers: [pdg, -1, 0, 0, 0, 0], reals: [0.0, 0.0, 0.0, 0.0, 0.0, 9.0] })
+        .to_vec();
     for &(pdg, mother, [x, y, z], mass) in outgoing {
         let energy = (x * x + y * y + z * z + mass * mass).sqrt();
-        rows.push(AnyRow([pdg, 1, mother, mother.max(2), 0, 0], [x, y, z, energy, mass, 9.0]));
+        rows.push(AnyRow {
+            integers: [pdg, 1, mother, mother.max(2), 0, 0],
+            reals: [x, y, z, energy, mass, 9.0],
+        });
     }
     for index in (2..rows.len()).rev() {
-        let (AnyRow(integers, p), mother) = (rows[index], rows[index].0[2] as usize - 1);
-        rows[index].1[4] = (p[3] * p[3] - p[0] * p[0] - p[1] * p[1] - p[2] * p[2]).max(0.0).sqrt();
-        (0..4).for_each(|k| rows[mother].1[k] += p[k]);
+        let AnyRow { integers, reals: p } = rows[index];
+        let mother = integers[2] as usize - 1;
+        rows[index].reals[4] = (p[3] * p[3] - p[0] * p[0] - p[1] * p[1] - p[2] * p[2]).max(0.0).sqrt();
+        (0..4).for_each(|k| rows[mother].reals[k] += p[k]);
         if integers[2] > 1 {
-            rows[mother].0[1] = 2;
+            rows[mother].integers[1] = 2;
         }
     }
-    let [_, _, pz, energy, ..] = rows[0].1;
+    let [_, _, pz, energy, ..] = rows[0].reals;
     for (row, sign) in rows.iter_mut().zip([1.0, -1.0]) {
-        let own = (energy + sign * pz) / 2.0;
-        row.1[..4].copy_from_slice(&[0.0, 0.0, sign * own, own]);
+        let beam_energy = (energy + sign * pz) / 2.0;
+        row.reals[..4].copy_from_slice(&[0.0, 0.0, sign * beam_energy, beam_energy]);
     }
     rows
 }
 
 fn sound_events() -> Vec<Vec<AnyRow>> {
-    let (a, b, c, minus_a) =
-        ([30.0, 40.0, 90.0], [-28.0, -41.0, 10.0], [-2.0, 1.0, 7.0], [-30.0, -40.0, 5.0]);
+    let a = [30.0, 40.0, 90.0];
+    let b = [-28.0, -41.0, 10.0];
+    let c = [-2.0, 1.0, 7.0];
+    let minus_a = [-30.0, -40.0, 5.0];
     let (d, e, none) = ([45.0, 0.0, 20.0], [-75.0, -40.0, -30.0], [0.0; 3]);
     vec![
         event([21, 21], &[(6, 1, a, 175.0), (-6, 1, minus_a, 175.0)]),
@@ -96,10 +108,10 @@ impl AnyFault {
 
     fn apply(&self, rows: &mut Vec<AnyRow>, row: usize) {
         match *self {
-            Self::Integer(field, value) => rows[row].0[field] = value,
-            Self::Real(field, value) => rows[row].1[field] = value,
+            Self::Integer(field, value) => rows[row].integers[field] = value,
+            Self::Real(field, value) => rows[row].reals[field] = value,
             Self::Rescale(factor) => {
-                rows.iter_mut().flat_map(|row| &mut row.1[..5]).for_each(|x| *x *= factor)
+                rows.iter_mut().flat_map(|row| &mut row.reals[..5]).for_each(|value| *value *= factor)
             }
             Self::Repeat => rows.push(rows[row]),
             Self::Remove if rows.len() > 1 => drop(rows.remove(row)),
@@ -126,13 +138,16 @@ impl AnyLayout {
         };
         let reals = |of: fn(AnyRow) -> Vec<f64>| padded().flat_map(of).flat_map(real).collect();
         let count = (rows.len() as i32).to_ne_bytes().to_vec();
-        let (codes, mothers) = (integers(|row| vec![row.0[0]]), integers(|row| row.0[2..4].to_vec()));
-        let (colours, momenta) = (integers(|row| row.0[4..].to_vec()), reals(|row| row.1[..5].to_vec()));
+        let codes = integers(|row| vec![row.integers[0]]);
+        let mothers = integers(|row| row.integers[2..4].to_vec());
+        let colours = integers(|row| row.integers[4..].to_vec());
+        let momenta = reals(|row| row.reals[..5].to_vec());
         let members: Vec<Vec<u8>> = if self == Self::Hepeup {
-            let (statuses, spins) = (integers(|row| vec![row.0[1]]), reals(|row| vec![row.1[5]]));
+            let statuses = integers(|row| vec![row.integers[1]]);
+            let spins = reals(|row| vec![row.reals[5]]);
             vec![count, vec![0; 36], codes, statuses, mothers, colours, momenta, reals(|_| vec![0.0]), spins]
         } else {
-            let statuses = integers(|row| vec![if row.0[1] == -1 { 3 } else { row.0[1] }]);
+            let statuses = integers(|row| vec![if row.integers[1] == -1 { 3 } else { row.integers[1] }]);
             vec![
                 vec![0; 4],
                 count,
@@ -141,18 +156,20 @@ impl AnyLayout {
                 mothers,
                 colours,
                 momenta,
-                reals(|row| vec![row.1[5]; 4]),
+                reals(|row| vec![row.reals[5]; 4]),
             ]
         };
         members.concat()
     }
 
-    fn decay(self, handle: &Owned, block: &mut [u8]) -> i32 {
-        let (block, capacity, unwanted) = (block.as_mut_ptr().cast(), CAPACITY as i32, ptr::null_mut());
+    fn decay(self, owned: &Owned, block: &mut [u8]) -> i32 {
+        let block = block.as_mut_ptr().cast();
+        let capacity = CAPACITY as i32;
+        let unwanted = ptr::null_mut();
         match self {
-            Self::Hepeup => unsafe { spindecay_decay_hepeup(handle.0, block, capacity, unwanted) },
+            Self::Hepeup => unsafe { spindecay_decay_hepeup(owned.handle, block, capacity, unwanted) },
             Self::Hepevt(bytes) => unsafe {
-                spindecay_decay_hepevt(handle.0, block, capacity, bytes as i32, unwanted, unwanted)
+                spindecay_decay_hepevt(owned.handle, block, capacity, bytes as i32, unwanted, unwanted)
             },
         }
     }

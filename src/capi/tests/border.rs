@@ -3,17 +3,17 @@ use std::hint::black_box;
 use libc::c_int;
 
 use super::{Owned, last_error};
-use crate::capi::float_environment::portable::FloatEnvironment;
+use crate::capi::border::float_environment::portable::FloatEnvironment;
+use crate::capi::border::status::{SPINDECAY_ERROR_INTERNAL, SPINDECAY_OK};
 use crate::capi::handle::with_run;
 use crate::capi::next_event::spindecay_set_g;
-use crate::capi::status::{SPINDECAY_ERROR_INTERNAL, SPINDECAY_OK};
 
 #[test]
 fn a_panic_becomes_a_status_and_the_handle_still_works() {
-    let handle = Owned::new("");
-    assert_eq!(unsafe { with_run(handle.0, |_| panic!("on purpose")) }, SPINDECAY_ERROR_INTERNAL);
+    let owned = Owned::new("");
+    assert_eq!(unsafe { with_run(owned.handle, |_| panic!("on purpose")) }, SPINDECAY_ERROR_INTERNAL);
     assert!(last_error().ends_with("on purpose"));
-    assert_eq!(unsafe { spindecay_set_g(handle.0, 0.5) }, SPINDECAY_OK);
+    assert_eq!(unsafe { spindecay_set_g(owned.handle, 0.5) }, SPINDECAY_OK);
 }
 
 #[test]
@@ -29,4 +29,21 @@ fn the_portable_environment_hides_our_flags_from_the_host() {
     assert_ne!(fetestexcept(ALL_FLAGS), 0);
     hosts.restore();
     assert_eq!(fetestexcept(ALL_FLAGS), 0);
+}
+
+#[test]
+fn the_portable_environment_rounds_to_nearest() {
+    unsafe extern "C" {
+        safe fn fegetround() -> c_int;
+        safe fn fesetround(mode: c_int) -> c_int;
+    }
+    let nearest = fegetround();
+    // The modes' numbers depend on the processor, and the function refuses those that are none.
+    let directed = (0..32).map(|bit| 1 << bit).find(|&mode| fesetround(mode) == 0).unwrap();
+    let hosts = FloatEnvironment::hold();
+    let held = fegetround();
+    hosts.restore();
+    let restored = fegetround();
+    fesetround(nearest);
+    assert_eq!([held, restored], [nearest, directed]);
 }

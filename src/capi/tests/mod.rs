@@ -8,23 +8,25 @@ mod header;
 use std::ffi::{CStr, CString};
 use std::ptr;
 
+use super::border::status::{SPINDECAY_OK, spindecay_last_error};
 use super::handle::{Handle, spindecay_free, spindecay_new};
-use super::status::{SPINDECAY_OK, spindecay_last_error};
 
-struct Owned(*mut Handle);
+struct Owned {
+    handle: *mut Handle,
+}
 
 impl Owned {
     fn new(card: &str) -> Self {
         let mut handle = ptr::null_mut();
         let status = unsafe { spindecay_new(CString::new(card).unwrap().as_ptr(), &mut handle) };
         assert_eq!(status, SPINDECAY_OK, "{}", last_error());
-        Self(handle)
+        Self { handle }
     }
 }
 
 impl Drop for Owned {
     fn drop(&mut self) {
-        unsafe { spindecay_free(self.0) };
+        unsafe { spindecay_free(self.handle) };
     }
 }
 

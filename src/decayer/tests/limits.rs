@@ -3,10 +3,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::decay::Random;
 use crate::decayer::Decayer;
 use crate::event::{Event, Particle};
 use crate::kinematics::Momentum;
+use crate::steps::Random;
 use crate::summary::Treatment;
 use crate::test_events::{self, Dice, code, direction, into, on_shell, out_of, spatial};
 
@@ -21,13 +21,13 @@ fn initial_emission(
     theta: f64,
     phi: f64,
 ) -> Event {
-    let (own, other) = (born.particles[beam].momentum, born.particles[1 - beam].momentum);
+    let (emitter, other) = (born.particles[beam].momentum, born.particles[1 - beam].momentum);
     let theta = if beam == 0 { theta } else { TAU / 2.0 - theta };
-    let parton = on_shell(direction(theta, phi), 0.0) * (own.e * share / (1.0 - share));
-    let harder = own * ((own.dot(other) + other.dot(parton)) / own.dot(other - parton));
+    let parton = on_shell(direction(theta, phi), 0.0) * (emitter.e * share / (1.0 - share));
+    let harder = emitter * ((emitter.dot(other) + other.dot(parton)) / emitter.dot(other - parton));
     let mut real = born.clone();
     for row in &mut real.particles[2..] {
-        row.momentum = out_of(harder + other - parton, into(own + other, row.momentum));
+        row.momentum = out_of(harder + other - parton, into(emitter + other, row.momentum));
     }
     real.particles[beam] = Particle::new(code(new_beam), -1, harder, 0.0);
     real.particles.push(Particle::new(code(emitted), 1, parton, 0.0));
@@ -54,14 +54,11 @@ fn final_emission(born: &Event, row: usize, names: [&str; 2], theta: f64, phi: f
 fn projected_weight(decayer: &mut Decayer, real: &Event) -> f64 {
     let mut real = real.clone();
     real.matching.g = Some(0.0);
-    let weights = decayer.weigh_after(&real, |decayer, event| {
-        let (setup, super::super::Run { production, hard, rest_frame, .. }) =
-            (&decayer.setup, &mut decayer.run);
-        let treatment = production.choose_route((hard, rest_frame), event, setup, &mut Random::keyed([]))?;
-        assert_eq!(treatment, Treatment::Projected);
+    let factors = decayer.weigh_along(&real, |production, route, collision| {
+        assert_eq!(production.project(route, collision, &mut Random::keyed([]))?, Treatment::Projected);
         Ok(())
     });
-    weights.unwrap().0.spin_weight
+    factors.unwrap().weights.spin_weight
 }
 
 /// The largest difference between the real-emission and the projected spin weight. `emit` takes an azimuth, over

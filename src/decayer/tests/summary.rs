@@ -75,7 +75,7 @@ fn a_full_cache_loses_no_count_and_changes_no_decay() {
         event.particles[4].pdg = code;
         decayed(&mut decayer, &event, 1);
     }
-    assert!(decayer.run.production.cache.subprocesses.len() < 3000);
+    assert!(decayer.production.router.cache.subprocesses.len() < 3000);
     assert_eq!(decayed(&mut decayer, &standard, 1), before);
     let summary = decayer.summary();
     assert_eq!((summary.subprocesses.len(), summary.counts[Treatment::Uncorrelated as usize]), (3001, 3000));

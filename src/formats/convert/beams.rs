@@ -1,7 +1,7 @@
 //! Les Houches has its beams in the head, with the first along +z. HepMC3 has them in each event, in any order.
 
 use crate::event::{Particle, status};
-use crate::formats::Sample;
+use crate::formats::DeclaredSample;
 use crate::kinematics::Momentum;
 
 /// The two incoming rows, with the one that goes more along +z first.
@@ -18,8 +18,8 @@ pub(super) fn order_incoming(rows: &mut [Particle]) {
     }
 }
 
-/// `None` if the head does not tell them.
-pub(super) fn beams_of(sample: &Sample) -> Option<[Particle; 2]> {
+/// The two beams as rows, or `None` if the head does not tell them.
+pub(super) fn beams_of(sample: &DeclaredSample) -> Option<[Particle; 2]> {
     let beam = |side: usize| {
         let (code, energy) = (sample.beams[side], sample.beam_energies[side]);
         let mass = match code.unsigned_abs() {

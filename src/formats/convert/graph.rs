@@ -23,7 +23,7 @@ pub(super) struct Graph {
     starts: Vec<Start>,
     /// The rows as they are written. Readers need each after those that it comes from.
     order: Vec<usize>,
-    /// By row.
+    /// Each row's id.
     ids: Vec<i32>,
     pub vertices: i32,
     /// The id of each row's end vertex, and last that of the hard one; 0 for none.

@@ -7,22 +7,26 @@ use super::beams::{add_beams, beams_of};
 use super::graph::Graph;
 use crate::event::{Event, GroupPlace, Particle};
 use crate::formats::hepmc3::{self, Style, names};
+use crate::formats::polarimeters;
 use crate::formats::weights::WeightEdits;
 use crate::formats::{
-    Codec, DeclaredProcess, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, lhef,
+    Codec, DeclaredProcess, DeclaredSample, Estimate, EventText, Fault, Purpose, Scaling, Stamp, Translation,
+    lhef,
 };
+use crate::text::tags::unescaped;
 
 /// The id of each weight after XWGTUP, if it has one.
 type WeightIds = Vec<Option<Vec<u8>>>;
 
 pub(in crate::formats) struct ToHepmc3 {
     head: lhef::LhefHead,
-    /// The first event's. HepMC3 has one list for a run.
+    /// The ids of the first event's weights. HepMC3 has one list for a run.
     ids: WeightIds,
 }
 
 impl ToHepmc3 {
     pub fn new(mut head: lhef::LhefHead, first_event: &[u8]) -> Self {
+        head.weight_list = lhef::WeightList::new(&head.listed_ids, first_event);
         let (mut first, mut ids) = (lhef::LhefParsed::default(), Vec::new());
         // The run itself reports a fault.
         if first.parse(first_event, &mut Event::default()).is_ok() {
@@ -40,11 +44,12 @@ impl ToHepmc3 {
         Self { head, ids }
     }
 
-    /// HepMC3 wants them distinct, and without spaces.
+    /// HepMC3 wants the names distinct, and without spaces.
     fn weight_names(&self, stamp: Option<&Stamp>) -> Vec<String> {
         let mut taken = HashSet::new();
-        let ids = self.ids.iter().map(|id| String::from_utf8_lossy(id.as_deref().unwrap_or_default()));
-        let name = |(index, id): (usize, std::borrow::Cow<str>)| {
+        let ids =
+            self.ids.iter().map(|id| unescaped(&String::from_utf8_lossy(id.as_deref().unwrap_or_default())));
+        let name = |(index, id): (usize, String)| {
             let mut name = hepmc3::weight_name(&id);
             if name.is_empty() {
                 name = format!("weight_{index}");
@@ -54,13 +59,13 @@ impl ToHepmc3 {
             }
             name
         };
-        let new_ids = stamp.iter().flat_map(|stamp| &stamp.new_weights).map(|(id, _)| id.into());
+        let new_ids = stamp.iter().flat_map(|stamp| &stamp.new_weights).map(|weight| weight.id.clone());
         ["Default".into()].into_iter().chain(ids).chain(new_ids).enumerate().map(name).collect()
     }
 }
 
 impl Translation for ToHepmc3 {
-    fn sample(&self) -> &Sample {
+    fn sample(&self) -> &DeclaredSample {
         &self.head.sample
     }
 
@@ -68,7 +73,9 @@ impl Translation for ToHepmc3 {
         hepmc3::OPENING.iter().for_each(|line| drop(writeln!(out, "{line}")));
         hepmc3::write_weight_names(&self.weight_names(stamp), "\n", out);
         stamp.inspect(|stamp| hepmc3::write_stamp(stamp, "\n", out));
-        hepmc3::write_carried_header(head, out);
+        let carried =
+            stamp.iter().flat_map(|stamp| &stamp.parameters).fold(head.to_vec(), lhef::with_used_parameters);
+        hepmc3::write_carried_header(&carried, "\n", out);
     }
 
     fn codec(&self, scaling: &Scaling) -> Box<dyn Codec> {
@@ -77,7 +84,8 @@ impl Translation for ToHepmc3 {
         Box::new(Hepmc3Writer {
             ids: self.ids.clone(),
             listed_ids: self.head.listed_ids.clone(),
-            cross_section: [sample.cross_section(), error],
+            weight_list: Some(self.head.weight_list.clone()),
+            cross_section: Estimate { value: sample.cross_section(), error },
             beams: beams_of(&sample),
             ..Hepmc3Writer::default()
         })
@@ -94,12 +102,12 @@ struct Hepmc3Writer {
     parsed: lhef::LhefParsed,
     ids: WeightIds,
     listed_ids: Vec<Vec<u8>>,
+    weight_list: Option<lhef::WeightList>,
     edits: WeightEdits,
     weight: f64,
-    /// All that are written.
+    /// All the weights that are written.
     weights: Vec<f64>,
-    /// With its error.
-    cross_section: [f64; 2],
+    cross_section: Estimate,
     cross_section_line: Vec<u8>,
     beams: Option<[Particle; 2]>,
     /// HepMC3's readers know the events of a group by their equal numbers.
@@ -128,8 +136,10 @@ impl Hepmc3Writer {
     }
 
     fn write_cross_section(&mut self, out: &mut Vec<u8>) {
-        let (total, line) = (self.cross_section, &mut self.cross_section_line);
-        if line.is_empty() && (total[0] + total[1]).is_finite() {
+        let Estimate { value, error } = self.cross_section;
+        let line = &mut self.cross_section_line;
+        if line.is_empty() && (value + error).is_finite() {
+            let total = [value, error];
             // The numbers of accepted and attempted events are not known. HepMC3 3.1 needs a value for each weight.
             Style::write_numbers(&format!("A 0 {}", names::CROSS_SECTION), &[], &total, line);
             Style::write_numbers("", &[-1, -1], &total.repeat(self.weights.len() - 1), line);
@@ -141,12 +151,16 @@ impl Hepmc3Writer {
 
 impl Codec for Hepmc3Writer {
     fn follow(&mut self, stamp: &Stamp) {
-        self.edits = WeightEdits::new(stamp);
+        self.edits = WeightEdits::new(stamp, lhef::escaped);
     }
 
     fn read(&mut self, source: EventText, _: Purpose, event: &mut Event) -> Result<f64, Fault> {
         self.weight = self.parsed.parse(source.text, event)?;
         Ok(self.weight)
+    }
+
+    fn odd_weights(&mut self, source: EventText) -> Option<String> {
+        self.weight_list.as_ref()?.oddity(source.text, self.parsed.rows_end())
     }
 
     fn write(
@@ -175,7 +189,8 @@ impl Codec for Hepmc3Writer {
             style.write_attribute(0, names::SCALE, &[scale], &[], out);
         }
         style.write_attribute(0, names::PROCESS, &[], &[event.process_id], out);
-        style.write_remark(&event.remark, out);
+        style.write_remark(names::REMARK, &event.remark, out);
+        style.write_remark(polarimeters::NAME, &polarimeters::text(event, &event.particles), out);
         self.graph.write(&self.rows, out);
         Ok(())
     }

@@ -6,15 +6,18 @@ use super::beams::order_incoming;
 use crate::event::Event;
 use crate::formats::lhef::{self, Layout};
 use crate::formats::weights::WeightEdits;
-use crate::formats::{Codec, EventText, Fault, Purpose, Sample, Scaling, Stamp, Translation, hepmc3};
+use crate::formats::{
+    Codec, DeclaredSample, Estimate, EventText, Fault, Purpose, Scaling, Stamp, Translation, hepmc3,
+};
+use crate::settings::DensityForm;
 use crate::shower_record::View;
 
 /// What Les Houches has for a scale or coupling that is not known.
 const UNKNOWN: f64 = -1.0;
 
 pub(in crate::formats) struct ToLesHouches {
-    sample: Sample,
-    /// Of the weights after the first.
+    sample: DeclaredSample,
+    /// The ids of the weights after the first.
     ids: Vec<String>,
     /// HepMC3 has one cross section, so all events become one process.
     process: i32,
@@ -27,7 +30,7 @@ impl ToLesHouches {
         let largest_weight = head.first_weights.first().map_or(1.0, |weight| weight.abs());
         Self {
             ids: (1..head.first_weights.len()).map(name).collect(),
-            sample: Sample {
+            sample: DeclaredSample {
                 unweighted: largest_weight == 1.0,
                 needs_weights_in_pb: !head.has_weights_in_pb,
                 ..head.sample
@@ -38,7 +41,7 @@ impl ToLesHouches {
     }
 
     /// The head that the input would have as a Les Houches file.
-    fn head_text(&self, sample: &Sample, history: &str) -> String {
+    fn head_text(&self, sample: &DeclaredSample, history: &str) -> String {
         let weights: String = self
             .ids
             .iter()
@@ -48,7 +51,8 @@ impl ToLesHouches {
         let group =
             format!("<initrwgt>\n<weightgroup name=\"HepMC3\">\n{weights}</weightgroup>\n</initrwgt>\n");
         let group = if weights.is_empty() { "" } else { &group };
-        let Sample { beams: [first, second], beam_energies: [first_energy, second_energy], .. } = sample;
+        let DeclaredSample { beams: [first, second], beam_energies: [first_energy, second_energy], .. } =
+            sample;
         let strategy = if sample.unweighted { -3 } else { -4 };
         let (cross_section, error) =
             sample.processes.first().map_or((0.0, 0.0), |all| (all.cross_section, all.error));
@@ -62,7 +66,7 @@ impl ToLesHouches {
 }
 
 impl Translation for ToLesHouches {
-    fn sample(&self) -> &Sample {
+    fn sample(&self) -> &DeclaredSample {
         &self.sample
     }
 
@@ -99,16 +103,24 @@ struct LesHouchesWriter {
     view: View,
     hard: Event,
     ids: Vec<String>,
-    /// Of those weights and of the new ones.
+    /// The ids of the input's weights and of the new ones, fit for XML.
     escaped_ids: Vec<String>,
     edits: WeightEdits,
+    density_form: DensityForm,
     process: i32,
 }
 
 impl Codec for LesHouchesWriter {
     fn follow(&mut self, stamp: &Stamp) {
-        self.edits = WeightEdits::new(stamp);
-        self.escaped_ids = self.ids.iter().chain(&self.edits.new_ids).map(|id| lhef::escaped(id)).collect();
+        self.edits = WeightEdits::new(stamp, hepmc3::weight_name);
+        let new_ids = stamp.new_weights.iter().map(|weight| &weight.id);
+        self.escaped_ids = self.ids.iter().chain(new_ids).map(|id| lhef::escaped(id)).collect();
+        self.density_form = stamp.density_form;
+    }
+
+    /// `read` refuses an event with another number of weights.
+    fn odd_weights(&mut self, _: EventText) -> Option<String> {
+        None
     }
 
     fn read(&mut self, source: EventText, purpose: Purpose, event: &mut Event) -> Result<f64, Fault> {
@@ -116,15 +128,15 @@ impl Codec for LesHouchesWriter {
         if self.parsed.weights().len().max(1) != self.ids.len() + 1 {
             return Err(Fault::new(0, "it has another number of weights than the first event; write .hepmc"));
         }
-        if let Purpose::Decay(decayer) = purpose {
+        if let Purpose::Decay(scope) = purpose {
             // This refuses a parent that the hard process would leave out.
-            self.view.prepare(&self.parsed.record, decayer, event)?;
+            self.view.prepare(&self.parsed.record, scope, event)?;
         }
         self.view.show(&self.parsed.record, event)?;
         Ok(self.parsed.weight())
     }
 
-    fn estimate(&self) -> Option<[f64; 2]> {
+    fn estimate(&self) -> Option<Estimate> {
         self.parsed.estimate()
     }
 
@@ -149,7 +161,7 @@ impl Codec for LesHouchesWriter {
             out.extend_from_slice(b"\n</rwgt>");
         }
         out.push(b'\n');
-        lhef::write_remark(event, "\n", out);
+        lhef::write_remark(event, self.density_form, "\n", out);
         out.extend_from_slice(b"</event>");
         Ok(())
     }

@@ -3,11 +3,13 @@
 use memchr::memmem;
 
 use super::lines::lines;
-use crate::formats::fields::Fields;
-use crate::formats::{Cut, Fault};
+use crate::formats::Fault;
+use crate::formats::format::Cut;
+use crate::formats::numbers::fields::Fields;
 
 const START: &str = "HepMC::Asciiv3-START_EVENT_LISTING";
 const END: &str = "HepMC::Asciiv3-END_EVENT_LISTING";
+const WITHOUT_EVENT: &str = "no `E` line precedes this particle or vertex";
 /// The first lines of a new file.
 pub(in crate::formats) const OPENING: [&str; 2] = ["HepMC::Version 3.01.02", START];
 
@@ -24,6 +26,9 @@ pub(super) fn head_length(text: &[u8], complete: bool) -> Result<Option<usize>, 
             } else {
                 Err(Fault::new(at, format!("no {START} line precedes this")))
             };
+        }
+        if line.starts_with(b"P ") || line.starts_with(b"V ") {
+            return Err(Fault::new(at, WITHOUT_EVENT));
         }
         has_started |= memmem::find(line, START.as_bytes()).is_some();
     }
@@ -46,7 +51,7 @@ pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
             ([b'E' | b'H' | b'T', ..], Some(start)) => return Ok(Cut::Event(start..line.start)),
             ([b'E', ..], None) => start = Some(line.start),
             ([b'P' | b'V', b' ' | b'\t', ..], None) => {
-                return Err(Fault::new(line.start, "no `E` line precedes this particle or vertex"));
+                return Err(Fault::new(line.start, WITHOUT_EVENT));
             }
             ([b'P', ..], _) => particles += 1,
             _ => {}
@@ -69,9 +74,13 @@ pub(super) fn cut(text: &[u8], complete: bool) -> Result<Cut, Fault> {
     })
 }
 
+pub(super) fn has_closing(text: &[u8]) -> bool {
+    lines(text).any(|line| text[line].starts_with(END.as_bytes()))
+}
+
 /// Copies the tail, with the closing line mended if it is missing or misspelt.
 pub(in crate::formats) fn write_tail(tail: &[u8], newline: &str, out: &mut Vec<u8>) -> Option<String> {
-    if lines(tail).any(|line| tail[line].starts_with(END.as_bytes())) {
+    if has_closing(tail) {
         out.extend_from_slice(tail);
         return None;
     }

@@ -1,10 +1,11 @@
 //! The lines about the run, which precede the events.
 
-use super::lines::{lines, weight_name, write_escaped};
-use super::{BEAM, HepmcParsed};
+use super::lines::{BEAM, lines, write_escaped};
+use super::parse::HepmcParsed;
 use crate::event::Event;
-use crate::formats::fields::newline_of;
-use crate::formats::{Sample, Stamp, lhef};
+use crate::formats::numbers::fields::newline_of;
+use crate::formats::{DeclaredSample, Stamp, lhef};
+use crate::setup::used::UsedParameters;
 
 /// Escaped, this still fits the 256 KiB that HepMC3's own reader has for a line.
 const LONGEST_VALUE: usize = 100_000;
@@ -15,7 +16,7 @@ const TOOL: &str = "T spindecay\\|";
 const SEED: &str = "seed ";
 
 pub(in crate::formats) struct HepmcHead {
-    pub sample: Sample,
+    pub sample: DeclaredSample,
     pub weight_names: Vec<String>,
     /// Empty if that event has a fault, which the run will report.
     pub first_weights: Vec<f64>,
@@ -37,13 +38,13 @@ impl HepmcHead {
         let carried = lhef::LhefHead::read(&carried_header(text));
         let has_weights_in_pb = carried.as_ref().is_ok_and(lhef::LhefHead::has_weights_in_pb);
         let sample = match (carried, &beams[..]) {
-            (Ok(head), _) => Sample { processes: Vec::new(), unweighted: false, ..head.sample },
-            (_, &[a, b]) => Sample {
+            (Ok(head), _) => DeclaredSample { processes: Vec::new(), unweighted: false, ..head.sample },
+            (_, &[a, b]) => DeclaredSample {
                 beams: [a.pdg, b.pdg],
                 beam_energies: [a.momentum.e, b.momentum.e],
-                ..Sample::default()
+                ..DeclaredSample::default()
             },
-            _ => Sample::default(),
+            _ => DeclaredSample::default(),
         };
         let names = lines(text).filter_map(|line| text[line].strip_prefix(b"W ")).last().unwrap_or_default();
         Self {
@@ -58,6 +59,11 @@ impl HepmcHead {
             newline: if newline_of(text) == "\r\n" { "\r\n" } else { "\n" },
         }
     }
+
+    /// How many weights each event should have.
+    pub(super) fn weight_count(&self) -> usize {
+        if self.weight_names.is_empty() { self.first_weights.len() } else { self.weight_names.len() }
+    }
 }
 
 /// Copies lines about a run, with `new_ids` at the end of each list of weight names. Returns whether there is one.
@@ -67,7 +73,7 @@ pub(super) fn extend_weight_names(text: &[u8], new_ids: &[String], out: &mut Vec
         if line.starts_with(b"W ") && !new_ids.is_empty() {
             let (names, end) = line.split_at(line.trim_ascii_end().len());
             out.extend_from_slice(names);
-            new_ids.iter().for_each(|id| write_escaped("\\|", weight_name(id).as_bytes(), "", out));
+            new_ids.iter().for_each(|id| write_escaped("\\|", id.as_bytes(), "", out));
             out.extend_from_slice(end);
             has_names = true;
         } else {
@@ -113,11 +119,29 @@ fn carried_header(head: &[u8]) -> Vec<u8> {
 }
 
 /// Keeps the head of a Les Houches input, whose masses and cards HepMC3 has no other place for.
-pub(in crate::formats) fn write_carried_header(head: &[u8], out: &mut Vec<u8>) {
+pub(in crate::formats) fn write_carried_header(head: &[u8], newline: &str, out: &mut Vec<u8>) {
     for (index, piece) in head.chunks(LONGEST_VALUE).enumerate() {
         // HepMC3 sorts attributes by name.
-        write_escaped(&format!("A {}{index:04} ", CARRIERS[0]), piece, "\n", out);
+        write_escaped(&format!("A {}{index:04} ", CARRIERS[0]), piece, newline, out);
     }
+}
+
+/// The head with these parameters in the Les Houches header that we gave it, or `None` if that changes nothing.
+pub(super) fn with_used_parameters(
+    head: &[u8],
+    parameters: &UsedParameters,
+    newline: &str,
+) -> Option<Vec<u8>> {
+    let start = format!("A {}", CARRIERS[0]);
+    let (carriers, others): (Vec<&[u8]>, Vec<&[u8]>) =
+        lines(head).map(|line| &head[line]).partition(|line| line.starts_with(start.as_bytes()));
+    let carried = carried_header(&carriers.concat());
+    let updated = lhef::with_used_parameters(carried.clone(), parameters);
+    (!carried.is_empty() && updated != carried).then(|| {
+        let mut out = others.concat();
+        write_carried_header(&updated, newline, &mut out);
+        out
+    })
 }
 
 pub(in crate::formats) fn write_weight_names(names: &[String], newline: &str, out: &mut Vec<u8>) {

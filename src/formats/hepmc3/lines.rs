@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use crate::event::Particle;
-use crate::formats::fields::reals;
-use crate::formats::number::{self, MOST_DIGITS};
+use crate::formats::numbers::fields::reals;
+use crate::formats::numbers::number::{self, MOST_DIGITS};
+
+/// HepMC3's status for a beam, and for an incoming particle where there are no beams.
+pub(in crate::formats) const BEAM: i32 = 4;
 
 /// Attributes that stand for parts of a Les Houches event.
 pub(in crate::formats) mod names {
@@ -20,7 +23,7 @@ pub(in crate::formats) mod names {
     pub const REMARK: &str = "spindecay_density";
 }
 
-/// Each with its line end, if it has one.
+/// The span of each line, with its line end if it has one.
 pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut start = 0;
     let ends = memchr::memchr_iter(b'\n', text).map(|at| at + 1).chain([text.len()]);
@@ -104,9 +107,10 @@ impl Style {
         }
     }
 
-    pub fn write_remark(self, remark: &str, out: &mut Vec<u8>) {
-        if !remark.is_empty() {
-            write_escaped(&format!("A 0 {} ", names::REMARK), remark.as_bytes(), self.newline, out);
+    /// An attribute of the event, unless its text is empty.
+    pub fn write_remark(self, name: &str, text: &str, out: &mut Vec<u8>) {
+        if !text.is_empty() {
+            write_escaped(&format!("A 0 {name} "), text.as_bytes(), self.newline, out);
         }
     }
 

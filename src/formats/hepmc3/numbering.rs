@@ -19,7 +19,7 @@ impl Numbering {
         let mut particles = vec![None; parsed.record.len()];
         kept.iter().zip(1..).for_each(|(row, id)| particles[row.origin as usize - 1] = Some(id));
         // A vertex goes with the particles that leave it.
-        let mut is_gone = vec![false; parsed.vertex_count.0 as usize];
+        let mut is_gone = vec![false; parsed.vertex_count.value as usize];
         for (vertex, new_id) in production_vertices(parsed).into_iter().zip(&particles) {
             vertex.inspect(|&vertex| is_gone[vertex] |= new_id.is_none());
         }
@@ -45,21 +45,21 @@ impl Numbering {
     }
 }
 
-/// The index of each particle's. Vertices without a line take, in their order, the ids that the others leave.
+/// The index of the vertex that each particle leaves. Vertices without a line take, in their order, the ids that the others leave.
 fn production_vertices(parsed: &HepmcParsed) -> Vec<Option<usize>> {
-    let mut has_line = vec![false; parsed.vertex_count.0 as usize];
+    let mut has_line = vec![false; parsed.vertex_count.value as usize];
     let mut end_vertices = vec![None; parsed.record.len()];
     for (_, line) in &parsed.lines {
         if let Line::Vertex { id, incoming } = line {
-            has_line[vertex_index(id.0)] = true;
-            for (particle, _) in &parsed.incoming[incoming.clone()] {
-                end_vertices[*particle as usize - 1] = Some(vertex_index(id.0));
+            has_line[vertex_index(id.value)] = true;
+            for particle in &parsed.incoming[incoming.clone()] {
+                end_vertices[particle.value as usize - 1] = Some(vertex_index(id.value));
             }
         }
     }
     let mut free = (0..has_line.len()).filter(|&index| !has_line[index]);
     let parents = parsed.lines.iter().filter_map(|(_, line)| match line {
-        Line::Particle { parent, .. } => Some(parent.0),
+        Line::Particle { parent, .. } => Some(parent.value),
         _ => None,
     });
     let vertex_of = |parent: i32| match parent {

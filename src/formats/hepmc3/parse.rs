@@ -4,28 +4,31 @@ use std::ops::Range;
 
 use super::lines::{lines, names};
 use crate::event::{Event, Particle};
-use crate::formats::Fault;
-use crate::formats::fields::{Field, Fields, REALS};
-use crate::formats::number::read_integer;
+use crate::formats::numbers::fields::{Field, Fields, REALS};
+use crate::formats::polarimeters;
+use crate::formats::{Estimate, Fault};
 use crate::kinematics::Momentum;
+use crate::text::number::read_integer;
 
-/// A heavy-ion collision has fewer.
+/// More than even a heavy-ion collision has.
 const MOST_PARTICLES: i32 = 100_000;
 
 /// A line that a decay may change.
 pub(super) enum Line {
-    /// With its place in [`Parsed::weights`].
+    /// It has this span of [`HepmcParsed::weights`].
     Weights(Range<usize>),
-    /// With its place in [`Parsed::cross_sections`].
+    /// It has this span of [`HepmcParsed::cross_sections`].
     CrossSection(Range<usize>),
-    /// Of a particle or a vertex.
+    /// An attribute of a particle or a vertex.
     Attribute {
         owner: Field<i32>,
         is_spin: bool,
     },
-    /// An earlier decay's.
+    /// The density matrix that an earlier decay wrote.
     Remark,
-    /// With its place in [`Parsed::incoming`].
+    /// The polarimeter vectors that an earlier run wrote.
+    Polarimeters,
+    /// It has this span of [`HepmcParsed::incoming`].
     Vertex {
         id: Field<i32>,
         incoming: Range<usize>,
@@ -53,11 +56,11 @@ pub(in crate::formats) struct HepmcParsed {
     pub(super) particle_count: Field<i32>,
     pub(super) lines: Vec<(Range<usize>, Line)>,
     pub(super) weights: Vec<Field<f64>>,
-    /// Each followed by its error.
+    /// Each cross section, followed by its error.
     pub(super) cross_sections: Vec<Field<f64>>,
     /// The particles that enter the vertices.
     pub(super) incoming: Vec<Field<i32>>,
-    /// The first and last of them, for each vertex that has a line.
+    /// The first and last incoming particle of each vertex that has a line.
     vertex_mothers: Vec<Option<[i32; 2]>>,
     /// Attributes precede their particles, and wait here.
     colours_and_spins: Vec<([i32; 2], f64)>,
@@ -65,15 +68,16 @@ pub(in crate::formats) struct HepmcParsed {
 
 impl HepmcParsed {
     pub fn weights(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.weights.iter().map(|weight| weight.0)
+        self.weights.iter().map(|weight| weight.value)
     }
 
     pub fn weight(&self) -> f64 {
         self.weights().next().unwrap_or(1.0)
     }
 
-    pub fn estimate(&self) -> Option<[f64; 2]> {
-        self.cross_sections.first_chunk().map(|pair| pair.each_ref().map(|field| field.0))
+    pub fn estimate(&self) -> Option<Estimate> {
+        let [cross_section, error] = self.cross_sections.first_chunk()?;
+        Some(Estimate { value: cross_section.value, error: error.value })
     }
 
     /// Where the particle `id` starts, in the event's units. A vertex without a position has that of the one before.
@@ -85,7 +89,7 @@ impl HepmcParsed {
         let end_position = |row: &Particle| {
             self.lines.iter().find_map(|(span, line)| match line {
                 Line::Vertex { incoming, .. }
-                    if self.incoming[incoming.clone()].iter().any(|id| id.0 == row.origin as i32) =>
+                    if self.incoming[incoming.clone()].iter().any(|id| id.value == row.origin as i32) =>
                 {
                     position(&text[span.clone()])
                 }
@@ -124,7 +128,9 @@ impl HepmcParsed {
         fields.skip("the event's number")?;
         let mut count = |name| match fields.integer(name)? {
             count @ 0..=MOST_PARTICLES => Ok(fields.placed(count)),
-            count => Err(Fault::new(0, format!("{name} is {count}, but the limit is 0 to {MOST_PARTICLES}"))),
+            count => {
+                Err(Fault::limit(0, format!("{name} is {count}, but the limit is 0 to {MOST_PARTICLES}")))
+            }
         };
         self.vertex_count = count("the number of vertices")?;
         self.particle_count = count("the number of particles")?;
@@ -135,9 +141,9 @@ impl HepmcParsed {
         self.cross_sections.clear();
         self.incoming.clear();
         self.vertex_mothers.clear();
-        self.vertex_mothers.resize(self.vertex_count.0 as usize, None);
+        self.vertex_mothers.resize(self.vertex_count.value as usize, None);
         self.colours_and_spins.clear();
-        self.colours_and_spins.resize(self.particle_count.0 as usize, ([0; 2], Particle::UNKNOWN_SPIN));
+        self.colours_and_spins.resize(self.particle_count.value as usize, ([0; 2], Particle::UNKNOWN_SPIN));
         Ok(())
     }
 
@@ -155,49 +161,49 @@ impl HepmcParsed {
     }
 
     /// A particle's id, or a vertex's if negative, or 0.
-    fn checked_id(&self, (id, span): Field<i32>) -> Result<Field<i32>, Fault> {
+    fn checked_id(&self, Field { value: id, span }: Field<i32>) -> Result<Field<i32>, Fault> {
         let (kind, count) =
             if id < 0 { ("vertex", &self.vertex_count) } else { ("particle", &self.particle_count) };
-        if id.unsigned_abs() > count.0 as u32 {
+        if id.unsigned_abs() > count.value as u32 {
             return Err(Fault::new(
                 span.start,
-                format!("there is no {kind} {id}, since the `E` line declares {}", count.0),
+                format!("there is no {kind} {id}, since the `E` line declares {}", count.value),
             ));
         }
-        Ok((id, span))
+        Ok(Field { value: id, span })
     }
 
     fn read_particle(&mut self, mut fields: Fields) -> Result<Line, Fault> {
-        let id = self.checked_id((fields.integer("the particle's id")?, fields.span.clone()))?;
+        let id = self.checked_id(fields.integer_field("the particle's id")?)?;
         let origin = self.record.len() as u32 + 1;
-        if id.0 != origin as i32 {
+        if id.value != origin as i32 {
             return Err(Fault::new(
-                id.1.start,
-                format!("particle {} stands where particle {origin} should", id.0),
+                id.span.start,
+                format!("particle {} stands where particle {origin} should", id.value),
             ));
         }
-        let parent = self.checked_id((fields.integer("the particle's parent")?, fields.span.clone()))?;
+        let parent = self.checked_id(fields.integer_field("the particle's parent")?)?;
         let code = fields.integer("the PDG code")?;
         let (mut values, mut reals) = ([0.0; REALS.len()], [const { 0..0 }; REALS.len()]);
         for (column, name) in REALS.into_iter().enumerate() {
             (values[column], reals[column]) = (fields.finite(name)?, fields.span.clone());
         }
-        let status = (fields.integer("the status")?, fields.span.clone());
+        let status = fields.integer_field("the status")?;
         if fields.next_start() < fields.text.len() {
             return Err(Fault::new(fields.span.end, "a particle's line has more than 9 numbers"));
         }
         let [px, py, pz, e, mass] = values;
-        let bare = Particle::new(code, status.0, Momentum::new(px, py, pz, e), mass);
-        self.record.push(Particle { mothers: [parent.0; 2], origin, ..bare });
+        let bare = Particle::new(code, status.value, Momentum::new(px, py, pz, e), mass);
+        self.record.push(Particle { mothers: [parent.value; 2], origin, ..bare });
         Ok(Line::Particle { id, parent, reals, status })
     }
 
     fn read_vertex(&mut self, mut fields: Fields) -> Result<Line, Fault> {
-        let id = self.checked_id((fields.integer("the vertex's id")?, fields.span.clone()))?;
-        if id.0 >= 0 || self.vertex_mothers[vertex_index(id.0)].is_some() {
+        let id = self.checked_id(fields.integer_field("the vertex's id")?)?;
+        if id.value >= 0 || self.vertex_mothers[vertex_index(id.value)].is_some() {
             return Err(Fault::new(
-                id.1.start,
-                format!("the vertex's id {} is not negative, or is used twice", id.0),
+                id.span.start,
+                format!("the vertex's id {} is not negative, or is used twice", id.value),
             ));
         }
         fields.integer("the vertex's status")?;
@@ -206,19 +212,22 @@ impl HepmcParsed {
         let mut expected = b'[';
         while text.get(at) == Some(&expected) {
             at = Fields::new(text, at + 1).next_start();
-            if let Some((particle, length)) = read_integer(&text[at..]).filter(|read| read.0 >= 0) {
-                self.incoming
-                    .extend(Some(self.checked_id((particle, at..at + length))?).filter(|id| id.0 > 0));
+            if let Some((particle, length)) = read_integer(&text[at..]).filter(|&(particle, _)| particle >= 0)
+            {
+                self.incoming.extend(
+                    Some(self.checked_id(Field { value: particle, span: at..at + length })?)
+                        .filter(|id| id.value > 0),
+                );
                 at = Fields::new(text, at + length).next_start();
             }
             expected = b',';
         }
         if expected == b'[' || text.get(at) != Some(&b']') {
-            return Err(malformed(id.1.start));
+            return Err(malformed(id.span.start));
         }
         let incoming = &self.incoming[first..];
-        let mothers = [incoming.first(), incoming.last()].map(|particle| particle.map_or(0, |id| id.0));
-        self.vertex_mothers[vertex_index(id.0)] = Some(mothers);
+        let mothers = [incoming.first(), incoming.last()].map(|particle| particle.map_or(0, |id| id.value));
+        self.vertex_mothers[vertex_index(id.value)] = Some(mothers);
         Ok(Line::Vertex { id, incoming: first..self.incoming.len() })
     }
 
@@ -228,9 +237,10 @@ impl HepmcParsed {
         let owner = self.checked_id(fields.placed(owner))?;
         let name = fields.skip("").map_or(&[][..], |()| &fields.text[fields.span.clone()]);
         let name = str::from_utf8(name).unwrap_or_default();
-        let particle = usize::try_from(owner.0 - 1).ok().map(|index| &mut self.colours_and_spins[index]);
-        match (owner.0, particle, name) {
+        let particle = usize::try_from(owner.value - 1).ok().map(|index| &mut self.colours_and_spins[index]);
+        match (owner.value, particle, name) {
             (0, _, names::CROSS_SECTION) => return self.read_cross_sections(fields).map(Some),
+            (0, _, polarimeters::NAME) => return Ok(Some(Line::Polarimeters)),
             (0, _, names::REMARK) => return Ok(Some(Line::Remark)),
             (0, _, names::PROCESS) => event.process_id = fields.integer(name)?,
             (0, _, names::ALPHA_QCD) => event.alpha_s = fields.real(name)?,
@@ -247,7 +257,7 @@ impl HepmcParsed {
             }
             _ => {}
         }
-        Ok((owner.0 != 0).then_some(Line::Attribute { owner, is_spin: name == names::SPIN }))
+        Ok((owner.value != 0).then_some(Line::Attribute { owner, is_spin: name == names::SPIN }))
     }
 
     fn read_cross_sections(&mut self, fields: Fields) -> Result<Line, Fault> {
@@ -258,7 +268,7 @@ impl HepmcParsed {
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
-        let (declared, found) = (self.particle_count.0, self.record.len());
+        let (declared, found) = (self.particle_count.value, self.record.len());
         if declared as usize != found {
             return Err(Fault::new(
                 0,

@@ -2,26 +2,30 @@
 
 use std::ops::Range;
 
+use super::lines::names;
 use super::lines::{Style, flight};
 use super::numbering::Numbering;
 use super::parse::{HepmcParsed, Line};
 use crate::event::Particle;
-use crate::formats::fields::{Field, newline_of, reals};
-use crate::formats::number::MOST_DIGITS;
-use crate::formats::patch::Patch;
+use crate::formats::Estimate;
+use crate::formats::numbers::fields::{Field, newline_of, reals};
+use crate::formats::numbers::number::MOST_DIGITS;
+use crate::formats::numbers::patch::Patch;
+use crate::formats::polarimeters;
 
 /// What changes in an event beside its particles.
 #[derive(Default)]
 pub(super) struct RecordChanges {
-    /// On each of the event's weights.
+    /// The factor on each of the event's weights.
     pub weight_factors: Vec<f64>,
-    /// To follow those.
+    /// The weights to add after the event's.
     pub new_weights: Vec<f64>,
-    /// The sample's mean.
+    /// The sample's mean branching factor.
     pub cross_section_factor: f64,
-    /// With its error, to stand in place of the event's.
-    pub cross_section: Option<[f64; 2]>,
+    /// A cross section to stand in place of the event's.
+    pub cross_section: Option<Estimate>,
     pub remark: String,
+    pub polarimeters: String,
 }
 
 pub(super) fn event(
@@ -35,8 +39,9 @@ pub(super) fn event(
     let numbered_products = || (kept.len() as i32 + 1..).zip(products);
     let numbering = Numbering::new(parsed, kept);
     let style = Style { newline: if newline_of(text) == "\r\n" { "\r\n" } else { "\n" }, unit: parsed.unit };
-    let renumber =
-        |id: &Field<i32>, patch: &mut Patch| patch.update_integer(id, numbering.new_id(id.0).unwrap_or(0));
+    let renumber = |id: &Field<i32>, patch: &mut Patch| {
+        patch.update_integer(id, numbering.new_id(id.value).unwrap_or(0))
+    };
 
     let mut patch = Patch::new(text, out).keeping_spaces();
     let mut mothers = Vec::new();
@@ -45,7 +50,7 @@ pub(super) fn event(
             mothers.push(product.mothers[0]);
         }
     }
-    let old_vertices = parsed.vertex_count.0 - numbering.lost_vertices();
+    let old_vertices = parsed.vertex_count.value - numbering.lost_vertices();
     patch.update_integer(&parsed.vertex_count, old_vertices + mothers.len() as i32);
     patch.update_integer(&parsed.particle_count, record.len() as i32);
     let has_new_spin = |row: &Particle| row.spin != parsed.record[row.origin as usize - 1].spin;
@@ -60,7 +65,8 @@ pub(super) fn event(
                 Style::write_numbers("W", &[], &changes.new_weights, out);
                 style.end_line(&[], out);
             }
-            style.write_remark(&changes.remark, out);
+            style.write_remark(names::REMARK, &changes.remark, out);
+            style.write_remark(polarimeters::NAME, &changes.polarimeters, out);
             (1..)
                 .zip(kept)
                 .filter(|(_, row)| has_new_spin(row))
@@ -80,29 +86,37 @@ pub(super) fn event(
                 let (numbers, factor) = (&parsed.cross_sections[place.clone()], changes.cross_section_factor);
                 for (index, number) in numbers.iter().enumerate() {
                     match changes.cross_section {
-                        Some(given) => patch.set_real(number.1.clone(), given[index % 2], MOST_DIGITS),
+                        Some(given) => patch.set_real(
+                            number.span.clone(),
+                            [given.value, given.error][index % 2],
+                            MOST_DIGITS,
+                        ),
                         None => patch.scale(number.clone(), factor),
                     }
                 }
                 // A line with a value for each weight must stay one. The counts of events precede the second.
                 if let [value, error, ..] = numbers
                     && numbers.len() == 2 * parsed.weights.len()
-                    && error.1.end < line_end(span)
+                    && error.span.end < line_end(span)
                 {
-                    let further = [value.0 * factor, error.0 * factor].repeat(changes.new_weights.len());
+                    let further =
+                        [value.value * factor, error.value * factor].repeat(changes.new_weights.len());
                     Style::write_numbers("", &[], &further, patch.insert(line_end(span)));
                 }
             }
             Line::Remark if changes.remark.is_empty() => {}
-            Line::Remark => drop(patch.replace(span.clone())),
+            Line::Polarimeters if changes.polarimeters.is_empty() => {}
+            Line::Remark | Line::Polarimeters => drop(patch.replace(span.clone())),
             Line::Attribute { owner: id, .. } | Line::Vertex { id, .. } | Line::Particle { id, .. }
-                if numbering.new_id(id.0).is_none() =>
+                if numbering.new_id(id.value).is_none() =>
             {
                 patch.replace(span.clone());
             }
             Line::Attribute { owner, is_spin: true }
-                if owner.0 > 0
-                    && numbering.new_id(owner.0).is_some_and(|id| has_new_spin(&kept[id as usize - 1])) =>
+                if owner.value > 0
+                    && numbering
+                        .new_id(owner.value)
+                        .is_some_and(|id| has_new_spin(&kept[id as usize - 1])) =>
             {
                 patch.replace(span.clone());
             }
@@ -113,8 +127,8 @@ pub(super) fn event(
                     .for_each(|id| renumber(id, &mut patch));
             }
             Line::Particle { id, parent, reals: spans, status } => {
-                let old = &parsed.record[id.0 as usize - 1];
-                let new = numbering.new_id(id.0).map_or(old, |id| &kept[id as usize - 1]);
+                let old = &parsed.record[id.value as usize - 1];
+                let new = numbering.new_id(id.value).map_or(old, |id| &kept[id as usize - 1]);
                 renumber(id, &mut patch);
                 renumber(parent, &mut patch);
                 for ((old, new), span) in reals(old).into_iter().zip(reals(new)).zip(spans) {
@@ -125,7 +139,7 @@ pub(super) fn event(
                 patch.update_integer(status, new.status);
             }
         }
-        if matches!(line, Line::Particle { id, .. } if id.0 == parsed.particle_count.0) {
+        if matches!(line, Line::Particle { id, .. } if id.value == parsed.particle_count.value) {
             let out = patch.insert(span.end);
             let mut written = 0;
             for (id, product) in numbered_products() {

@@ -2,19 +2,19 @@
 //! free-format reader, which gives the same for all others.
 
 use super::row::{COLUMNS, INTEGERS, Row};
-use crate::formats::fields::REALS;
-use crate::formats::number;
+use crate::formats::numbers::fields::REALS;
+use crate::formats::numbers::number;
 
 /// The most text from one row's end to the end of the next one's mass.
 const WIDTH: usize = 128;
 /// The columns up to the mass.
 const FIXED: usize = INTEGERS.len() + REALS.len();
-/// That of `e+02`.
+/// The length of `e+02`.
 const EXPONENT: usize = 4;
 /// Every integer that is read here has at most three digits.
 const LONGEST_INTEGER: usize = 4;
 
-/// That of `-1.2345678901e+02`.
+/// The length of `-1.2345678901e+02`.
 const LONGEST_REAL: usize = 17;
 
 type Window = [u8; WIDTH];
@@ -24,30 +24,30 @@ pub(super) struct Columns {
     least: [u8; WIDTH],
     spread: [u8; WIDTH],
     ends: [u8; FIXED],
-    /// Of the four bytes before each integer's end, those that are its own.
-    own_bytes: [u32; INTEGERS.len()],
-    /// Of each real, from 8 to 10.
+    /// Of the four bytes before each integer's end, those that belong to its column.
+    integer_masks: [u32; INTEGERS.len()],
+    /// The digits after the point of each real, from 8 to 10.
     decimals: u8,
 }
 
 impl Columns {
-    /// Those of a row, if its reals are like `-1.2345678901e+02`.
+    /// The columns of a row, if its reals are like `-1.2345678901e+02`.
     pub fn of(model: &Row, text: &[u8]) -> Option<Self> {
         let line = text.get(model.start..model.span(FIXED - 1).end).filter(|line| line.len() <= WIDTH)?;
         let ends: [u8; FIXED] = std::array::from_fn(|column| (model.span(column).end - model.start) as u8);
         let decimals = text[model.span(FIXED - 1)].iter().skip_while(|&&byte| byte != b'.').count();
         let decimals = decimals.checked_sub(1 + EXPONENT).filter(|decimals| (8..=10).contains(decimals))?;
         let (least, spread) = ([0; WIDTH], [u8::MAX; WIDTH]);
-        let mut columns = Self { least, spread, ends, own_bytes: [0; 6], decimals: decimals as u8 };
+        let mut columns = Self { least, spread, ends, integer_masks: [0; 6], decimals: decimals as u8 };
         let mut start = line.iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         line[..start].iter().enumerate().for_each(|(at, &byte)| columns.allow(at, byte, byte));
         for (column, end) in ends.map(usize::from).into_iter().enumerate() {
             (start..end).for_each(|at| columns.allow(at, b' ', b' '));
             if column < INTEGERS.len() {
-                let own = (end - start - 1).min(LONGEST_INTEGER);
-                (own > 0 && end >= LONGEST_INTEGER).then_some(())?;
-                (end - own..end).for_each(|at| columns.allow(at, b' ', b'9'));
-                columns.own_bytes[column] = u32::MAX << (8 * (LONGEST_INTEGER - own));
+                let width = (end - start - 1).min(LONGEST_INTEGER);
+                (width > 0 && end >= LONGEST_INTEGER).then_some(())?;
+                (end - width..end).for_each(|at| columns.allow(at, b' ', b'9'));
+                columns.integer_masks[column] = u32::MAX << (8 * (LONGEST_INTEGER - width));
             } else {
                 columns.allow_real(start, end, line[end - EXPONENT])?;
             }
@@ -86,7 +86,7 @@ impl Columns {
             let end = self.ends[column];
             let word = u32::from_le_bytes(*window.get(..end.into())?.last_chunk()?);
             let (value, length) =
-                number::read_padded_integer((word ^ SPACES) & self.own_bytes[column] ^ SPACES)?;
+                number::read_padded_integer((word ^ SPACES) & self.integer_masks[column] ^ SPACES)?;
             (*integer, row.bounds[column]) = (value, [u32::from(end) - length, end.into()]);
         }
         let reals = match self.decimals {
@@ -132,7 +132,7 @@ fn read_real<const DECIMALS: usize>(text: &[u8; LONGEST_REAL]) -> Option<(f64, u
     Some((size * SIGNS[usize::from(sign & 0xf)], unsigned_length as u32 + u32::from(sign != b' ')))
 }
 
-/// By the lower half of a byte from the space to `-`.
+/// The sign that a byte stands for, by the lower half of those from the space to `-`.
 static SIGNS: [f64; 16] = {
     let mut signs = [f64::NAN; 16];
     (signs[0], signs[b'+' as usize & 0xf], signs[b'-' as usize & 0xf]) = (1.0, 1.0, -1.0);
@@ -166,18 +166,19 @@ pub(super) struct Endings {
 
 #[derive(Clone, Copy)]
 struct Ending {
-    /// From the mass's end, with the byte that ends the line.
+    /// The text from the mass's end, with the byte that ends the line.
     text: [u64; 3],
     mask: [u64; 3],
-    /// From the mass's end too.
+    /// Where the two columns start and end, from the mass's end.
     bounds: [[u32; 2]; COLUMNS - FIXED],
+    lifetime: f64,
     spin: f64,
 }
 
 impl Default for Ending {
     /// No text matches this.
     fn default() -> Self {
-        Self { text: [1; 3], mask: [0; 3], bounds: Default::default(), spin: 0.0 }
+        Self { text: [1; 3], mask: [0; 3], bounds: Default::default(), lifetime: 0.0, spin: 0.0 }
     }
 }
 
@@ -191,7 +192,8 @@ impl Endings {
         let bounds =
             [FIXED, FIXED + 1].map(|column| row.bounds[column].map(|at| at - row.bounds[FIXED - 1][1]));
         let text = std::array::from_fn(|word| found[word] & mask[word]);
-        self.known[self.oldest] = Ending { text, mask, bounds, spin: row.particle.spin };
+        self.known[self.oldest] =
+            Ending { text, mask, bounds, lifetime: row.particle.lifetime, spin: row.particle.spin };
         self.oldest = (self.oldest + 1) % self.known.len();
         Some(())
     }
@@ -200,14 +202,16 @@ impl Endings {
     #[inline(always)]
     pub fn read(&self, text: &[u8], row: &mut Row) -> Option<()> {
         let found = words(text[row.span(FIXED - 1).end..].first_chunk()?);
-        let matches =
-            |own: &Ending| (0..3).fold(0, |all, at| all | (found[at] & own.mask[at] ^ own.text[at])) == 0;
+        let matches = |ending: &Ending| {
+            (0..3).fold(0, |all, at| all | (found[at] & ending.mask[at] ^ ending.text[at])) == 0
+        };
         // Helicities are random, so a search that stops early would be mispredicted.
-        let hits = self.known.iter().rev().fold(0_u32, |hits, own| hits << 1 | u32::from(matches(own)));
+        let hits = self.known.iter().rev().fold(0_u32, |hits, ending| hits << 1 | u32::from(matches(ending)));
         let (ending, start) = (self.known.get(hits.trailing_zeros() as usize)?, row.bounds[FIXED - 1][1]);
-        for (bounds, own) in row.bounds[FIXED..].iter_mut().zip(&ending.bounds) {
-            *bounds = [start + own[0], start + own[1]];
+        for (bounds, [from, to]) in row.bounds[FIXED..].iter_mut().zip(&ending.bounds) {
+            *bounds = [start + from, start + to];
         }
+        row.particle.lifetime = ending.lifetime;
         row.particle.spin = ending.spin;
         Some(())
     }
@@ -223,7 +227,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::formats::fields::Fields;
+    use crate::formats::numbers::fields::Fields;
 
     const ROWS: [&str; 3] = [
         "\n       21 -1    0    0  501  502 +1.2102603558e+02 -7.9272975428e-01 -0.0000000000e+00 3.0991765047e+02 1.7500000000e+02 0.0000e+00 -1.0000e+00\n",
@@ -244,7 +248,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::formats::seeded(30_000))]
+        #![proptest_config(crate::formats::tests::seeded(30_000))]
 
         #[test]
         fn what_columns_read_is_what_free_format_reads(

@@ -2,16 +2,19 @@
 
 use std::io::Write;
 
-use super::markup::{Tags, escaped, is_tag, lines_before, on_comment_line, remove_element, tag_end};
+use super::markup::{escaped, lines_before, remove_element};
 use super::parse::LhefParsed;
 use super::row_scales::RowMap;
 use super::weight_tags::{WeightTag, powheg_weight};
 use crate::event::Event;
 use crate::formats::Fault;
-use crate::formats::fields::newline_of;
-use crate::formats::number::{self, FEWEST_DIGITS};
-use crate::formats::patch::Patch;
+use crate::formats::numbers::fields::newline_of;
+use crate::formats::numbers::number::{self, FEWEST_DIGITS};
+use crate::formats::numbers::patch::Patch;
+use crate::formats::polarimeters;
 use crate::formats::weights::WeightEdits;
+use crate::settings::DensityForm;
+use crate::text::tags::{Tags, is_tag, on_comment_line, tag_end};
 
 const REMARK: &str = "spindecay_density";
 
@@ -21,6 +24,7 @@ pub(super) struct EventContext {
     /// The names of the numbers in `<weights>`.
     pub listed_ids: Vec<Vec<u8>>,
     pub edits: WeightEdits,
+    pub density_form: DensityForm,
     /// The file goes from version 1 to 3, in which Pythia no longer reads a line of scales.
     pub is_upgraded: bool,
 }
@@ -33,13 +37,14 @@ pub(super) fn update(
     context: &EventContext,
     patch: &mut Patch,
 ) -> Result<(), Fault> {
-    let EventContext { listed_ids, edits, is_upgraded } = context;
+    let EventContext { listed_ids, edits, density_form, is_upgraded } = context;
     let mut from = parsed.rows_end();
-    if text.len() - from <= "\r\n</event>".len() && edits.is_empty() && event.remark.is_empty() {
+    let has_remarks = !event.remark.is_empty() || event.polarimeter_current.is_some();
+    if text.len() - from <= "\r\n</event>".len() && edits.is_empty() && !has_remarks {
         return Ok(());
     }
     let (rows, newline) = (RowMap::new(text, &parsed.rows, &event.particles), newline_of(text));
-    let new_values = || edits.new_values(event, parsed.weight.0 * factor);
+    let new_values = || edits.new_values(event, parsed.weight.value * factor);
     let (mut scale_line, mut has_scales, mut lacks_weights) = (None, false, !edits.new_ids.is_empty());
     for at in Tags::new(text, from) {
         for hash in memchr::memchr_iter(b'#', &text[from..at]).map(|hash| from + hash) {
@@ -60,11 +65,12 @@ pub(super) fn update(
         if let Some(tag) = WeightTag::at(text, at).filter(|_| factor != 1.0 || !edits.is_empty()) {
             let mut end = at;
             let count = tag.read(listed_ids, |id, weight| {
-                end = weight.1.end;
+                end = weight.span.end;
                 edits.factor_on(id, event, factor).map(|factor| patch.scale(weight, factor))
             })?;
             // Readers match this list with the header's, which now has the new weights too.
-            if tag.is_list && count > 0 && count == listed_ids.len() {
+            if lacks_weights && tag.is_list && count > 0 && count == listed_ids.len() {
+                lacks_weights = false;
                 let out = patch.insert(end);
                 new_values().for_each(|value| write_value(value, out));
             }
@@ -77,6 +83,8 @@ pub(super) fn update(
             rows.update_clustering(tag, patch);
         } else if let Some(tag) = named(REMARK).filter(|_| !event.remark.is_empty()) {
             remove_element(text, tag, patch);
+        } else if let Some(tag) = named(polarimeters::NAME).filter(|_| event.polarimeter_current.is_some()) {
+            remove_element(text, tag, patch);
         } else if lacks_weights && is_tag(text, at, "/rwgt") && !on_comment_line(text, at) {
             lacks_weights = false;
             write_weights(
@@ -87,13 +95,13 @@ pub(super) fn update(
         }
     }
     let scale_line = scale_line.filter(|_| *is_upgraded && !has_scales);
-    if lacks_weights || scale_line.is_some() || !event.remark.is_empty() {
+    if lacks_weights || scale_line.is_some() || has_remarks {
         let out = lines_before(text, from, newline, patch);
         scale_line.inspect(|scales| rows.write_scales(scales, newline, out));
         if lacks_weights {
             write_weight_block(edits.new_ids.iter().zip(new_values()), newline, out);
         }
-        write_remark(event, newline, out);
+        write_remark(event, *density_form, newline, out);
     }
     Ok(())
 }
@@ -129,9 +137,17 @@ fn write_weight_block<'a>(
     let _ = write!(out, "</rwgt>{newline}");
 }
 
-/// A whole line, if the event has a remark.
-pub(in crate::formats) fn write_remark(event: &Event, newline: &str, out: &mut Vec<u8>) {
+/// A whole line for the density matrix and one for the polarimeter vectors, if the event has them.
+pub(in crate::formats) fn write_remark(event: &Event, form: DensityForm, newline: &str, out: &mut Vec<u8>) {
+    let vectors = polarimeters::text(event, &event.particles);
+    if !vectors.is_empty() {
+        let _ = write!(out, "<{} vectors=\"{vectors}\"/>{newline}", polarimeters::NAME);
+    }
     if !event.remark.is_empty() {
-        let _ = write!(out, "<{REMARK}>{}</{REMARK}>{newline}", escaped(&event.remark));
+        let remark = escaped(&event.remark);
+        let _ = match form {
+            DensityForm::Text => write!(out, "<{REMARK}>{remark}</{REMARK}>{newline}"),
+            DensityForm::Attribute => write!(out, "<{REMARK} matrix=\"{remark}\"/>{newline}"),
+        };
     }
 }

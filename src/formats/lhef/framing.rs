@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::markup::{Tags, is_tag, on_comment_line, tag_end};
-use crate::formats::fields::Fields;
-use crate::formats::format::GroupMark;
-use crate::formats::{Cut, Fault};
+use crate::formats::numbers::fields::Fields;
+use crate::text::tags::{Tags, is_tag, on_comment_line, tag_end};
+
+use crate::formats::Fault;
+use crate::formats::format::{Cut, GroupMark};
 
 const ROOT: &str = "LesHouchesEvents";
 const ROOT_END: &str = "/LesHouchesEvents";
@@ -152,9 +153,13 @@ pub(super) fn group_mark(text: &[u8]) -> Option<GroupMark> {
 
 const JOINED: &str = "if files were joined, decay them one by one";
 
+pub(super) fn has_closing(text: &[u8]) -> bool {
+    Tags::new(text, 0).any(|at| is_tag(text, at, ROOT_END) && tag_end(text, at).is_some())
+}
+
 /// Copies the tail, with the closing tag mended if it is missing or misspelt.
 pub(in crate::formats) fn write_tail(tail: &[u8], newline: &str, out: &mut Vec<u8>) -> Option<String> {
-    if Tags::new(tail, 0).any(|at| is_tag(tail, at, ROOT_END) && tag_end(tail, at).is_some()) {
+    if has_closing(tail) {
         out.extend_from_slice(tail);
         return None;
     }

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use super::columns::{Columns, Endings};
-use super::markup::tag_end;
 use super::row::{COLUMNS, INTEGERS, Row};
 use crate::event::Event;
 use crate::formats::Fault;
-use crate::formats::fields::{Field, Fields};
+use crate::formats::numbers::fields::{Field, Fields};
+use crate::text::tags::tag_end;
 
 const MOST_PARTICLES: usize = 10_000;
 /// Columns that did not fit are learnt anew after this many rows in free format.
@@ -36,13 +36,13 @@ impl LhefParsed {
         self.count_span = fields.span.clone();
         let count =
             usize::try_from(count).ok().filter(|&count| count <= MOST_PARTICLES).ok_or_else(|| {
-                Fault::new(
+                Fault::limit(
                     fields.span.start,
                     format!("NUP is {count}, but the limit is 0 to {MOST_PARTICLES} particles"),
                 )
             })?;
         event.process_id = fields.integer("IDPRUP")?;
-        self.weight = (fields.finite("the weight (XWGTUP)")?, fields.span.clone());
+        self.weight = fields.finite("the weight (XWGTUP)").map(|weight| fields.placed(weight))?;
         fields.skip("SCALUP")?;
         fields.skip("AQEDUP")?;
         event.alpha_s = fields.real("AQCDUP")?;
@@ -68,7 +68,7 @@ impl LhefParsed {
         {
             found += 1;
         }
-        if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(self.weight.0) }
+        if found > count { Err(miscount(self.count_span.start, found)) } else { Ok(self.weight.value) }
     }
 
     /// Returns false if no row is left.
@@ -97,7 +97,7 @@ impl LhefParsed {
 
     /// SCALUP and AQEDUP, if they are numbers.
     pub fn scale_and_alpha(&self, text: &[u8]) -> Option<[f64; 2]> {
-        let mut fields = Fields::new(text, self.weight.1.end);
+        let mut fields = Fields::new(text, self.weight.span.end);
         Some([fields.finite("").ok()?, fields.finite("").ok()?])
     }
 

@@ -7,10 +7,10 @@ use super::parse::LhefParsed;
 use super::row::{COLUMNS, INTEGERS, Row};
 use crate::event::{Event, Particle};
 use crate::formats::Fault;
-use crate::formats::fields::{REALS, newline_of, reals};
-use crate::formats::number::{self, FEWEST_DIGITS, MOST_DIGITS};
-use crate::formats::patch::Patch;
-use crate::formats::short_real;
+use crate::formats::numbers::fields::{Field, REALS, newline_of, reals};
+use crate::formats::numbers::number::{self, FEWEST_DIGITS, MOST_DIGITS};
+use crate::formats::numbers::patch::Patch;
+use crate::formats::numbers::short_real;
 
 pub(super) fn event(
     parsed: &LhefParsed,
@@ -74,13 +74,32 @@ fn integers(particle: &Particle) -> [i32; INTEGERS.len()] {
     [pdg, status, mothers[0], mothers[1], colours[0], colours[1]]
 }
 
+/// The particle as it is printed. Rounding the momentum of a fast one would change its invariant mass by more than the
+/// 1e-6 that MadGraph's check lets it fall short. Half a unit of the last digit more in its energy, and as much
+/// less in its three-momentum, prevents that and keeps each number within a unit.
+#[inline(always)]
+fn safe_to_round(particle: &Particle, digits: usize) -> Particle {
+    /// The relative size of a unit in the last digit, at most, from [`FEWEST_DIGITS`] on. The last ones allow for the
+    /// rounding of the calculation itself.
+    const UNITS: [f64; MOST_DIGITS - FEWEST_DIGITS + 1] = [1e-10, 1e-11, 1e-12, 1e-13, 2e-14, 1e-14, 1e-14];
+    let (unit, energy, mass) = (UNITS[digits - FEWEST_DIGITS], particle.momentum.e, particle.mass);
+    let is_fast = (mass != 0.0) & (energy * energy * unit > 5e-7 * mass * mass);
+    let mut printed = *particle;
+    let shift = select_unpredictable(is_fast, 0.4999 * unit, 0.0);
+    printed.momentum = particle.momentum * (1.0 - shift);
+    printed.momentum.e = energy * (1.0 + shift);
+    printed
+}
+
 fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) {
     if *particle == row.particle {
         return;
     }
+    let has_moved = particle.momentum != row.particle.momentum;
+    let particle = &if has_moved { safe_to_round(particle, digits) } else { *particle };
     let (old, new) = (integers(&row.particle), integers(particle));
     for column in 0..old.len() {
-        patch.update_integer(&(old[column], row.span(column)), new[column]);
+        patch.update_integer(&Field { value: old[column], span: row.span(column) }, new[column]);
     }
     if digits != FEWEST_DIGITS || overwrite_reals(row, particle, patch).is_none() {
         let (old, new) = (reals(&row.particle), reals(particle));
@@ -88,7 +107,7 @@ fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) 
             patch.set_real(row.span(INTEGERS.len() + column), new[column], digits);
         }
     }
-    if particle.lifetime > 0.0 {
+    if particle.lifetime > 0.0 && particle.lifetime != row.particle.lifetime {
         patch.set_real(row.span(COLUMNS - 2), particle.lifetime, FEWEST_DIGITS);
     }
     if particle.spin != row.particle.spin {
@@ -180,6 +199,7 @@ impl Layout {
 
     /// Starts with a line end, and has none after it.
     pub fn write_row(&self, particle: &Particle, out: &mut Vec<u8>) {
+        let particle = &safe_to_round(particle, self.digits);
         let start = out.len();
         if self.write_usual_row(particle, out).is_none() {
             out.truncate(start);
@@ -270,7 +290,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::formats::seeded(3_000))]
+        #![proptest_config(crate::formats::tests::seeded(3_000))]
 
         #[test]
         fn the_short_ways_give_the_text_of_the_general_ones(

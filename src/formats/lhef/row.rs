@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use crate::event::Particle;
 use crate::formats::Fault;
-use crate::formats::fields::{Fields, REALS};
+use crate::formats::numbers::fields::{Fields, REALS};
 use crate::kinematics::Momentum;
+use crate::text::number::read_real;
 
 pub(super) const INTEGERS: [&str; 6] = ["IDUP", "ISTUP", "MOTHUP(1)", "MOTHUP(2)", "ICOLUP(1)", "ICOLUP(2)"];
 /// VTIMUP and SPINUP come last.
@@ -83,6 +84,10 @@ impl Row {
     /// Reads the last two columns.
     pub fn read_ending(&mut self, fields: &mut Fields) -> Result<(), Fault> {
         fields.skip("VTIMUP")?;
+        // Anything but a lifetime is only copied, such as Fortran's asterisks.
+        let stated = read_real(&fields.text[fields.span.clone()]).map(|(lifetime, _)| lifetime);
+        self.particle.lifetime =
+            stated.filter(|lifetime| lifetime.is_finite() && *lifetime > 0.0).unwrap_or(0.0);
         self.place(COLUMNS - 2, fields);
         self.particle.spin = fields.finite("SPINUP")?;
         self.place(COLUMNS - 1, fields);

@@ -2,16 +2,19 @@
 //!
 //! A product inherits a merging scale, by which a shower knows to leave it out of the matching. It inherits no
 //! starting scale: without one, a shower starts from the resonance's mass, as it should.
+//!
+//! Only outgoing rows have a merging scale, since Herwig 7 and CMSSW match the scales to those rows by their order.
 
 use std::io::Write;
 use std::ops::Range;
 
-use super::markup::{attribute_value, attributes, remove_element};
+use super::markup::remove_element;
 use super::row::Row;
 use crate::event::{Particle, status};
-use crate::formats::fields::{Field, Fields};
-use crate::formats::number;
-use crate::formats::patch::Patch;
+use crate::formats::numbers::fields::{Field, Fields};
+use crate::formats::numbers::patch::Patch;
+use crate::text::number;
+use crate::text::tags::{attribute_value, attributes};
 
 const MERGING_SCALE: &str = "pt_clust_";
 
@@ -49,9 +52,15 @@ impl<'a> RowMap<'a> {
     fn inherited<T: Clone>(&self, index: usize, values: &[(i32, T)]) -> Option<T> {
         let mother = |&index: &usize| self.new[index].mother().filter(|&mother| mother < index);
         let parent = std::iter::successors(Some(index), mother).find(|&index| index < self.kept)?;
-        let own = values.iter().find(|(row, _)| *row == self.new[parent].origin as i32);
+        let of_parent = values.iter().find(|(row, _)| *row == self.new[parent].origin as i32);
         let former = || values.iter().find(|(row, _)| self.survivor(*row) == Some(parent as i32 + 1));
-        own.or_else(former).map(|(_, value)| value.clone())
+        of_parent.or_else(former).map(|(_, value)| value.clone())
+    }
+
+    /// Whether a new row is a decayed one, in an event that this run has changed.
+    fn loses_merging_scale(&self, row: i32) -> bool {
+        let particle = usize::try_from(row).ok().and_then(|row| self.new.get(row.checked_sub(1)?));
+        self.kept < self.new.len() && particle.is_some_and(|particle| particle.status == status::DECAYED)
     }
 
     /// The attributes of `<scales>` whose names end in rows, such as `pt_start_3` and `scalup_3_4`.
@@ -67,10 +76,12 @@ impl<'a> RowMap<'a> {
                 rows.insert(0, row);
                 stem = &stem[..bar];
             }
+            let mut new_rows: Option<Vec<i32>> = rows.iter().map(|&row| self.renumbered(row)).collect();
             if let ([row], b"pt_clust") = (&rows[..], stem) {
                 merging_scales.push((*row, attribute.name.end..attribute.end));
+                new_rows = new_rows.filter(|new_rows| !self.loses_merging_scale(new_rows[0]));
             }
-            match rows.iter().map(|&row| self.renumbered(row)).collect::<Option<Vec<_>>>() {
+            match new_rows {
                 Some(new_rows) if new_rows == rows => {}
                 Some(new_rows) => {
                     let out = patch.replace(attribute.name.start + stem.len()..attribute.name.end);
@@ -84,7 +95,7 @@ impl<'a> RowMap<'a> {
         }
         let Some(end) = end else { return };
         let out = patch.insert(end);
-        for index in self.kept..self.new.len() {
+        for index in (self.kept..self.new.len()).filter(|&index| self.new[index].status == status::OUTGOING) {
             if let Some(value) = self.inherited(index, &merging_scales) {
                 let _ = write!(out, " {MERGING_SCALE}{}", index + 1);
                 out.extend_from_slice(&text[value]);
@@ -95,7 +106,7 @@ impl<'a> RowMap<'a> {
     /// `<scale pos="emitter recoilers">`, which goes with its emitter or with the last of its recoilers.
     pub fn update_scale(&self, tag: Range<usize>, patch: &mut Patch) {
         let Some(value) = attribute_value(self.text, tag.clone(), &["pos"]) else { return };
-        let old: Vec<i32> = integers(&self.text[..value.end], value.start).map(|field| field.0).collect();
+        let old: Vec<i32> = integers(&self.text[..value.end], value.start).map(|field| field.value).collect();
         let new: Vec<i32> = old.iter().filter_map(|&row| self.renumbered(row)).collect();
         if new == old {
             return;
@@ -130,7 +141,7 @@ impl<'a> RowMap<'a> {
             Some(survivors.binary_search(&row).ok()? as i32 + 1)
         };
         let new: Vec<i32> =
-            fields.iter().take(3).map(|field| renumbered(field.0).unwrap_or(field.0)).collect();
+            fields.iter().take(3).map(|field| renumbered(field.value).unwrap_or(field.value)).collect();
         if new[0] == new[1] {
             remove_element(self.text, tag, patch);
         } else {
@@ -148,15 +159,16 @@ impl<'a> RowMap<'a> {
             Some((row.particle.origin as i32, fields.span.clone()))
         };
         let old: Vec<_> = outgoing.map(read).collect::<Option<_>>()?;
-        let span = old.first()?.1.start..old.last()?.1.end;
+        let ((_, first), (_, last)) = old.first().zip(old.last())?;
+        let span = first.start..last.end;
         if !fields.at_line_end() || span.start == at + 1 {
             return None;
         }
         let outgoing = (0..self.new.len()).filter(|&index| self.new[index].status == status::OUTGOING);
         let new: Vec<_> =
             outgoing.map(|index| Some((index + 1, self.inherited(index, &old)?))).collect::<Option<_>>()?;
-        if !new.iter().map(|scale| &scale.1).eq(old.iter().map(|scale| &scale.1)) {
-            let scales: Vec<_> = new.iter().map(|scale| &self.text[scale.1.clone()]).collect();
+        if !new.iter().map(|(_, scale)| scale).eq(old.iter().map(|(_, scale)| scale)) {
+            let scales: Vec<_> = new.iter().map(|(_, scale)| &self.text[scale.clone()]).collect();
             patch.replace(span).extend_from_slice(&scales.join(&b"  "[..]));
         }
         Some(new)
@@ -166,7 +178,7 @@ impl<'a> RowMap<'a> {
     pub fn write_scales(&self, scales: &[(usize, Range<usize>)], newline: &str, out: &mut Vec<u8>) {
         out.extend_from_slice(b"<scales");
         for (row, span) in scales {
-            let scale = number::read_real(&self.text[span.clone()]).unwrap_or_default().0;
+            let (scale, _) = number::read_real(&self.text[span.clone()]).unwrap_or_default();
             let _ = write!(out, " {MERGING_SCALE}{row}=\"{scale}\"");
         }
         let _ = write!(out, "></scales>{newline}");
@@ -175,5 +187,5 @@ impl<'a> RowMap<'a> {
 
 fn integers(text: &[u8], at: usize) -> impl Iterator<Item = Field<i32>> {
     let mut fields = Fields::new(text, at);
-    std::iter::from_fn(move || fields.integer("").ok().map(|value| fields.placed(value)))
+    std::iter::from_fn(move || fields.integer_field("").ok())
 }

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use super::markup::{Tags, attribute_value, is_tag, on_comment_line, tag_end};
 use crate::formats::Fault;
-use crate::formats::fields::{Field, Fields};
+use crate::formats::numbers::fields::{Field, Fields};
+use crate::text::tags::{Tags, attribute_value, is_tag, on_comment_line, tag_end};
 
 /// A tag that holds weights.
 pub(super) struct WeightTag<'a> {
@@ -72,7 +72,7 @@ pub(in crate::formats) fn list_weights(
     mut visit: impl FnMut(Option<&[u8]>, &[u8], f64) -> Result<(), Fault>,
 ) -> Result<(), Fault> {
     for tag in Tags::new(text, from).filter_map(|at| WeightTag::at(text, at)) {
-        tag.read(listed_ids, |name, (weight, _)| visit(tag.id(), name, weight))?;
+        tag.read(listed_ids, |name, weight| visit(tag.id(), name, weight.value))?;
     }
     Ok(())
 }

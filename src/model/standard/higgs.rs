@@ -1,14 +1,12 @@
 //! The Higgs boson's branching ratios with all known corrections, which leading order misses by tens of per cent.
 //! They are those of the LHC Higgs Cross Section Working Group's fourth report.
 
-use std::f64::consts::PI;
+use crate::model::inputs::{Input, Inputs, Source};
+use crate::model::measured::{MeasuredPart, MeasuredTable, Measurement};
+use crate::model::pdg::{GLUON, PHOTON, W, Z};
 
-use crate::model::lookup::Model;
-use crate::model::pdg::{GLUON, HIGGS, PHOTON, W, Z};
-
-pub(crate) const SOURCE: &str = "the LHC Higgs Working Group's";
 /// The tables are for this mass, and for one step below and above.
-pub(super) const MASS: f64 = 125.0;
+const MASS: f64 = 125.0;
 const STEP: f64 = 5.0;
 
 const WIDTHS: [f64; 3] = [3.53e-3, 4.088e-3, 4.92e-3];
@@ -25,11 +23,12 @@ const RATIOS: [([i32; 2], [f64; 3]); 10] = [
     ([-W, W], [0.1405, 0.2137, 0.3021]),
     ([Z, Z], [0.015_72, 0.026_19, 0.039_55]),
 ];
-
-/// Whether they hold for this parent.
-pub(crate) fn is_measured(model: &Model, code: i32) -> bool {
-    model.is_built_in && code == HIGGS && (model.mass(HIGGS) - MASS).abs() <= STEP
-}
+/// The ratios to two pairs of charged leptons at [`MASS`], of one flavour and of two. Other masses follow Z Z.
+const LIKE_PAIRS: f64 = 3.254e-5;
+const UNLIKE_PAIRS: f64 = 5.897e-5;
+const CHARGED_LEPTONS: [i32; 3] = [11, 13, 15];
+/// What stands for the Standard Model's Yukawa coupling of a fermion that the model has as massless.
+const FERMION_MASSES: [(i32, f64); 5] = [(5, 4.7), (4, 1.27), (3, 0.101), (15, 1.777), (13, 0.105_66)];
 
 /// The nearest mass that the tables cover.
 pub(super) fn covered(mass: f64) -> f64 {
@@ -41,39 +40,59 @@ fn parabola([below, middle, above]: [f64; 3], mass: f64) -> f64 {
     middle + 0.5 * x * (above - below) + 0.5 * x * x * (above + below - 2.0 * middle)
 }
 
-pub(crate) fn width(mass: f64) -> f64 {
-    parabola(WIDTHS, mass)
+/// In the Standard Model, for sorted products.
+pub(super) fn partial_width(products: [i32; 2], mass: f64) -> Option<f64> {
+    let (_, ratios) = RATIOS.iter().find(|&&(listed, _)| listed == products)?;
+    Some(parabola(WIDTHS, mass) * parabola(*ratios, mass))
 }
 
-pub(crate) fn ratio(products: &[i32], mass: f64) -> Option<f64> {
-    RATIOS.iter().find(|own| own.0 == products).map(|own| parabola(own.1, mass))
-}
-
-/// The leading-order width of H → V* V*, where the boson's leading-order width is `partial`.
-pub(crate) fn width_through(model: &Model, boson: i32, partial: f64) -> f64 {
-    const POINTS: u32 = 400;
-    let (higgs, pole, width) = (model.mass(HIGGS), model.mass(boson), model.width(boson));
-    let inverse_alpha =
-        model.parameters.iter().find(|own| own.name == "inverse_alpha").map_or(0.0, |own| own.value);
-    let sine_squared = 1.0 - (model.mass(W) / model.mass(Z)).powi(2);
-    let vev_squared = model.mass(W).powi(2) * sine_squared * inverse_alpha / PI;
-    // Squared masses below `highest`, each with its share of the Breit-Wigner. The far tail is nearly flat.
-    let line = |highest: f64| {
-        let scale = (pole * width).max(pole * pole - highest * highest);
-        let [start, end] = [0.0, highest].map(|mass| ((mass * mass - pole * pole) / scale).atan());
-        (0..POINTS).map(move |point| {
-            let offset = scale * (start + (end - start) * (f64::from(point) + 0.5) / f64::from(POINTS)).tan();
-            let step = (end - start) / f64::from(POINTS) * (offset * offset + scale * scale) / scale;
-            (pole * pole + offset, step * pole * partial / PI / (offset * offset + (pole * width).powi(2)))
-        })
+/// The factor on a channel's partial width: the square of the card's Yukawa coupling over the sample's. A header's
+/// coupling changes nothing, since it may be a running mass.
+fn enhancement([_, fermion]: [i32; 2], inputs: &Inputs) -> f64 {
+    let usual = FERMION_MASSES.iter().find(|&&(code, _)| code == fermion);
+    let (Some((coupling, Source::Card)), Some(&(_, usual))) = (inputs.get(Input::Yukawa(fermion)), usual)
+    else {
+        return 1.0;
     };
-    // Twice the half in which the first is the heavier.
-    let terms = line(higgs).flat_map(|(first, a)| {
-        line(first.sqrt().min(higgs - first.sqrt())).map(move |(second, b)| {
-            let (x, y) = (first / (higgs * higgs), second / (higgs * higgs));
-            let lambda = ((1.0 - x - y).powi(2) - 4.0 * x * y).max(0.0);
-            2.0 * a * b * lambda.sqrt() * (lambda + 12.0 * x * y)
-        })
-    });
-    terms.sum::<f64>() * higgs.powi(3) / (if boson == W { 16.0 } else { 32.0 } * PI * vev_squared)
+    let mass = inputs.get(Input::Mass(fermion)).map(|(mass, _)| mass);
+    let references = [inputs.of_header(Input::Yukawa(fermion)), mass];
+    (coupling / references.into_iter().flatten().find(|&value| value != 0.0).unwrap_or(usual)).powi(2)
+}
+
+/// The total width with the card's couplings, over that without.
+pub(super) fn width_enhancement(mass: f64, inputs: &Inputs) -> f64 {
+    let changes = RATIOS
+        .iter()
+        .map(|&(products, ratios)| parabola(ratios, mass) * (enhancement(products, inputs) - 1.0));
+    1.0 + if covered(mass) == mass { changes.sum() } else { 0.0 }
+}
+
+pub(super) fn measurement(mass: f64, inputs: &Inputs) -> Measurement {
+    if covered(mass) != mass {
+        return Measurement::OutOfRange { lowest: MASS - STEP, highest: MASS + STEP };
+    }
+    let total = width_enhancement(mass, inputs);
+    let row = |(products, ratios): ([i32; 2], [f64; 3])| {
+        (products.to_vec(), parabola(ratios, mass) * enhancement(products, inputs) / total)
+    };
+    let scaled = if total == 1.0 { "" } else { ", scaled by the squares of the card's Yukawa couplings" };
+    Measurement::Table(MeasuredTable {
+        width: parabola(WIDTHS, mass) * total,
+        source: format!("the LHC Higgs Working Group's, for {mass} GeV{scaled}"),
+        rows: RATIOS.map(row).into(),
+        parts: four_leptons(),
+    })
+}
+
+fn four_leptons() -> Vec<MeasuredPart> {
+    let through_z = partial_width([Z, Z], MASS).unwrap_or(1.0) / parabola(WIDTHS, MASS);
+    let mut parts = Vec::new();
+    for (index, &heavier) in CHARGED_LEPTONS.iter().enumerate() {
+        for &lighter in &CHARGED_LEPTONS[..=index] {
+            let ratio = if lighter == heavier { LIKE_PAIRS } else { UNLIKE_PAIRS };
+            let finals = vec![-heavier, -lighter, lighter, heavier];
+            parts.push(MeasuredPart { row: vec![Z, Z], finals, share: ratio / through_z });
+        }
+    }
+    parts
 }

@@ -1,6 +1,6 @@
 //! The built-in Standard Model, in the same form as any other.
 
-pub(crate) mod higgs;
+mod higgs;
 mod mixing;
 mod parameters;
 mod vertices;
@@ -9,8 +9,10 @@ use std::sync::Arc;
 
 use self::mixing::Mixing;
 use self::parameters::StandardParameters;
+use super::conventions::Conventions;
 use super::inputs::{Ckm, Inputs};
 use super::lookup::{LateTheory, Model};
+use super::pdg::HIGGS;
 use super::theory::WidthScheme;
 use crate::error::Result;
 
@@ -18,8 +20,12 @@ pub(super) fn model(inputs: &Inputs, widths: WidthScheme) -> Result<Model> {
     let values = StandardParameters::new(inputs)?;
     let (theory, decay_only) = vertices::theory(&values, &values.mixing, widths);
     let mut model = Model::of(theory);
-    (model.title, model.is_built_in, model.decay_only) = ("Standard Model".into(), true, decay_only);
-    (model.parameters, model.unknown_poles) = (values.used.clone(), values.unknown_poles.clone());
+    model.title = "Standard Model".into();
+    model.decay_only = decay_only;
+    model.measurements.insert(HIGGS, higgs::measurement(model.mass(HIGGS), inputs));
+    model.conventions = Conventions::BUILT_IN;
+    model.parameters = values.used.clone();
+    model.unknown_poles = values.unknown_poles.clone();
     let mixed = move || vertices::theory(&values, &Mixing::new(Ckm::Measured), widths).0;
     model.mixed_theory = (inputs.ckm().0 == Ckm::Identity).then(|| LateTheory(Arc::new(mixed)));
     Ok(model)

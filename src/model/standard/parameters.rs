@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{PI, SQRT_2};
 
+use super::higgs;
 use super::mixing::Mixing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::inputs::{Input, Inputs, Parameter, Source};
@@ -20,38 +21,40 @@ impl StandardParameters {
         let is_given = |input| inputs.get(input).is_some();
         let is_known = |code| is_given(Input::Mass(code)) || (code == W && is_given(Input::FermiConstant));
         let unknown_poles = [TOP, W, Z, HIGGS].into_iter().filter(|&code| !is_known(code)).collect();
-        let mut own = Self {
+        let mut parameters = Self {
             mixing: Mixing::new(inputs.ckm().0),
             used: Vec::new(),
             unknown_poles,
             values: BTreeMap::new(),
         };
-        let alpha = 1.0 / own.take(inputs, Input::InverseAlpha, 132.507, Source::Default);
+        let alpha = 1.0 / parameters.take(inputs, Input::InverseAlpha, 132.507, Source::Default);
         let defaults = [(TOP, 173.0), (Z, 91.188), (HIGGS, 125.0), (BOTTOM, 0.0), (CHARM, 0.0), (TAU, 1.777)];
         let leptons = [(11, 0.0), (13, 0.0)].into_iter().filter(|&(code, _)| is_given(Input::Mass(code)));
         for (code, default) in defaults.into_iter().chain(leptons) {
-            own.take(inputs, Input::Mass(code), default, Source::Default);
+            parameters.take(inputs, Input::Mass(code), default, Source::Default);
         }
-        let (z, mut w) = (own.get(Input::Mass(Z)), 0.0);
+        let z = parameters.get(Input::Mass(Z));
+        let mut w = 0.0;
         if !is_given(Input::Mass(W)) {
-            let fermi = own.take(inputs, Input::FermiConstant, 1.166_39e-5, Source::Default);
+            let fermi = parameters.take(inputs, Input::FermiConstant, 1.166_39e-5, Source::Default);
             w = z * (0.5 + (0.25 - PI * alpha / (SQRT_2 * fermi * z * z)).sqrt()).sqrt();
         }
-        own.take(inputs, Input::Mass(W), w, Source::Computed);
-        own.check()?;
-        for (code, default) in [(TOP, 0.0), (W, 0.0), (Z, 0.0), (HIGGS, 0.004_1)] {
-            own.take(inputs, Input::Width(code), default, Source::Default);
+        parameters.take(inputs, Input::Mass(W), w, Source::Computed);
+        parameters.check()?;
+        let higgs_width = 0.004_1 * higgs::width_enhancement(parameters.get(Input::Mass(HIGGS)), inputs);
+        for (code, default) in [(TOP, 0.0), (W, 0.0), (Z, 0.0), (HIGGS, higgs_width)] {
+            parameters.take(inputs, Input::Width(code), default, Source::Default);
         }
         if inputs.get(Input::Width(TAU)).is_some_and(|(width, _)| width > 0.0) {
-            own.take(inputs, Input::Width(TAU), 0.0, Source::Default);
+            parameters.take(inputs, Input::Width(TAU), 0.0, Source::Default);
         }
         for code in pdg::FERMIONS {
-            let mass = own.get(Input::Mass(code));
+            let mass = parameters.get(Input::Mass(code));
             if mass > 0.0 || inputs.get(Input::Yukawa(code)).is_some_and(|(mass, _)| mass != 0.0) {
-                own.take(inputs, Input::Yukawa(code), mass, Source::Default);
+                parameters.take(inputs, Input::Yukawa(code), mass, Source::Default);
             }
         }
-        Ok(own)
+        Ok(parameters)
     }
 
     pub fn get(&self, input: Input) -> f64 {

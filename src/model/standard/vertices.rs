@@ -29,7 +29,7 @@ const FOUR_GLUONS: [(&str, &str); 3] = [
 const QCD: usize = 0;
 const QED: usize = 1;
 
-/// With the interactions that act only in decays.
+/// Also returns the interactions that act only in decays, each with the most products of such a step.
 pub(super) fn theory(
     values: &StandardParameters,
     mixing: &Mixing,
@@ -68,14 +68,15 @@ pub(super) fn theory(
         }
     };
     let [w, z, h]: [Complex64; 3] = [W, Z, HIGGS].map(mass_of);
-    let (e, cosine) = (Complex64::from((4.0 * PI / values.get(Input::InverseAlpha)).sqrt()), w / z);
+    let e = Complex64::from((4.0 * PI / values.get(Input::InverseAlpha)).sqrt());
+    let cosine = w / z;
     let g = e / (1.0 - cosine * cosine).sqrt();
     let vev = 2.0 * w / g;
 
     // These come first, so that quark mixing does not move them. Each gives the measured partial width.
-    let (mut decay_only, higgs_mass) = (BTreeMap::new(), higgs::covered(h.re));
-    let partial_width =
-        |products: [i32; 2]| Some(higgs::width(higgs_mass) * higgs::ratio(&products, higgs_mass)?);
+    let mut decay_only = BTreeMap::new();
+    let higgs_mass = higgs::covered(h.re);
+    let partial_width = |products: [i32; 2]| higgs::partial_width(products, higgs_mass);
     let open = (1.0 - (z.re / higgs_mass).powi(2)).max(1e-3);
     for (pair, factor) in [([GLUON; 2], 0.125), ([PHOTON; 2], 1.0), ([PHOTON, Z], 0.5 / open.powi(3))] {
         decay_only.insert(rules.theory.interactions.len(), 3);
@@ -96,8 +97,8 @@ pub(super) fn theory(
     }
 
     for code in pdg::FERMIONS {
-        let (charge, isospin) =
-            (f64::from(pdg::charge_thirds(code)) / 3.0, if code % 2 == 0 { 0.5 } else { -0.5 });
+        let charge = f64::from(pdg::charge_thirds(code)) / 3.0;
+        let isospin = if code % 2 == 0 { 0.5 } else { -0.5 };
         let right = -g / cosine * (1.0 - cosine * cosine) * charge;
         rules.weak(&[-code, code, PHOTON], &[("Gamma(3,2,1)", e * charge)]);
         rules.weak(&[-code, code, Z], &[(LEFT, right + g / cosine * isospin), (RIGHT, right)]);
@@ -105,7 +106,8 @@ pub(super) fn theory(
             rules.add(&[-code, code, GLUON], QCD, &[("T(3,2,1)", "Gamma(3,2,1)", Complex64::I)]);
         }
         for down in pdg::FERMIONS.into_iter().filter(|down| code % 2 == 0 && down % 2 == 1) {
-            let (coupling, element) = (g / SQRT_2, mixing.between(code, down));
+            let coupling = g / SQRT_2;
+            let element = mixing.between(code, down);
             rules.weak(&[-down, code, -W], &[(LEFT, coupling * element)]);
             rules.weak(&[-code, down, W], &[(LEFT, coupling * element.conj())]);
         }
@@ -142,7 +144,7 @@ fn spin_of(code: i32) -> Spin {
 
 struct RuleBook {
     theory: Theory,
-    /// The texts of the theory's.
+    /// The texts of the theory's colour and Lorentz structures, so that each is read once.
     colours: Vec<&'static str>,
     structures: Vec<(&'static str, usize)>,
 }
@@ -177,7 +179,7 @@ impl RuleBook {
             VertexTerm { colour, structure, strength, orders: vec![(order, power as i8)] }
         };
         let terms: Vec<VertexTerm> =
-            terms.iter().filter(|term| term.2 != Complex64::ZERO).map(term).collect();
+            terms.iter().filter(|&&(_, _, coupling)| coupling != Complex64::ZERO).map(term).collect();
         if !terms.is_empty() {
             self.theory.interactions.push(Interaction { particles: particles.to_vec(), terms, fault: None });
         }

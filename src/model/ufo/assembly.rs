@@ -3,21 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::declarations::{Declarations, UfoParticle, UfoVertex};
+use super::algebra::{propagator, structure};
+use super::declarations::{Declarations, UfoCoupling, UfoParticle, UfoVertex};
 use super::fault::broken;
+use super::names;
 use super::point::ModelPoint;
-use super::{names, propagator, structure};
+use super::restriction::Fate;
 use crate::error::Result;
-use crate::model::slha::excerpt;
+use crate::model::formula::Operator;
 use crate::model::theory::{
     ColourFactor, CouplingOrder, Index, Interaction, Species, Spin, Strength, Theory, VertexTerm,
 };
+use crate::text::quoted;
 
 const MAX_LEGS: usize = 10;
 
 /// Those that the model declares, then any others that its couplings have.
 pub(super) fn orders(model: &Declarations) -> Vec<CouplingOrder> {
-    let used: BTreeSet<_> = model.couplings.iter().flat_map(|(_, orders)| orders.keys()).collect();
+    let used: BTreeSet<_> = model.couplings.iter().flat_map(|coupling| coupling.orders.keys()).collect();
     // MadGraph's default ranks QED below QCD only if there is no third order.
     let is_standard = used.iter().map(|name| name.as_str()).eq(["qcd", "qed"]);
     let undeclared =
@@ -28,17 +31,18 @@ pub(super) fn orders(model: &Declarations) -> Vec<CouplingOrder> {
         .map(|(name, hierarchy, most)| CouplingOrder {
             name,
             hierarchy: hierarchy.max(0) as u32,
-            most: (1..99).contains(&most).then_some(most as u32),
+            most: (0..99).contains(&most).then_some(most as u32),
         })
         .collect()
 }
 
-pub(super) fn theory(point: ModelPoint, is_removed: &[bool]) -> Result<Theory> {
+pub(super) fn theory(point: ModelPoint, fates: &[Fate]) -> Result<Theory> {
     let model = point.model;
     let theory = Theory { orders: orders(model), ..Theory::default() };
     let mut assembly = Assembly {
         order_positions: theory.orders.iter().map(|order| order.name.clone()).zip(0..).collect(),
-        strengths: is_removed.iter().map(|&is_removed| is_removed.then_some(None)).collect(),
+        strengths: vec![None; fates.len()],
+        fates: fates.to_vec(),
         structures: BTreeMap::new(),
         colours: BTreeMap::new(),
         point,
@@ -64,6 +68,7 @@ struct Assembly<'a> {
     point: ModelPoint<'a>,
     theory: Theory,
     order_positions: BTreeMap<String, usize>,
+    fates: Vec<Fate>,
     /// The inner `None` is a coupling that is zero.
     strengths: Vec<Option<Option<Strength>>>,
     structures: BTreeMap<(usize, Vec<Spin>), usize>,
@@ -107,11 +112,15 @@ impl<'a> Assembly<'a> {
             if !(3..=MAX_LEGS).contains(&legs.len()) {
                 return Err(broken(format!("a vertex of {} legs is not supported", legs.len())));
             }
+            let source = &self.point.model.structures[structure].source;
             let (structure, orders) = (self.structure(structure, &spins)?, self.powers(coupling)?);
+            if let Err(error) = structure::check_size(&self.theory.structures[structure]) {
+                fault = Some(source.blame(error).to_string());
+            }
             let (text, products) = (&vertex.colours[colour], self.colour(&vertex.colours[colour])?);
             if !self.fits(products.clone(), &legs) {
                 let misfit =
-                    broken(format!("the colour structure {} does not fit the particles", excerpt(text)));
+                    broken(format!("the colour structure {} does not fit the particles", quoted(text)));
                 // MadGraph too fails on a forgotten colour structure only where a process has the vertex.
                 if text != "1" {
                     return Err(misfit);
@@ -138,18 +147,25 @@ impl<'a> Assembly<'a> {
 
     fn strength(&mut self, coupling: usize) -> Result<Option<Strength>> {
         if self.strengths[coupling].is_none() {
-            self.strengths[coupling] = Some(self.point.coupling(coupling)?.0.strength());
+            let (source, sign) = match self.fates[coupling] {
+                Fate::Removed => return Ok(None),
+                Fate::Kept => (coupling, 1.0),
+                Fate::Fused { leader, sign } => (leader, sign),
+            };
+            let (amount, _) = self.point.coupling(source)?;
+            let amount = amount.with(Operator::Multiply, &sign.into())?;
+            self.strengths[coupling] = Some(amount.strength());
         }
         Ok(self.strengths[coupling].clone().flatten())
     }
 
     fn powers<T: TryFrom<i32>>(&self, coupling: usize) -> Result<Vec<(usize, T)>> {
-        let (definition, orders) = &self.point.model.couplings[coupling];
+        let UfoCoupling { definition, orders } = &self.point.model.couplings[coupling];
         let power = |(name, &power): (&String, &i32)| match power.try_into() {
             Ok(power) => Ok((self.order_positions[name], power)),
             Err(_) => Err(definition
                 .source
-                .blame(broken(format!("the order {} = {power} is not supported", excerpt(name))))),
+                .blame(broken(format!("the order {} = {power} is not supported", quoted(name))))),
         };
         orders.iter().filter(|(_, power)| **power != 0).map(power).collect()
     }

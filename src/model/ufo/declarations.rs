@@ -6,6 +6,7 @@ use super::fault::{Allowance, SourceLine, broken};
 use super::python::{Class, Heap, Instance, Object};
 use crate::error::Result;
 use crate::model::theory::Spin;
+use crate::text::SlhaKey;
 
 /// A parameter, a coupling, a Lorentz structure, a form factor or a function.
 #[derive(Debug)]
@@ -19,15 +20,15 @@ pub(super) struct Definition {
 pub(super) struct UfoParameter {
     pub definition: Definition,
     pub is_real: bool,
-    /// An external parameter's block, in lower case, and indices.
-    pub entry: Option<(String, Vec<i32>)>,
+    /// Where a card gives an external parameter.
+    pub entry: Option<SlhaKey>,
 }
 
 /// A particle or an antiparticle.
 #[derive(Debug)]
 pub(super) struct UfoParticle {
     pub code: i32,
-    /// Its own and its antiparticle's.
+    /// The particle's name and its antiparticle's.
     pub names: [String; 2],
     /// `None` for a ghost or a Goldstone boson.
     pub spin: Option<Spin>,
@@ -55,13 +56,19 @@ pub(super) struct UfoVertex {
     pub source: SourceLine,
 }
 
+#[derive(Debug)]
+pub(super) struct UfoCoupling {
+    pub definition: Definition,
+    /// The power of each coupling order, by its name in lower case.
+    pub orders: BTreeMap<String, i32>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Declarations {
     pub parameters: Vec<UfoParameter>,
     pub particles: Vec<UfoParticle>,
     pub vertices: Vec<UfoVertex>,
-    /// With the powers of their orders, by lower-case name.
-    pub couplings: Vec<(Definition, BTreeMap<String, i32>)>,
+    pub couplings: Vec<UfoCoupling>,
     pub structures: Vec<Definition>,
     /// With the names of their arguments.
     pub functions: Vec<(Definition, Vec<String>)>,
@@ -165,18 +172,18 @@ impl Copier<'_> {
         let mut entry = None;
         if self.text(instance.field("nature")?)? == "external" {
             let indices = self.each(instance.field("lhacode")?, |_, index| index.integer())?;
-            entry = Some((self.text(instance.field("lhablock")?)?.to_lowercase(), indices));
+            entry = Some(SlhaKey::new(&self.text(instance.field("lhablock")?)?, &indices));
         }
         let is_real = self.text(instance.field("type")?)? == "real";
         Ok(UfoParameter { definition: self.definition(instance, "value")?, is_real, entry })
     }
 
-    fn coupling(&mut self, instance: &Instance) -> Result<(Definition, BTreeMap<String, i32>)> {
+    fn coupling(&mut self, instance: &Instance) -> Result<UfoCoupling> {
         let mut orders = BTreeMap::new();
         for [name, power] in self.heap.dictionary(instance.field("order")?)? {
             orders.insert(self.text(name)?.to_lowercase(), power.integer()?);
         }
-        Ok((self.definition(instance, "value")?, orders))
+        Ok(UfoCoupling { definition: self.definition(instance, "value")?, orders })
     }
 
     fn particle(&mut self, instance: &Instance) -> Result<UfoParticle> {
@@ -216,9 +223,9 @@ impl Copier<'_> {
 
     fn vertex(&mut self, instance: &Instance) -> Result<UfoVertex> {
         let particles =
-            self.each(instance.field("particles")?, |this, item| this.rank(item, Class::Particle))?;
+            self.each(instance.field("particles")?, |copier, object| copier.rank(object, Class::Particle))?;
         let structures =
-            self.each(instance.field("lorentz")?, |this, item| this.rank(item, Class::Lorentz))?;
+            self.each(instance.field("lorentz")?, |copier, object| copier.rank(object, Class::Lorentz))?;
         let colours = self.each(instance.field("color")?, Self::text)?;
         let mut couplings = BTreeMap::new();
         for [key, value] in self.heap.dictionary(instance.field("couplings")?)? {
@@ -232,7 +239,7 @@ impl Copier<'_> {
                     ));
                 }
             };
-            couplings.insert(key, self.each(value, |this, item| this.rank(item, Class::Coupling))?);
+            couplings.insert(key, self.each(value, |copier, object| copier.rank(object, Class::Coupling))?);
         }
         let mut terms = Vec::new();
         for ((colour, structure), couplings) in couplings {

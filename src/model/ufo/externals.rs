@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::calculator::Calculator;
+use super::algebra::calculator::Calculator;
 use super::declarations::Declarations;
 use super::fault::broken;
+use super::names::Spellings;
 use crate::error::Result;
 use crate::model::Source;
-use crate::model::slha::{Slha, excerpt};
+use crate::text::{Flaw, Slha, SlhaKey, quoted};
 
 /// What a restriction leaves of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,31 +21,52 @@ enum Freedom {
 
 #[derive(Clone, Debug)]
 pub(super) struct ExternalParameter {
-    /// Among all of the model's parameters.
+    /// Its index among all of the model's parameters.
     pub position: usize,
-    /// In lower case.
+    /// In lower case, unless another differs only by that.
     pub name: String,
-    pub entry: (String, Vec<i32>),
+    pub entry: SlhaKey,
     pub value: f64,
     pub source: Source,
     freedom: Freedom,
 }
 
 impl ExternalParameter {
+    pub fn is_free(&self) -> bool {
+        self.freedom == Freedom::Free
+    }
+
+    /// Where this card has it, or else should have it.
+    pub fn key_in(&self, card: &Slha) -> SlhaKey {
+        let other = match (self.entry.block.as_str(), &self.entry.indices[..]) {
+            ("decay", &[code]) => SlhaKey::new("decay", &[-code]),
+            // The accord's block for the Higgs mixing angle has no index, which UFO cannot express.
+            ("fralpha", [1]) => SlhaKey::new("alpha", &[]),
+            _ => return self.entry.clone(),
+        };
+        if card.get(&self.entry).is_none() && card.get(&other).is_some() { other } else { self.entry.clone() }
+    }
+
     /// The inner `None` is a width of `auto`.
     fn in_card(&self, card: &Slha) -> Option<Option<f64>> {
-        match (self.entry.0.as_str(), &self.entry.1[..]) {
-            ("decay", [code]) => {
-                card.decays.get(code).or_else(|| card.decays.get(&-code)).map(|table| table.width)
-            }
-            // The accord's block for the Higgs mixing angle has no index, which UFO cannot express.
-            ("fralpha", [1]) => card
-                .entries
-                .get(&self.entry)
-                .or(card.entries.get(&("alpha".into(), vec![])))
-                .map(|&value| Some(value)),
-            _ => card.entries.get(&self.entry).map(|&value| Some(value)),
+        card.get(&self.key_in(card))
+    }
+}
+
+/// Reads one of the model's own cards, of which no value may be lost.
+pub(super) fn read_card(text: &str, externals: &[ExternalParameter]) -> Result<Slha> {
+    let card = Slha::read(text).map_err(|fault| broken(fault.to_string()))?;
+    let is_read = |key: &SlhaKey| {
+        key.block != "decay" && externals.iter().any(|external| external.entry.block == key.block)
+    };
+    let harms =
+        |flaw: &&Flaw| flaw.key.as_ref().map_or(flaw.loses_value, |key| flaw.loses_value && is_read(key));
+    match card.flaws.iter().find(harms) {
+        Some(flaw) => Err(broken(&flaw.message)),
+        None if card.is_empty() && !externals.is_empty() => {
+            Err(broken("it is no parameter card, since it has no entry"))
         }
+        None => Ok(card),
     }
 }
 
@@ -59,11 +81,13 @@ pub(super) fn defaults(model: &Declarations) -> Result<Vec<ExternalParameter>> {
                     .source
                     .blame(broken("an external parameter must be a real number")));
             }
-            let name = parameter.definition.name.to_lowercase();
+            let name = parameter.definition.name.clone();
             let (source, freedom) = (Source::Default, Freedom::Free);
             externals.push(ExternalParameter { position, name, entry, value: value.re, source, freedom });
         }
     }
+    let spellings = Spellings::of(externals.iter().map(|external| &external.name));
+    externals.iter_mut().for_each(|external| external.name = spellings.of_name(&external.name));
     Ok(externals)
 }
 
@@ -75,7 +99,7 @@ pub(super) fn restrict(externals: &mut [ExternalParameter], card: &Slha) {
         // An `auto` width is not zero, so that the couplings that hold it stay.
         let value = given.unwrap_or(0.5);
         external.value = value;
-        let block = external.entry.0.clone();
+        let block = external.entry.block.clone();
         if value == 0.0 || value == 1.0 && block != "mass" && block != "decay" {
             external.freedom = Freedom::Fixed;
         } else if block != "decay" && value != 1.0 && meant(value) == value {
@@ -114,8 +138,8 @@ pub(super) fn settle(
 ) -> Result<(Vec<ExternalParameter>, Vec<String>)> {
     let mut chosen = BTreeMap::new();
     for (name, value) in overrides {
-        let position = defaults.iter().position(|external| external.name.eq_ignore_ascii_case(name));
-        let unknown = || broken(format!("there is no external parameter {}", excerpt(name)));
+        let position = defaults.iter().position(|external| external.name == *name);
+        let unknown = || broken(format!("there is no external parameter {}", quoted(name)));
         chosen.insert(position.ok_or_else(unknown)?, *value);
     }
     let (mut externals, mut notes) = (defaults.to_vec(), Vec::new());

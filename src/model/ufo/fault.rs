@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Place, Result};
 
-/// Of all the files that are read.
+/// The most text that a model's files may hold together.
 pub(super) const MAX_BYTES: u64 = 64 << 20;
-/// Of brackets, operators, blocks, imports and calls. It bounds the use of the stack.
+/// The deepest nesting of brackets, operators, blocks, imports and calls. It bounds the use of the stack.
 pub(super) const MAX_NESTING: usize = 64;
-/// Of one reading or one evaluation. It bounds time and memory.
+/// The most steps of one reading or one evaluation. It bounds time and memory.
 const MAX_STEPS: usize = if cfg!(fuzzing) { 200_000 } else { 30_000_000 };
 
 pub(super) fn broken(message: impl Into<String>) -> Error {
@@ -20,10 +20,6 @@ pub(super) fn beyond(limit: impl Display, of_what: &str) -> Error {
     Error::new(ErrorKind::Limit, format!("the limit of {limit} {of_what} is exceeded"))
 }
 
-pub(super) fn within(place: impl Display, error: &Error) -> Error {
-    Error::new(error.kind(), format!("{place}: {error}"))
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct SourceLine {
     pub module: Arc<str>,
@@ -32,12 +28,12 @@ pub(super) struct SourceLine {
 
 impl SourceLine {
     pub fn blame(&self, error: Error) -> Error {
-        within(format_args!("{}.py, line {}", self.module, self.line), &error)
+        error.at(Place::ModelLine { module: self.module.to_string(), line: self.line })
     }
 
     /// Leaves alone an error that has its place already, so that a chain of definitions gives a short message.
     pub fn blame_first(&self, error: Error) -> Error {
-        if error.to_string().contains(".py, line ") { error } else { self.blame(error) }
+        if error.has_place() { error } else { self.blame(error) }
     }
 }
 

@@ -1,89 +1,99 @@
 //! Reads a model in the Universal FeynRules Output format, as data.
 
-mod amount;
+mod algebra;
 mod assembly;
-mod calculator;
 mod declarations;
 mod externals;
 mod fault;
-mod files;
-mod location;
 mod names;
 mod point;
-mod polynomial;
-mod propagator;
 mod python;
-mod structure;
-mod tensors;
+mod restriction;
+mod source;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
+pub(crate) use algebra::structure::{colour, lorentz};
 use declarations::Declarations;
 use externals::ExternalParameter;
-use fault::{broken, within};
-pub(crate) use location::{Location, default_folders, find};
+use fault::broken;
 use point::ModelPoint;
-pub(crate) use structure::{colour, lorentz};
+use restriction::Restriction;
+use source::files;
+#[cfg(feature = "cli")]
+pub(crate) use source::location::is_model;
+pub(crate) use source::location::{Location, default_folders, find};
 
 use super::Source;
-use super::slha::{Slha, excerpt};
 use super::theory::{Theory, WidthScheme};
-use crate::error::Result;
+use crate::error::{Place, Result};
+use crate::text::{Slha, SlhaKey, quoted};
 
 /// A model with its restriction.
 #[derive(Debug)]
 pub(crate) struct Ufo {
-    /// What its errors start with.
-    title: String,
+    /// For its errors.
+    place: Place,
     model: Declarations,
     externals: Vec<ExternalParameter>,
-    /// For each coupling, whether the restriction removes it.
-    is_removed: Vec<bool>,
+    restriction: Restriction,
+}
+
+/// An entry that a model reads from a parameter card.
+pub(crate) struct CardEntry {
+    pub key: SlhaKey,
+    /// The parameter's.
+    pub name: String,
+    /// No restriction or other entry gives its value.
+    pub is_required: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct Evaluated {
     pub theory: Theory,
-    /// The external ones, by their names in lower case.
+    /// The external parameters, by their names in lower case.
     pub parameters: Vec<(String, f64, Source)>,
     pub notes: Vec<String>,
 }
 
 impl Ufo {
     pub fn load(location: &Location) -> Result<Self> {
-        let title = format!("model {}", location.path.display());
+        let place = Place::Model(location.path.display().to_string());
         let restriction = location.restriction.as_deref();
         let loaded =
-            files::read(&location.path).and_then(|files| Self::of_files(&title, &files, restriction));
-        loaded.map_err(|error| within(title, &error))
+            files::read(&location.path).and_then(|files| Self::of_files(&place, &files, restriction));
+        loaded.map_err(|error| error.at(place))
     }
 
-    fn of_files(title: &str, files: &BTreeMap<String, String>, restriction: Option<&str>) -> Result<Self> {
+    fn of_files(place: &Place, files: &BTreeMap<String, String>, restriction: Option<&str>) -> Result<Self> {
         let model = Declarations::of(&python::read_modules(files)?)?;
         let mut externals = externals::defaults(&model)?;
-        let mut is_removed = vec![false; model.couplings.len()];
+        let mut effects = Restriction::none(&model);
         let card = |kind: &str| {
             let name = format!("{kind}_{}.dat", restriction.unwrap_or("default"));
             let text = files.get(&name).filter(|_| restriction != Some("full"));
-            text.map(|text| Slha::read(text, true).map_err(|fault| broken(format!("{name}: {fault}"))))
-                .transpose()
+            text.map(|text| {
+                externals::read_card(text, &externals).map_err(|error| error.at(Place::File(name)))
+            })
+            .transpose()
         };
         if let Some(restricting) = card("restrict")? {
+            let defaults = card("param")?.unwrap_or_default();
             externals::restrict(&mut externals, &restricting);
-            is_removed = ModelPoint::of_restriction(&model, &externals)?.vanishing();
+            effects = Restriction::at(ModelPoint::of_restriction(&model, &externals)?);
             externals::adopt(&mut externals, &restricting);
-            externals::adopt(&mut externals, &card("param")?.unwrap_or_default());
+            externals::adopt(&mut externals, &defaults);
         } else if let Some(name) = restriction.filter(|&name| name != "full") {
             let cards = files.keys().filter_map(|file| file.strip_prefix("restrict_")?.strip_suffix(".dat"));
             let known = cards.chain(["full"]).collect::<Vec<_>>().join(", ");
-            let file = excerpt(&format!("restrict_{name}.dat"));
+            let file = quoted(&format!("restrict_{name}.dat"));
             return Err(broken(format!(
                 "the restriction card {file} is missing; the restrictions are: {known}"
             )));
         }
-        Ok(Self { title: title.into(), model, externals, is_removed })
+        Ok(Self { place: place.clone(), model, externals, restriction: effects })
     }
 
     /// As in [`Species::names`](super::theory::Species::names), by positive code.
@@ -91,20 +101,41 @@ impl Ufo {
         names::standard(&self.model.particles)
     }
 
-    /// The model's own, in lower case.
-    pub fn own_names(&self) -> Vec<(i32, [String; 2])> {
-        names::own(&self.model.particles)
+    /// The names that the model declares, in lower case.
+    pub fn declared_names(&self) -> Vec<(i32, [String; 2])> {
+        names::declared(&self.model.particles)
     }
 
-    /// Whether an external parameter has this lower-case name.
+    /// Ghosts and Goldstone bosons count too.
+    pub fn has_particle(&self, code: i32) -> bool {
+        self.model.particles.iter().any(|particle| particle.code.unsigned_abs() == code.unsigned_abs())
+    }
+
+    /// What the model would read from this card.
+    pub fn card_entries(&self, card: &Slha) -> Vec<CardEntry> {
+        let entry = |external: &ExternalParameter| CardEntry {
+            key: external.key_in(card),
+            name: external.name.clone(),
+            is_required: external.is_free(),
+        };
+        self.externals.iter().map(entry).collect()
+    }
+
+    /// Whether an external parameter has this name, which is in lower case unless another differs only by that.
     pub fn has_parameter(&self, name: &str) -> bool {
         self.externals.iter().any(|external| external.name == name)
     }
 
     /// The lower-case name of the parameter of a card's entry. Widths are in the block `decay`.
     pub fn parameter_at(&self, block: &str, indices: &[i32]) -> Option<String> {
-        let is_there = |(own, at): &(String, Vec<i32>)| own.eq_ignore_ascii_case(block) && at == indices;
-        self.externals.iter().find(|external| is_there(&external.entry)).map(|external| external.name.clone())
+        let key = SlhaKey::new(block, indices);
+        self.externals.iter().find(|external| external.entry == key).map(|external| external.name.clone())
+    }
+
+    /// Each external parameter's entry in a card, and its lower-case name.
+    #[cfg(feature = "cli")]
+    pub fn entries(&self) -> Vec<(SlhaKey, String)> {
+        self.externals.iter().map(|external| (external.entry.clone(), external.name.clone())).collect()
     }
 
     /// In lower case, and in the order of [`Theory::orders`].
@@ -118,33 +149,27 @@ impl Ufo {
         overrides: &[(String, f64)],
         widths: WidthScheme,
     ) -> Result<Evaluated> {
-        self.at_point(header, overrides, widths).map_err(|error| within(&self.title, &error))
+        self.at_point(header, overrides, widths).map_err(|error| error.at(self.place.clone()))
     }
 
     fn at_point(&self, header: &Slha, overrides: &[(String, f64)], widths: WidthScheme) -> Result<Evaluated> {
-        let (externals, notes) = externals::settle(&self.externals, header, overrides)?;
-        let mut point = ModelPoint::new(&self.model, &externals)?;
-        let mut is_removed = self.is_removed.clone();
+        let (externals, mut notes) = externals::settle(&self.externals, header, overrides)?;
+        let mut restriction = self.restriction.clone();
         if !overrides.is_empty() {
-            // A coupling that an override changes comes back.
-            let mut before =
-                ModelPoint::new(&self.model, &externals::settle(&self.externals, header, &[])?.0)?;
-            for (index, is_removed) in
-                is_removed.iter_mut().enumerate().filter(|(_, is_removed)| **is_removed)
-            {
-                let [old, new] =
-                    [&mut before, &mut point].map(|point| point.coupling(index).ok().map(|found| found.1));
-                *is_removed = old == new;
-            }
+            let (unchanged, _) = externals::settle(&self.externals, header, &[])?;
+            let before = ModelPoint::new(&self.model, &unchanged, &[])?;
+            restriction = restriction.released(before, ModelPoint::new(&self.model, &externals, &[])?);
         }
+        let mut point = ModelPoint::new(&self.model, &externals, &restriction.fixed)?;
+        notes.extend(restriction.note(&mut point));
         if widths == WidthScheme::ComplexMass {
-            let w_mass = header.entries.get(&("mass".into(), vec![super::pdg::W])).copied();
+            let w_mass = header.entries.get(&SlhaKey::new("mass", &[super::pdg::W])).copied();
             point = point.with_complex_masses(&externals, w_mass)?;
         }
         let parameters =
             externals.into_iter().map(|external| (external.name, external.value, external.source));
         Ok(Evaluated {
-            theory: Theory { widths, ..assembly::theory(point, &is_removed)? },
+            theory: Theory { widths, ..assembly::theory(point, &restriction.fates)? },
             parameters: parameters.collect(),
             notes,
         })
@@ -155,11 +180,11 @@ impl Ufo {
 #[cfg(any(test, fuzzing))]
 pub(crate) fn fuzz(bytes: &[u8]) {
     let files = files::read_archive(std::io::Cursor::new(bytes)).unwrap_or_else(|_| {
-        let text = files::decode(bytes.to_vec());
+        let text = files::decode(bytes);
         let files = text.split("\n@").filter_map(|file| file.split_once('\n'));
         files.map(|(name, text)| (name.into(), text.into())).collect()
     });
-    if let Ok(ufo) = Ufo::of_files("model", &files, None) {
+    if let Ok(ufo) = Ufo::of_files(&Place::Model("fuzzed".into()), &files, None) {
         let overrides =
             ufo.externals.iter().take(bytes.len() % 8).map(|external| (external.name.clone(), 0.7));
         let widths =

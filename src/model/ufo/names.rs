@@ -1,6 +1,6 @@
 //! The names that MadGraph gives to a model's particles.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::declarations::UfoParticle;
 
@@ -16,17 +16,39 @@ pub(super) fn physical(particles: &[UfoParticle]) -> BTreeMap<i32, &UfoParticle>
     found
 }
 
-pub(super) fn own(particles: &[UfoParticle]) -> Vec<(i32, [String; 2])> {
+/// Names are in lower case, but for those that differ from another by nothing else.
+pub(super) struct Spellings {
+    by_lower_case: BTreeMap<String, BTreeSet<String>>,
+}
+
+impl Spellings {
+    pub fn of<'a>(names: impl Iterator<Item = &'a String>) -> Self {
+        let mut by_lower_case = BTreeMap::<_, BTreeSet<_>>::new();
+        for name in names {
+            by_lower_case.entry(name.to_lowercase()).or_default().insert(name.clone());
+        }
+        Self { by_lower_case }
+    }
+
+    pub fn of_name(&self, name: &str) -> String {
+        let lower_case = name.to_lowercase();
+        let is_shared = self.by_lower_case.get(&lower_case).is_some_and(|names| names.len() > 1);
+        if is_shared { name.to_owned() } else { lower_case }
+    }
+}
+
+pub(super) fn declared(particles: &[UfoParticle]) -> Vec<(i32, [String; 2])> {
+    let spellings = Spellings::of(physical(particles).into_values().flat_map(|particle| &particle.names));
     let names = |particle: &UfoParticle| {
         let flip = usize::from(particle.code < 0);
-        [flip, 1 - flip].map(|side| particle.names[side].to_lowercase())
+        [flip, 1 - flip].map(|side| spellings.of_name(&particle.names[side]))
     };
     physical(particles).into_iter().map(|(code, particle)| (code, names(particle))).collect()
 }
 
 /// Where MadGraph refuses a model because another particle has a standard name, both keep their own.
 pub(super) fn standard(particles: &[UfoParticle]) -> Vec<(i32, [String; 2])> {
-    let (mut all, by_code) = (own(particles), physical(particles));
+    let (mut all, by_code) = (declared(particles), physical(particles));
     let mut pending: Vec<_> = all
         .iter()
         .enumerate()
@@ -36,11 +58,11 @@ pub(super) fn standard(particles: &[UfoParticle]) -> Vec<(i32, [String; 2])> {
     loop {
         let before = pending.len();
         pending.retain(|(position, [name, antiname])| {
-            let (code, own) = &all[*position];
+            let (code, [_, declared_antiname]) = &all[*position];
             let other = if by_code[code].is_self_conjugate() {
                 name
             } else if antiname.is_empty() {
-                &own[1]
+                declared_antiname
             } else {
                 antiname
             };
@@ -49,7 +71,7 @@ pub(super) fn standard(particles: &[UfoParticle]) -> Vec<(i32, [String; 2])> {
                 .iter()
                 .any(|(other, names)| other != code && names.iter().any(|name| wanted.contains(name)));
             if !is_taken {
-                all[*position].1 = wanted;
+                all[*position] = (*code, wanted);
             }
             is_taken
         });

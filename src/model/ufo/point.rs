@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::amount::Amount;
-use super::calculator::Calculator;
+use super::algebra::amount::Amount;
+use super::algebra::calculator::Calculator;
 use super::declarations::{Declarations, UfoParameter};
 use super::externals::ExternalParameter;
 use super::fault::broken;
 use crate::error::Result;
 use crate::model::formula::{Elementary, Formula};
 use crate::model::pdg;
-use crate::model::slha::excerpt;
 use crate::model::theory::complex_mass;
+use crate::text::{SlhaKey, quoted};
 
 pub(super) struct ModelPoint<'a> {
     pub model: &'a Declarations,
@@ -25,8 +25,15 @@ pub(super) struct ModelPoint<'a> {
 }
 
 impl<'a> ModelPoint<'a> {
-    pub fn new(model: &'a Declarations, externals: &[ExternalParameter]) -> Result<Self> {
-        Self::evaluate(model, externals, &BTreeMap::new(), true)
+    /// The `fixed` values, by the index of their parameter, replace its formula.
+    pub fn new(
+        model: &'a Declarations,
+        externals: &[ExternalParameter],
+        fixed: &[(usize, f64)],
+    ) -> Result<Self> {
+        let by_name =
+            |&(index, value): &(usize, f64)| (model.parameters[index].definition.name.as_str(), value.into());
+        Self::evaluate(model, externals, &fixed.iter().map(by_name).collect(), true)
     }
 
     /// MadGraph lets real parameters be complex when it restricts a model, so a cosine of 1.02 leaves its sine's couplings.
@@ -48,7 +55,7 @@ impl<'a> ModelPoint<'a> {
                 particle.code.abs() == pdg::W
                     && externals
                         .iter()
-                        .all(|own| model.parameters[own.position].definition.name != particle.mass)
+                        .all(|external| model.parameters[external.position].definition.name != particle.mass)
             });
             let mass = given.unwrap_or(mass);
             if mass != 0.0 && (width != 0.0 || given.is_some()) {
@@ -56,7 +63,7 @@ impl<'a> ModelPoint<'a> {
                 pole_masses.insert(particle.mass.as_str(), mass);
             }
             for yukawa in
-                externals.iter().filter(|own| own.entry.0 == "yukawa" && own.entry.1 == [particle.code])
+                externals.iter().filter(|external| external.entry == SlhaKey::new("yukawa", &[particle.code]))
             {
                 masses.insert(&model.parameters[yukawa.position].definition.name, complex_mass(mass, width));
             }
@@ -86,8 +93,9 @@ impl<'a> ModelPoint<'a> {
             .calculator
             .parameters
             .extend(given.iter().map(|(&name, &value)| (name, Ok(Amount::Known(value)))));
-        let is_pending =
-            |own: &&UfoParameter| own.entry.is_none() && !given.contains_key(&*own.definition.name);
+        let is_pending = |parameter: &&UfoParameter| {
+            parameter.entry.is_none() && !given.contains_key(&*parameter.definition.name)
+        };
         let mut pending: Vec<_> = model.parameters.iter().filter(is_pending).collect();
         // A parameter may be declared before one that it needs.
         loop {
@@ -129,7 +137,7 @@ impl<'a> ModelPoint<'a> {
             None if name.eq_ignore_ascii_case("zero") => return Ok(0.0),
             None => name
                 .parse::<f64>()
-                .map_err(|_| broken(format!("{} is not a parameter", excerpt(name))))?
+                .map_err(|_| broken(format!("{} is not a parameter", quoted(name))))?
                 .into(),
         };
         self.finite(&value, name).map(|value| value.re)
@@ -139,24 +147,22 @@ impl<'a> ModelPoint<'a> {
         // Enough for the several values that tell how a coupling runs.
         self.calculator.allowance.spend(4 * value.operations())?;
         let value = Some(value.at(self.alpha_s)).filter(|value| value.is_finite());
-        value.ok_or_else(|| broken(format!("{} is not finite with these parameters", excerpt(name))))
+        value.ok_or_else(|| broken(format!("{} is not finite with these parameters", quoted(name))))
     }
 
-    /// With its value at the cards' α_s.
+    /// A coupling as it depends on the event, and its value at the cards' α_s.
     pub fn coupling(&mut self, index: usize) -> Result<(Amount, Complex64)> {
-        let definition = &self.model.couplings[index].0;
+        let definition = &self.model.couplings[index].definition;
         let amount = self.calculator.scalar(definition)?;
         let value = self.finite(&amount, &definition.name).map_err(|error| definition.source.blame(error))?;
         Ok((amount, value))
     }
 
-    /// Which couplings MadGraph removes if this is the point of a restriction. It takes those below 1e-13 for
-    /// rounding errors, unless others are nearly as small.
-    pub fn vanishing(&mut self) -> Vec<bool> {
-        let count = self.model.couplings.len();
-        let size = |index| self.coupling(index).map_or(f64::INFINITY, |(_, value)| value.norm());
-        let sizes: Vec<_> = (0..count).map(size).collect();
-        let is_strict = sizes.iter().any(|size| (1e-13..1e-10).contains(size));
-        sizes.into_iter().map(|size| size == 0.0 || size < 1e-13 && !is_strict).collect()
+    pub fn coupling_value(&mut self, index: usize) -> Option<Complex64> {
+        self.coupling(index).ok().map(|(_, value)| value)
+    }
+
+    pub fn parameter(&self, index: usize) -> Option<Amount> {
+        self.calculator.parameters.get(self.model.parameters[index].definition.name.as_str())?.clone().ok()
     }
 }

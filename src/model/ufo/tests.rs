@@ -2,14 +2,14 @@ use std::path::{Path, PathBuf};
 
 use num_complex::{Complex64, c64};
 
-use super::calculator::{Calculator, Dialect};
-use super::{Evaluated, Location, Ufo, colour, files, find, lorentz};
+use super::algebra::calculator::{Calculator, Dialect};
+use super::{Evaluated, Location, Place, Ufo, colour, files, find, lorentz};
 use crate::error::{ErrorKind, Result};
 use crate::model::Source;
-use crate::model::slha::Slha;
 use crate::model::theory::Index::{Dummy, Leg, Second};
 use crate::model::theory::Spin::{self, Fermion, Scalar, Vector};
 use crate::model::theory::{ColourFactor, Monomial, Strength, Tensor};
+use crate::text::Slha;
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -17,13 +17,17 @@ fn in_project(path: &str) -> PathBuf {
 
 fn toy(name: &str, header: &str, overrides: &[(String, f64)]) -> Evaluated {
     let ufo = Ufo::load(&find(name, &[in_project("tests/data/models")]).unwrap()).unwrap();
-    ufo.evaluate(&Slha::read(header, true).unwrap(), overrides, Default::default()).unwrap()
+    ufo.evaluate(&Slha::read(header).unwrap(), overrides, Default::default()).unwrap()
 }
 
 fn toy_with(file: &str, more: &str) -> Result<Evaluated> {
     let mut files = files::read(&in_project("tests/data/models/toy")).unwrap();
     *files.entry(file.into()).or_default() += more;
-    Ufo::of_files("toy", &files, None)?.evaluate(&Slha::default(), &[], Default::default())
+    Ufo::of_files(&Place::Model("toy".into()), &files, None)?.evaluate(
+        &Slha::default(),
+        &[],
+        Default::default(),
+    )
 }
 
 fn factor(monomial: &Monomial, invariant: f64) -> Complex64 {
@@ -79,7 +83,7 @@ fn models_are_found_and_archives_read() {
         let ufo = Ufo::load(&find(name, std::slice::from_ref(&seeds)).unwrap()).unwrap();
         assert!(ufo.has_parameter("mq") && !ufo.has_parameter("mx"));
         assert_eq!(ufo.parameter_at("decay", &[25]).unwrap(), "ws");
-        assert_eq!((ufo.names()[0].1[1].as_str(), ufo.own_names()[0].1[1].as_str()), ("t~", "q~"));
+        assert_eq!((ufo.names()[0].1[1].as_str(), ufo.declared_names()[0].1[1].as_str()), ("t~", "q~"));
         assert_eq!(ufo.order_names(), ["np", "qcd", "qed"]);
     }
     let missing = Ufo::load(&find("toy-other", &[models]).unwrap()).unwrap_err();
@@ -163,6 +167,7 @@ fn limits_hold_on_a_small_stack() {
         ("vertices.py", nested("1 if 1 else ", "")),
         ("vertices.py", (0..99).map(|depth| " ".repeat(depth) + "if 1:\n").collect()),
         ("vertices.py", "x = 'x'\nfor i in range(99): x += x".into()),
+        ("vertices.py", format!("x = [{}]", "1,".repeat(1_000_001))),
         ("function_library.py", "positive.expression = 'positive(z)'".into()),
         ("couplings.py", format!("loop.value = 'aS{}'", "+aS".repeat(999))),
     ];

@@ -42,7 +42,8 @@ impl Bosons {
     }
 
     pub fn fill(&mut self, event: &Decayed) {
-        let (frame, weight) = (event.helicity_frame(), event.weight);
+        let frame = event.helicity_frame();
+        let weight = event.weight;
         for (species, filled) in BOSONS.iter().zip(&mut self.species) {
             for boson in event.bosons().filter(|boson| boson.pdg == species.pdg) {
                 let [k, r, n] = boson.seen_from(&frame).cosines();
@@ -67,9 +68,11 @@ impl Bosons {
     }
 
     pub fn section(&self) -> Section {
-        let (mut charts, mut fractions) = (Vec::new(), Vec::new());
+        let mut charts = Vec::new();
+        let mut fractions = Vec::new();
         for (species, boson) in BOSONS.iter().zip(&self.species) {
-            let (id, name) = (species.id, species.name);
+            let id = species.id;
+            let name = species.name;
             charts.push(
                 boson.cos_theta.chart(format!("{id}.cos_theta"), format!("Polar decay angle of the {name}")),
             );

@@ -16,7 +16,8 @@ pub(super) fn cluster(mut jets: Vec<Jet>, d_cut: f64) -> Vec<Jet> {
     loop {
         let pairs = (0..jets.len()).flat_map(|first| (first..jets.len()).map(move |second| (first, second)));
         let distances = pairs.map(|(first, second)| {
-            let (a, b) = (jets[first].momentum, jets[second].momentum);
+            let a = jets[first].momentum;
+            let b = jets[second].momentum;
             let softer = transverse_momentum(a).min(transverse_momentum(b));
             let separation = if first == second {
                 1.0
@@ -26,7 +27,7 @@ pub(super) fn cluster(mut jets: Vec<Jet>, d_cut: f64) -> Vec<Jet> {
             ((softer * separation).powi(2), first, second)
         });
         let Some((_, first, second)) =
-            distances.filter(|pair| pair.0 <= d_cut).min_by(|a, b| a.0.total_cmp(&b.0))
+            distances.filter(|(distance, ..)| *distance <= d_cut).min_by(|(a, ..), (b, ..)| a.total_cmp(b))
         else {
             return jets;
         };

@@ -19,27 +19,29 @@ struct Shape {
     masses: Histogram,
 }
 
-pub(super) struct MassSpectra(Vec<Shape>);
+pub(super) struct MassSpectra {
+    shapes: Vec<Shape>,
+}
 
 impl MassSpectra {
     pub fn new() -> Self {
-        let own = TOPS.iter().chain(&BOSONS).map(|species| (species, false));
-        let shapes = own.chain(TOPS.iter().map(|top| (top, true))).map(|(species, of_its_w)| {
-            let (key, owned) = if of_its_w { (".w", "'s W") } else { ("", "") };
+        let parents = TOPS.iter().chain(&BOSONS).map(|species| (species, false));
+        let shapes = parents.chain(TOPS.iter().map(|top| (top, true))).map(|(species, of_its_w)| {
+            let (key, suffix) = if of_its_w { (".w", "'s W") } else { ("", "") };
             Shape {
                 pdg: species.pdg,
                 of_its_w,
                 id: format!("{}{key}.mass", species.id),
-                title: format!("Mass of the {}{owned}", species.name),
+                title: format!("Mass of the {}{suffix}", species.name),
                 masses: Histogram::new(MASSES, ChartKind::Density),
             }
         });
-        Self(shapes.collect())
+        Self { shapes: shapes.collect() }
     }
 
     pub fn fill(&mut self, event: &Decayed) {
         for resonance in event.resonances {
-            for shape in self.0.iter_mut().filter(|shape| shape.pdg == resonance.pdg) {
+            for shape in self.shapes.iter_mut().filter(|shape| shape.pdg == resonance.pdg) {
                 let momentum = if shape.of_its_w { resonance.boson() } else { resonance.momentum };
                 shape.masses.add(momentum.mass(), event.weight);
             }
@@ -48,8 +50,8 @@ impl MassSpectra {
 
     /// Each axis covers the peaks of `all`.
     pub fn section(&self, all: &[&Self]) -> Section {
-        let charts = self.0.iter().enumerate().map(|(index, shape)| {
-            let peaks = all.iter().filter_map(|shapes| shapes.0[index].masses.peak());
+        let charts = self.shapes.iter().enumerate().map(|(index, shape)| {
+            let peaks = all.iter().filter_map(|spectra| spectra.shapes[index].masses.peak());
             let first = peaks.clone().min().unwrap_or_default().saturating_sub(MARGIN);
             let last = (peaks.max().unwrap_or_default() + MARGIN).min(MASSES.bins - 1);
             shape.masses.cropped(first, last).chart(&shape.id, &shape.title)

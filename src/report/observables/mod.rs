@@ -5,12 +5,14 @@ mod jets;
 mod line_shapes;
 mod measures;
 mod single_top;
+mod taus;
 mod top_decays;
 mod top_pair;
 
 use self::bosons::Bosons;
 use self::line_shapes::MassSpectra;
 use self::single_top::SingleTop;
+use self::taus::Taus;
 use self::top_decays::TopDecays;
 use self::top_pair::TopPair;
 use super::resonance::Decayed;
@@ -22,6 +24,7 @@ pub(super) struct Observables {
     bosons: Bosons,
     top_decays: TopDecays,
     line_shapes: MassSpectra,
+    taus: Taus,
 }
 
 impl Observables {
@@ -33,6 +36,7 @@ impl Observables {
             bosons: Bosons::new(),
             top_decays: TopDecays::new(),
             line_shapes: MassSpectra::new(),
+            taus: Taus::new(),
         }
     }
 
@@ -42,6 +46,7 @@ impl Observables {
         self.bosons.fill(event);
         self.top_decays.fill(event);
         self.line_shapes.fill(event);
+        self.taus.fill(event);
     }
 
     /// `all` are those of every file on the page.
@@ -53,6 +58,7 @@ impl Observables {
             self.bosons.section(),
             self.top_decays.section(),
             self.line_shapes.section(&all_shapes),
+            self.taus.section(),
         ]
     }
 }

@@ -14,18 +14,21 @@ const D_CUT: f64 = 100.0;
 /// Clustering takes a time that grows with the cube of this. No hard event comes near it.
 const MOST_PARTONS: usize = 64;
 
-/// The least transverse momentum in GeV, and the largest |η|.
-struct JetCut(f64, f64);
+struct Acceptance {
+    /// In GeV.
+    least_pt: f64,
+    largest_eta: f64,
+}
 
-const BOTTOM_CUT: JetCut = JetCut(20.0, 2.0);
-const LEPTON_CUT: JetCut = JetCut(10.0, 2.5);
-const NEUTRINO_CUT: JetCut = JetCut(20.0, f64::INFINITY);
-const JET_CUT: JetCut = JetCut(20.0, 2.5);
+const BOTTOM_CUT: Acceptance = Acceptance { least_pt: 20.0, largest_eta: 2.0 };
+const LEPTON_CUT: Acceptance = Acceptance { least_pt: 10.0, largest_eta: 2.5 };
+const NEUTRINO_CUT: Acceptance = Acceptance { least_pt: 20.0, largest_eta: f64::INFINITY };
+const JET_CUT: Acceptance = Acceptance { least_pt: 20.0, largest_eta: 2.5 };
 
-impl JetCut {
+impl Acceptance {
     fn accepts(&self, p: Momentum) -> bool {
         let pt = transverse_momentum(p);
-        pt >= self.0 && (p.pz / pt).asinh().abs() <= self.1
+        pt >= self.least_pt && (p.pz / pt).asinh().abs() <= self.largest_eta
     }
 }
 
@@ -54,7 +57,8 @@ impl SingleTop {
     }
 
     pub fn fill(&mut self, event: &Decayed) {
-        let (mut tops, weight) = (event.tops(), event.weight);
+        let mut tops = event.tops();
+        let weight = event.weight;
         let (Some(top), None) = (tops.next(), tops.next()) else { return };
         if !top.is_leptonic || event.outgoing().any(|row| pdg::is_top(row.pdg)) {
             return;

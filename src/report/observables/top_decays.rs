@@ -13,22 +13,26 @@ struct Top {
     w_fractions: Fractions,
 }
 
-/// In the order of [`TOPS`].
-pub(super) struct TopDecays([Top; 2]);
+pub(super) struct TopDecays {
+    /// In the order of [`TOPS`].
+    tops: [Top; 2],
+}
 
 impl TopDecays {
     pub fn new() -> Self {
-        Self(TOPS.map(|_| Top {
+        let tops = TOPS.map(|_| Top {
             helicity: Mean::default(),
             w_angle: cosine_histogram("cos θ*", ChartKind::Density),
             w_fractions: Fractions::default(),
-        }))
+        });
+        Self { tops }
     }
 
     pub fn fill(&mut self, event: &Decayed) {
         let frame = event.helicity_frame();
         for top in event.tops() {
-            let (filled, sign) = (&mut self.0[usize::from(top.pdg < 0)], top.pdg.signum());
+            let filled = &mut self.tops[usize::from(top.pdg < 0)];
+            let sign = top.pdg.signum();
             filled.helicity.add(3.0 * f64::from(sign) * top.seen_from(&frame).cosines()[0], event.weight);
             let w_frame = RestFrame::of(top.boson());
             let direction = |p| w_frame.enter(p).vector().direction();
@@ -40,9 +44,12 @@ impl TopDecays {
     }
 
     pub fn section(&self) -> Section {
-        let (mut charts, mut helicities, mut fractions) = (Vec::new(), Vec::new(), Vec::new());
-        for (species, top) in TOPS.iter().zip(&self.0) {
-            let (id, name) = (species.id, species.name);
+        let mut charts = Vec::new();
+        let mut helicities = Vec::new();
+        let mut fractions = Vec::new();
+        for (species, top) in TOPS.iter().zip(&self.tops) {
+            let id = species.id;
+            let name = species.name;
             charts.push(
                 top.w_angle.chart(format!("{id}.w.cos_theta"), format!("Decay angle of the {name}'s W")),
             );

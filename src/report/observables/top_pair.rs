@@ -36,7 +36,8 @@ impl SpinState {
 
     fn polarisations(&self, prefix: &str) -> Vec<Number> {
         let number = |top: usize, axis: usize| {
-            let (name, index) = (AXES[axis], top + 1);
+            let name = AXES[axis];
+            let index = top + 1;
             self.b[top][axis]
                 .number(format!("{prefix}.B{index}_{name}"), format!("{}, {name}", TOPS[top].name))
         };
@@ -84,7 +85,8 @@ impl TopPair {
     }
 
     pub fn fill(&mut self, event: &Decayed) {
-        let (mut tops, weight) = (event.tops(), event.weight);
+        let mut tops = event.tops();
+        let weight = event.weight;
         let pair = match (tops.next(), tops.next(), tops.next()) {
             (Some(a), Some(b), None) if a.pdg == -b.pdg => {
                 if a.pdg > 0 {

@@ -5,7 +5,7 @@
 use super::findings::Quantities;
 use crate::report::results::Estimate;
 
-/// The errors are then good to 7%. A prime does not resonate with a pattern in the file.
+/// With this many blocks the errors are good to 7%. A prime does not resonate with a pattern in the file.
 pub(super) const BLOCKS: usize = 101;
 
 #[derive(Clone, Default)]
@@ -48,11 +48,9 @@ impl Blocks {
         let mut whole = Self::default();
         for part in parts {
             whole.entries += part.entries;
-            whole
-                .blocks
-                .iter_mut()
-                .zip(&part.blocks)
-                .for_each(|(sum, own)| sum.add(own.weight, &own.sums, 1.0));
+            for (sum, block) in whole.blocks.iter_mut().zip(&part.blocks) {
+                sum.add(block.weight, &block.sums, 1.0);
+            }
         }
         whole
     }
@@ -68,17 +66,17 @@ impl Blocks {
         let without = |block: &Block| {
             let mut rest = whole.clone();
             rest.add(-block.weight, &block.sums, -1.0);
-            derive(&rest.means())
+            derive(&rest.means()).into_iter().map(|(_, value)| value).collect()
         };
-        let partial: Vec<_> = filled().map(without).collect();
+        let partial: Vec<Vec<f64>> = filled().map(without).collect();
         let count = partial.len() as f64;
-        let estimate = |(index, (name, value))| {
-            let values = partial.iter().map(|own: &Vec<(String, f64)>| own[index as usize].1);
+        let estimate = |(index, (name, value)): (usize, (String, f64))| {
+            let values = partial.iter().map(|derived| derived[index]);
             let mean = values.clone().sum::<f64>() / count;
-            let variance = values.map(|own| (own - mean).powi(2)).sum::<f64>() * (count - 1.0) / count;
+            let variance = values.map(|value| (value - mean).powi(2)).sum::<f64>() * (count - 1.0) / count;
             (name, Estimate { value, error: if count > 1.0 { variance.sqrt() } else { f64::NAN } })
         };
-        let values = (0_u32..).zip(derive(&whole.means())).map(estimate).collect();
+        let values = derive(&whole.means()).into_iter().enumerate().map(estimate).collect();
         Quantities { entries: self.entries, weight: whole.weight, values }
     }
 }

@@ -9,7 +9,7 @@ use crate::spin::Density;
 /// The complex matrix A + i B as [[A, −B], [B, A]], which has each of its eigenvalues twice.
 type Doubled = [[f64; 8]; 8];
 
-/// Wootters's, for two fermions. Negative weights can leave negative eigenvalues, which count as zero.
+/// Wootters's concurrence, for two fermions. Negative weights can leave negative eigenvalues, which count as zero.
 pub(super) fn concurrence(entries: &[Complex64]) -> f64 {
     let sign = |index: usize| if matches!(index, 0 | 3) { -1.0 } else { 1.0 };
     let flipped = doubled(|a, b| entries[15 - 4 * a - b].conj() * sign(a) * sign(b));
@@ -17,11 +17,12 @@ pub(super) fn concurrence(entries: &[Complex64]) -> f64 {
     let root: Doubled = from_fn(|a| {
         from_fn(|b| (0..8).map(|n| vectors[a][n] * values[n].max(0.0).sqrt() * vectors[b][n]).sum())
     });
-    let roots = diagonalised(product(&product(&root, &flipped), &root)).0.map(|value| value.max(0.0).sqrt());
+    let (squares, _) = diagonalised(product(&product(&root, &flipped), &root));
+    let roots = squares.map(|value| value.max(0.0).sqrt());
     (2.0 * roots.into_iter().fold(0.0, f64::max) - 0.5 * roots.iter().sum::<f64>()).max(0.0)
 }
 
-/// Mintert and Buchleitner's, for any spins: the concurrence's square is at least 2 (Tr ρ² − Tr ρ₁²), and so for ρ₂.
+/// Mintert and Buchleitner's bound, for any spins: the concurrence's square is at least 2 (Tr ρ² − Tr ρ₁²), and so for ρ₂.
 pub(super) fn lower_bound(entries: &[Complex64], states: [usize; 2]) -> f64 {
     let purity = |entries: &[Complex64]| entries.iter().map(Complex64::norm_sqr).sum::<f64>();
     let parts: Vec<[f64; 2]> = entries.iter().map(|entry| [entry.re, entry.im]).collect();
@@ -64,7 +65,8 @@ mod tests {
 
     /// A share of a pure state, with the rest unpolarised.
     fn mixture(state: &[Complex64], share: f64) -> Vec<Complex64> {
-        let (size, norm) = (state.len(), state.iter().map(Complex64::norm_sqr).sum::<f64>());
+        let size = state.len();
+        let norm = state.iter().map(Complex64::norm_sqr).sum::<f64>();
         let entry = |a: usize, b: usize| {
             state[a] * state[b].conj() * (share / norm) + f64::from(a == b) * (1.0 - share) / size as f64
         };

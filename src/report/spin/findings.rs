@@ -8,7 +8,7 @@ pub(super) const CONVENTIONS: &str = "B1 and B2 are the mean spins over their la
     For two fermions D = Tr C / 3, which for tops is −3 ⟨cos φ⟩ of the leptons. `spindecay plot` reverses the antitop's axes, \
     so its C in the helicity basis has the other sign.";
 
-/// Named by their place in the JSON, such as `helicity.C.kk`. An error is not a number if one event gives no spread.
+/// Estimates that are named by their place in the JSON, such as `helicity.C.kk`. An error is not a number if one event gives no spread.
 #[derive(Default)]
 pub(super) struct Quantities {
     pub entries: u64,
@@ -18,10 +18,10 @@ pub(super) struct Quantities {
 
 impl Quantities {
     pub fn get(&self, name: &str) -> Option<Estimate> {
-        self.values.iter().find(|own| own.0 == name).map(|own| own.1)
+        self.values.iter().find(|(known, _)| known == name).map(|&(_, estimate)| estimate)
     }
 
-    /// Those whose names start so, by the rest of their names.
+    /// The estimates whose names start with `prefix`, by the rest of their names.
     pub fn under<'a>(&'a self, prefix: &'a str) -> impl Iterator<Item = (&'a str, Estimate)> {
         self.values.iter().filter_map(move |(name, value)| Some((name.strip_prefix(prefix)?, *value)))
     }
@@ -33,7 +33,7 @@ pub(super) struct ParentFindings {
     pub overall: Quantities,
 }
 
-/// The outer masses are 0 and infinite.
+/// A range of the pair's mass and angle. The outermost edges in mass are 0 and infinity.
 pub(super) struct PairBin {
     pub mass: [f64; 2],
     pub cosine: [f64; 2],
@@ -47,7 +47,7 @@ pub(super) struct PairFindings {
     pub overall: Quantities,
     pub by_mass: Vec<PairBin>,
     pub by_angle: Vec<PairBin>,
-    /// In the cosine's absolute value, which varies fastest.
+    /// Bins in mass and in the cosine's absolute value, which varies fastest.
     pub by_both: Vec<PairBin>,
 }
 
@@ -55,7 +55,7 @@ pub(crate) struct SpinFindings {
     pub(super) file: String,
     pub(super) events: u64,
     pub(super) effective_events: f64,
-    /// Where helicities are defined.
+    /// The frame in which helicities are defined.
     pub(super) frame: String,
     pub(super) parents: Vec<ParentFindings>,
     pub(super) pairs: Vec<PairFindings>,

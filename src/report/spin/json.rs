@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use super::findings::{CONVENTIONS, PairBin, PairFindings, ParentFindings, Quantities, SpinFindings};
 
 pub(crate) fn spin_json(findings: &SpinFindings) -> String {
-    let parent = |own: &ParentFindings| with(json!({ "name": own.name, "pdg": own.pdg }), &own.overall);
+    let parent =
+        |parent: &ParentFindings| with(json!({ "name": parent.name, "pdg": parent.pdg }), &parent.overall);
     let mut all = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "file": findings.file,
@@ -42,7 +43,8 @@ fn of_pair(pair: &PairFindings) -> Value {
 }
 
 fn with(mut object: Value, quantities: &Quantities) -> Value {
-    (object["entries"], object["sum_of_weights"]) = (quantities.entries.into(), quantities.weight.into());
+    object["entries"] = quantities.entries.into();
+    object["sum_of_weights"] = quantities.weight.into();
     for (name, estimate) in &quantities.values {
         *name.split('.').fold(&mut object, |object, key| &mut object[key]) =
             json!({ "value": estimate.value, "error": estimate.error });

@@ -2,6 +2,7 @@
 
 use super::findings::{CONVENTIONS, PairBin, PairFindings, Quantities, SpinFindings};
 use super::pair::ANGLE_BINS;
+use crate::error::{Error, ErrorKind, Result};
 use crate::report::chart::{self, Binned};
 use crate::report::page::{badge, document, escaped, row};
 use crate::report::results::Estimate;
@@ -12,14 +13,16 @@ const FEWEST_ENTRIES: u64 = 10;
 const ENTANGLEMENT_LIMIT: f64 = -1.0 / 3.0;
 const BASES: [(&str, [&str; 3]); 2] = [("helicity", ["k", "r", "n"]), ("beam", ["x", "y", "z"])];
 
-pub(crate) fn spin_page(findings: &SpinFindings) -> Result<String, String> {
+pub(crate) fn spin_page(findings: &SpinFindings) -> Result<String> {
     let SpinFindings { file, events, effective_events, frame, .. } = findings;
     let facts = format!(
         "{file}: {events} events, worth {effective_events:.0} unweighted. All is taken from the production's density \
          matrices, with no decay. Errors are statistical, of one standard deviation."
     );
     let mut body = format!("<h1>Spin state</h1>\n<p>{}</p>\n", escaped(&facts));
-    body.extend(findings.warnings.iter().map(|own| format!("<p><b>Warning:</b> {}</p>\n", escaped(own))));
+    body.extend(
+        findings.warnings.iter().map(|warning| format!("<p><b>Warning:</b> {}</p>\n", escaped(warning))),
+    );
     let introduction = format!(
         "Helicities are those of {frame}, and the polarisation is their mean over the largest. B is the mean spin over its \
          largest value, along the parent's own k, r and n in the partonic frame, and along the beam."
@@ -57,7 +60,7 @@ fn table(title: &str, rows: String) -> String {
 fn headings(labels: impl Iterator<Item = impl AsRef<str>>) -> String {
     format!(
         "<tr><td></td>{}</tr>\n",
-        labels.map(|own| format!("<th>{}</th>", escaped(own.as_ref()))).collect::<String>()
+        labels.map(|label| format!("<th>{}</th>", escaped(label.as_ref()))).collect::<String>()
     )
 }
 
@@ -77,8 +80,8 @@ fn concurrence(pair: &PairFindings) -> &'static str {
 fn helicities(quantities: &Quantities) -> [Vec<&str>; 2] {
     [0, 1].map(|parent| {
         let all = quantities.under("helicity_fractions.").filter_map(|(name, _)| name.split(' ').nth(parent));
-        all.fold(Vec::new(), |mut labels, own| {
-            labels.extend((!labels.contains(&own)).then_some(own));
+        all.fold(Vec::new(), |mut labels, helicity| {
+            labels.extend((!labels.contains(&helicity)).then_some(helicity));
             labels
         })
     })
@@ -89,7 +92,8 @@ fn tables(pair: &PairFindings) -> String {
     let names =
         ["D".into(), format!("helicity.{}", concurrence(pair)), format!("beam.{}", concurrence(pair))];
     let titled = |name: &str| {
-        name.split_once('.').map_or(name.into(), |(basis, own)| format!("{}, {basis} basis", label(own)))
+        name.split_once('.')
+            .map_or(name.into(), |(basis, quantity)| format!("{}, {basis} basis", label(quantity)))
     };
     let rows =
         names.iter().filter_map(|name| Some(row(&titled(name), [Some(overall.get(name)?)].into_iter())));
@@ -97,7 +101,7 @@ fn tables(pair: &PairFindings) -> String {
     for (basis, axes) in BASES {
         let rows = axes.iter().map(|axis| format!("C.{axis}")).chain(["B1.".into(), "B2.".into()]);
         let values = |name: String| {
-            row(&label(&name), axes.iter().map(|own| overall.get(&format!("{basis}.{name}{own}"))))
+            row(&label(&name), axes.iter().map(|axis| overall.get(&format!("{basis}.{name}{axis}"))))
         };
         out += &table(
             &format!("In the {basis} basis"),
@@ -110,7 +114,7 @@ fn tables(pair: &PairFindings) -> String {
             seconds.iter().map(|second| overall.get(&format!("helicity_fractions.{first} {second}")));
         row(&format!("{} {}", pair.names[0], label(first)), values)
     };
-    let head = headings(seconds.iter().map(|own| format!("{} {}", pair.names[1], label(own))));
+    let head = headings(seconds.iter().map(|second| format!("{} {}", pair.names[1], label(second))));
     out += &table("Joint helicity fractions", head + &firsts.iter().map(fractions).collect::<String>());
     let in_grid = if is_of_fermions(pair) { "D" } else { "helicity_fractions.0 0" };
     let in_grid = [in_grid, concurrence(pair)].into_iter().filter(|name| overall.get(name).is_some());
@@ -126,7 +130,7 @@ fn shown(bin: &PairBin, name: &str) -> Option<Estimate> {
 fn grid(pair: &PairFindings, name: &str) -> String {
     let rows = pair.by_both.chunks(ANGLE_BINS / 2);
     let head = headings(
-        pair.by_both[..ANGLE_BINS / 2].iter().map(|own| format!("{}–{}", own.cosine[0], own.cosine[1])),
+        pair.by_both[..ANGLE_BINS / 2].iter().map(|bin| format!("{}–{}", bin.cosine[0], bin.cosine[1])),
     );
     let of_mass = |bins: &[PairBin]| {
         let range = match bins[0].mass {
@@ -142,60 +146,72 @@ fn grid(pair: &PairFindings, name: &str) -> String {
     )
 }
 
-/// Each picture's symbol, its quantities with their labels, and a value to mark.
-type Picture = (&'static str, Vec<(String, String)>, Option<f64>);
+struct Picture {
+    y_label: &'static str,
+    curves: Vec<Curve>,
+    /// The value at which a dashed line is drawn.
+    mark: Option<f64>,
+}
+
+struct Curve {
+    quantity: String,
+    label: String,
+}
 
 fn pictures(pair: &PairFindings) -> Vec<Picture> {
-    let in_bases =
-        BASES.map(|(basis, _)| (format!("{basis}.{}", concurrence(pair)), format!("{basis} basis")));
-    let mut all = vec![(
-        if is_of_fermions(pair) { "Concurrence" } else { "Least concurrence" },
-        in_bases.to_vec(),
-        None,
-    )];
-    for (basis, axes) in BASES {
-        all.push(("C", axes.map(|own| (format!("{basis}.C.{own}{own}"), own.repeat(2))).to_vec(), None));
-    }
-    if is_of_fermions(pair) {
-        all.insert(
-            0,
-            ("D", vec![("D".into(), "entangled below the dashed line".into())], Some(ENTANGLEMENT_LIMIT)),
-        );
+    let first = if is_of_fermions(pair) {
+        let curve = Curve { quantity: "D".into(), label: "entangled below the dashed line".into() };
+        Picture { y_label: "D", curves: vec![curve], mark: Some(ENTANGLEMENT_LIMIT) }
     } else {
-        let is_coarse = |labels: &[&str], own: &str| !labels.contains(&"T") || ["0", "T"].contains(&own);
-        let [firsts, seconds] = helicities(&pair.overall);
-        let names = pair.overall.under("helicity_fractions.").map(|(name, _)| name);
-        let coarse = names
-            .filter(|name| name.split(' ').zip([&firsts, &seconds]).all(|(own, all)| is_coarse(all, own)));
-        all.insert(
-            0,
-            ("Fraction", coarse.map(|own| (format!("helicity_fractions.{own}"), label(own))).collect(), None),
-        );
+        Picture { y_label: "Fraction", curves: coarse_fractions(pair), mark: None }
+    };
+    let in_basis = |(basis, _)| Curve {
+        quantity: format!("{basis}.{}", concurrence(pair)),
+        label: format!("{basis} basis"),
+    };
+    let y_label = if is_of_fermions(pair) { "Concurrence" } else { "Least concurrence" };
+    let mut all = vec![first, Picture { y_label, curves: BASES.map(in_basis).into(), mark: None }];
+    for (basis, axes) in BASES {
+        let diagonal =
+            |axis: &str| Curve { quantity: format!("{basis}.C.{axis}{axis}"), label: axis.repeat(2) };
+        all.push(Picture { y_label: "C", curves: axes.map(diagonal).into(), mark: None });
     }
     all
 }
 
-fn figures(pair: &PairFindings) -> Result<String, String> {
+/// The joint helicity fractions in which a vector boson is only longitudinal or transverse.
+fn coarse_fractions(pair: &PairFindings) -> Vec<Curve> {
+    let is_coarse = |helicity: &str, all: &[&str]| !all.contains(&"T") || ["0", "T"].contains(&helicity);
+    let of_parents = helicities(&pair.overall);
+    let names = pair.overall.under("helicity_fractions.").map(|(name, _)| name);
+    names
+        .filter(|name| name.split(' ').zip(&of_parents).all(|(helicity, all)| is_coarse(helicity, all)))
+        .map(|name| Curve { quantity: format!("helicity_fractions.{name}"), label: label(name) })
+        .collect()
+}
+
+fn figures(pair: &PairFindings) -> Result<String> {
     // The outer bins are open, and are drawn from the threshold and a quarter beyond the last cut.
     let mut masses: Vec<f64> = pair.by_mass.iter().map(|bin| bin.mass[0]).collect();
     masses[0] = pair.threshold.min(0.95 * masses[1]);
     masses.push(1.25 * masses[masses.len() - 1]);
     let cosines: Vec<f64> = pair.by_angle.iter().map(|bin| bin.cosine[0]).chain([1.0]).collect();
     let mut out = String::new();
-    for (y_label, quantities, mark) in pictures(pair) {
-        let key = |(index, own): (usize, &(String, String))| {
-            format!(" &nbsp;{}&nbsp;{}", badge(index), escaped(&own.1))
+    for Picture { y_label, curves, mark } in pictures(pair) {
+        let key = |(index, curve): (usize, &Curve)| {
+            format!(" &nbsp;{}&nbsp;{}", badge(index), escaped(&curve.label))
         };
-        let legend: String = quantities.iter().enumerate().map(key).collect();
+        let legend: String = curves.iter().enumerate().map(key).collect();
         for (bins, edges, x_label) in
             [(&pair.by_mass, &masses, "Pair mass [GeV]"), (&pair.by_angle, &cosines, "cos θ")]
         {
-            let series = quantities
+            let series = curves
                 .iter()
-                .map(|(name, _)| bins.iter().map(|bin| shown(bin, name)).collect())
+                .map(|curve| bins.iter().map(|bin| shown(bin, &curve.quantity)).collect())
                 .collect();
             let svg = chart::draw_binned(Binned { series, edges, x_label, y_label, mark });
-            let svg = svg.map_err(|cause| format!("cannot draw {y_label}: {cause}"))?;
+            let svg =
+                svg.map_err(|cause| Error::new(ErrorKind::Limit, format!("cannot draw {y_label}: {cause}")))?;
             out += &format!("<figure><figcaption>{y_label}{legend}</figcaption>\n{svg}</figure>\n");
         }
     }

@@ -9,7 +9,7 @@ use crate::kinematics::RestFrame;
 use crate::spin::Density;
 
 pub(super) const ANGLE_BINS: usize = 8;
-/// The masses at which bins part, over the threshold.
+/// The edges of the bins in mass, as multiples of the pair's threshold.
 const MASS_CUTS: [f64; 8] = [1.1, 1.2, 1.3, 1.5, 1.75, 2.0, 2.5, 3.5];
 
 pub(super) struct PairEntry {
@@ -23,12 +23,12 @@ impl PairEntry {
     pub fn new(spin: &MeasuredSpin, parents: [usize; 2]) -> Self {
         let [first, second] = parents.map(|parent| spin.momenta[parent]);
         let frame = RestFrame::of(first + second);
-        let own = state::helicity_basis(frame.enter(first));
+        let helicity_basis = state::helicity_basis(frame.enter(first));
         let mut values = state::helicity_fractions(spin, &parents);
-        for triad in [own, BEAM_TRIAD] {
+        for triad in [helicity_basis, BEAM_TRIAD] {
             values.extend(state::packed(&state::seen_from(spin, &parents, &frame, triad)));
         }
-        Self { mass: (first + second).mass(), cosine: own[2].z, values }
+        Self { mass: (first + second).mass(), cosine: helicity_basis[2].z, values }
     }
 }
 
@@ -36,7 +36,7 @@ pub(super) struct PairGrid {
     states: [usize; 2],
     threshold: f64,
     mass_cuts: Vec<f64>,
-    /// The angle varies fastest.
+    /// A cell for each bin of mass and angle, with the angle varying fastest.
     cells: Vec<Blocks>,
 }
 
@@ -70,16 +70,19 @@ impl PairGrid {
             cosine,
             quantities: self.sum(keeps),
         };
-        let (mut by_mass, mut by_both) = (Vec::new(), Vec::new());
+        let mut by_mass = Vec::new();
+        let mut by_both = Vec::new();
         for (row, mass) in edges.windows(2).map(|both| [both[0], both[1]]).enumerate() {
-            by_mass.push(bin(mass, [-1.0, 1.0], &|own, _| own == row));
+            by_mass.push(bin(mass, [-1.0, 1.0], &|mass_bin, _| mass_bin == row));
             for column in ANGLE_BINS / 2..ANGLE_BINS {
-                let keeps = |own, angle: usize| own == row && angle.max(ANGLE_BINS - 1 - angle) == column;
+                let keeps =
+                    |mass_bin, angle: usize| mass_bin == row && angle.max(ANGLE_BINS - 1 - angle) == column;
                 by_both.push(bin(mass, cosine(column), &keeps));
             }
         }
-        let angle = |column| bin([0.0, f64::INFINITY], cosine(column), &|_, own| own == column);
-        let (overall, by_angle) = (self.sum(&|_, _| true), (0..ANGLE_BINS).map(angle).collect());
+        let angle = |column| bin([0.0, f64::INFINITY], cosine(column), &|_, angle| angle == column);
+        let overall = self.sum(&|_, _| true);
+        let by_angle = (0..ANGLE_BINS).map(angle).collect();
         PairFindings { names, pdg, threshold: self.threshold, overall, by_mass, by_angle, by_both }
     }
 
@@ -94,9 +97,11 @@ impl PairGrid {
 fn derive(states: [usize; 2], means: &[f64]) -> Vec<(String, f64)> {
     let (fractions, matrices) = means.split_at(states[0] * states[1]);
     let (in_helicity_basis, in_beam_basis) = matrices.split_at(matrices.len() / 2);
-    let own = in_basis(states, in_helicity_basis, HELICITY_AXES);
-    let mut all: Vec<_> = own.iter().filter(|(name, _)| !name.contains('.')).cloned().collect();
-    for (basis, values) in [("helicity", own), ("beam", in_basis(states, in_beam_basis, BEAM_AXES))] {
+    let in_helicity_basis = in_basis(states, in_helicity_basis, HELICITY_AXES);
+    let mut all: Vec<_> = in_helicity_basis.iter().filter(|(name, _)| !name.contains('.')).cloned().collect();
+    for (basis, values) in
+        [("helicity", in_helicity_basis), ("beam", in_basis(states, in_beam_basis, BEAM_AXES))]
+    {
         all.extend(values.into_iter().map(|(name, value)| (format!("{basis}.{name}"), value)));
     }
     for (first, rows) in state::helicity_labels(states[0]) {
@@ -112,8 +117,8 @@ fn derive(states: [usize; 2], means: &[f64]) -> Vec<(String, f64)> {
 
 /// The mean state depends on the basis, whose axes move from event to event, and so does its concurrence.
 fn in_basis(states: [usize; 2], packed: &[f64], axes: [char; 3]) -> Vec<(String, f64)> {
-    let (mut density, [first, second]) =
-        (Density::of(state::unpacked(packed)), states.map(state::spin_operators));
+    let mut density = Density::of(state::unpacked(packed));
+    let [first, second] = states.map(state::spin_operators);
     let mut all = Vec::new();
     let mut mean = |a: usize, b: usize| {
         density.trace_with([(states[0], &first[a]), (states[1], &second[b])].into_iter())

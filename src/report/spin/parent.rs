@@ -3,13 +3,14 @@
 use super::state::{self, BEAM_TRIAD, HELICITY_AXES};
 use crate::decayer::MeasuredSpin;
 
-/// Its helicity fractions, and its spin along n, r, k and the beam, from the partonic frame.
+/// A parent's helicity fractions, and its spin along n, r, k and the beam, from the partonic frame.
 pub(super) fn entry(spin: &MeasuredSpin, parent: usize) -> Vec<f64> {
     let mut values = state::helicity_fractions(spin, &[parent]);
-    let (states, frame) = (values.len(), &spin.partonic_frame);
+    let states = values.len();
+    let frame = &spin.partonic_frame;
     let operators = state::spin_operators(states);
-    let own = state::helicity_basis(frame.enter(spin.momenta[parent]));
-    for (triad, operators) in [(own, &operators[..3]), (BEAM_TRIAD, &operators[2..3])] {
+    let helicity_basis = state::helicity_basis(frame.enter(spin.momenta[parent]));
+    for (triad, operators) in [(helicity_basis, &operators[..3]), (BEAM_TRIAD, &operators[2..3])] {
         let mut density = state::seen_from(spin, &[parent], frame, triad);
         values.extend(operators.iter().map(|operator| density.trace_with([(states, operator)].into_iter())));
     }
@@ -22,7 +23,7 @@ pub(super) fn derive(means: &[f64]) -> Vec<(String, f64)> {
     let polarisation = fractions.iter().enumerate().map(|(index, share)| helicity(index) * share).sum();
     let mut all = vec![("polarisation".to_owned(), polarisation)];
     for (label, states) in state::helicity_labels(fractions.len()) {
-        all.push((format!("helicity_fractions.{label}"), states.iter().map(|&own| fractions[own]).sum()));
+        all.push((format!("helicity_fractions.{label}"), states.iter().map(|&state| fractions[state]).sum()));
     }
     let axes = HELICITY_AXES.into_iter().chain(['z']);
     all.extend(axes.zip(spins).map(|(axis, &value)| (format!("B.{axis}"), value)));

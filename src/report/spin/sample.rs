@@ -1,23 +1,36 @@
 //! Sorts each event's parents and pairs into their kinds, and sums them.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
 
 use super::blocks::{BLOCKS, Blocks};
 use super::findings::{ParentFindings, Quantities, SpinFindings};
 use super::pair::{PairEntry, PairGrid};
 use super::parent;
-use crate::card::{Frame, Settings};
 use crate::decayer::MeasuredSpin;
-use crate::event::GroupPlace;
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::{GroupPlace, SpinParent};
 use crate::model::Model;
+use crate::settings::{Frame, Settings};
 
-/// In the order in which a pair is named: t before W before Z, and a particle before its antiparticle.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct ParentKind {
     states: usize,
-    species: Reverse<u32>,
-    pdg: Reverse<i32>,
+    pdg: i32,
+}
+
+/// The order in which a pair is named: t before W before Z, and a particle before its antiparticle.
+impl Ord for ParentKind {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let key = |kind: &Self| (kind.states, Reverse(kind.pdg.unsigned_abs()), Reverse(kind.pdg));
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for ParentKind {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// What one event adds, which any thread can work out.
@@ -31,22 +44,18 @@ pub(crate) struct SpinEntries {
 
 impl SpinEntries {
     pub fn new(spin: &MeasuredSpin, weight: f64, group: Option<GroupPlace>) -> Self {
-        let with_spin = spin.density.parents.iter().enumerate().filter(|(_, own)| own.states > 1);
-        let kinds = with_spin.map(|(index, own)| {
-            (
-                index,
-                ParentKind {
-                    states: own.states,
-                    species: Reverse(own.pdg.unsigned_abs()),
-                    pdg: Reverse(own.pdg),
-                },
-            )
-        });
+        let kind_of = |parent: &SpinParent| ParentKind { states: parent.states, pdg: parent.pdg };
+        let kinds = spin.density.parents.iter().map(kind_of).enumerate().filter(|(_, kind)| kind.states > 1);
         let parents = kinds.clone().map(|(index, kind)| (kind, parent::entry(spin, index))).collect();
-        // Identical parents come in both orders, since that of their rows means nothing.
-        let ordered = kinds.clone().flat_map(|a| kinds.clone().map(move |b| (a, b)));
-        let pairs = ordered.filter(|(a, b)| a.0 != b.0 && a.1 <= b.1);
-        let pairs = pairs.map(|(a, b)| ([a.1, b.1], PairEntry::new(spin, [a.0, b.0]))).collect();
+        let mut pairs = Vec::new();
+        for (first, first_kind) in kinds.clone() {
+            // Identical parents come in both orders, since that of their rows means nothing.
+            for (second, second_kind) in
+                kinds.clone().filter(|&(index, kind)| index != first && first_kind <= kind)
+            {
+                pairs.push(([first_kind, second_kind], PairEntry::new(spin, [first, second])));
+            }
+        }
         Self { weight, group, is_correlated: spin.density.is_correlated, parents, pairs }
     }
 }
@@ -57,100 +66,105 @@ pub(crate) struct SpinSample<'a> {
     events: u64,
     without_spin: u64,
     uncorrelated: u64,
-    /// Events and whole groups so far, the sum of their weights and squares, and the last one's weight.
+    /// The independent units so far: lone events and whole groups.
     units: usize,
-    sums: [f64; 2],
-    last_weight: f64,
+    sum_of_weights: f64,
+    /// The sum of each unit's squared weight.
+    sum_of_squares: f64,
+    last_units_weight: f64,
     parents: BTreeMap<ParentKind, Blocks>,
     pairs: BTreeMap<[ParentKind; 2], PairGrid>,
 }
 
 impl<'a> SpinSample<'a> {
     pub fn new(model: &'a Model, mass_cuts: &'a [f64]) -> Self {
-        let (events, without_spin, uncorrelated, units, sums, last_weight, parents, pairs) =
-            Default::default();
         Self {
             model,
             mass_cuts,
-            events,
-            without_spin,
-            uncorrelated,
-            units,
-            sums,
-            last_weight,
-            parents,
-            pairs,
+            events: 0,
+            without_spin: 0,
+            uncorrelated: 0,
+            units: 0,
+            sum_of_weights: 0.0,
+            sum_of_squares: 0.0,
+            last_units_weight: 0.0,
+            parents: BTreeMap::new(),
+            pairs: BTreeMap::new(),
         }
     }
 
-    /// In the file's order.
+    /// Takes the events in the file's order, so that a group's members are adjacent.
     pub fn add(&mut self, entries: &SpinEntries) {
         if entries.parents.is_empty() {
             return self.without_spin += 1;
         }
         if entries.group != Some(GroupPlace::Later) {
-            (self.units, self.last_weight) = (self.units + 1, 0.0);
+            self.units += 1;
+            self.last_units_weight = 0.0;
         }
-        let (block, weight) = (self.units % BLOCKS, entries.weight);
+        let block = self.units % BLOCKS;
+        let weight = entries.weight;
         self.events += 1;
         self.uncorrelated += u64::from(!entries.is_correlated);
-        self.sums = [self.sums[0] + weight, self.sums[1] + weight * (weight + 2.0 * self.last_weight)];
-        self.last_weight += weight;
+        self.sum_of_weights += weight;
+        self.sum_of_squares += weight * (weight + 2.0 * self.last_units_weight);
+        self.last_units_weight += weight;
         for (kind, values) in &entries.parents {
             self.parents.entry(*kind).or_default().add(block, values, weight);
         }
         for (kinds, entry) in &entries.pairs {
-            let threshold = || kinds.iter().map(|kind| self.model.mass(kind.pdg.0)).sum();
+            let threshold = || kinds.iter().map(|kind| self.model.mass(kind.pdg)).sum();
             let new = || PairGrid::new(kinds.map(|kind| kind.states), threshold(), self.mass_cuts);
             self.pairs.entry(*kinds).or_insert_with(new).add(block, entry, weight);
         }
     }
 
-    pub fn findings(&self, file: &str, settings: &Settings) -> Result<SpinFindings, String> {
-        let effective_events = self.sums[0].powi(2) / self.sums[1];
+    pub fn findings(&self, file: &str, settings: &Settings) -> Result<SpinFindings> {
+        let effective_events = self.sum_of_weights.powi(2) / self.sum_of_squares;
         if self.events == 0 {
-            return Err(format!(
+            let message = format!(
                 "none of the {} events of {file} has an undecayed parent with spin; `decay` lines choose parents other than \
                  t, W and Z, and `--set redecay=true` looks past decays",
                 self.without_spin
-            ));
-        } else if !effective_events.is_normal() {
-            return Err(format!(
-                "the weights of {file} add up to zero, or are too large or small to be squared"
-            ));
+            );
+            return Err(Error::new(ErrorKind::Options, message));
         }
-        let name = |kind: ParentKind| self.model.name(kind.pdg.0);
+        if !effective_events.is_normal() {
+            let message =
+                format!("the weights of {file} add up to zero, or are too large or small to be squared");
+            return Err(Error::new(ErrorKind::Options, message));
+        }
+        let name = |kind: ParentKind| self.model.name(kind.pdg);
         let parent = |(kind, blocks): (&ParentKind, &Blocks)| ParentFindings {
             name: name(*kind),
-            pdg: kind.pdg.0,
+            pdg: kind.pdg,
             overall: blocks.quantities(parent::derive),
         };
         let mut parents: Vec<_> = self.parents.iter().map(parent).collect();
         let mut pairs: Vec<_> = self
             .pairs
             .iter()
-            .map(|(kinds, grid)| grid.findings(kinds.map(name), kinds.map(|own| own.pdg.0)))
+            .map(|(kinds, grid)| grid.findings(kinds.map(name), kinds.map(|kind| kind.pdg)))
             .collect();
         // A particle with its antiparticle comes first.
         pairs.sort_by_key(|pair| pair.pdg[0] != -pair.pdg[1]);
         if self.units == 1 {
-            let all = parents.iter_mut().map(|own| &mut own.overall);
-            all.chain(pairs.iter_mut().map(|own| &mut own.overall)).for_each(make_exact);
+            let all = parents.iter_mut().map(|parent| &mut parent.overall);
+            all.chain(pairs.iter_mut().map(|pair| &mut pair.overall)).for_each(make_exact);
         }
-        let (frame, warnings) = (self.frame(settings), self.warnings());
         Ok(SpinFindings {
             file: file.into(),
             events: self.events,
             effective_events,
-            frame,
+            frame: self.frame(settings),
             parents,
             pairs,
-            warnings,
+            warnings: self.warnings(),
         })
     }
 
     fn frame(&self, settings: &Settings) -> String {
-        match settings.weight_frame.as_ref().unwrap_or(&settings.sample_frame) {
+        match settings.options.weight_frame.as_ref().unwrap_or(&settings.sample.frame) {
             Frame::Partonic => "the partonic frame".into(),
             Frame::Laboratory => "the laboratory frame".into(),
             Frame::Legs(bits) => format!("the frame with frame_id {bits}"),
@@ -163,7 +177,11 @@ impl<'a> SpinSample<'a> {
             (self.without_spin, "events have no undecayed parent with spin, and are left out"),
             (self.uncorrelated, "events count without their amplitudes, as a setting asked"),
         ];
-        counted.iter().filter(|own| own.0 > 0).map(|(count, text)| format!("{count} {text}")).collect()
+        counted
+            .iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, text)| format!("{count} {text}"))
+            .collect()
     }
 }
 

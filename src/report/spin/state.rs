@@ -10,7 +10,7 @@ pub(super) const HELICITY_AXES: [char; 3] = ['n', 'r', 'k'];
 pub(super) const BEAM_AXES: [char; 3] = ['x', 'y', 'z'];
 pub(super) const BEAM_TRIAD: Triad = [Vector::X, Vector::Y, Vector::Z];
 
-/// n, r and k. Without the reversal for a backward parent, identical beams would average the mixed terms away.
+/// The axes n, r and k. Without the reversal for a backward parent, identical beams would average the mixed terms away.
 pub(super) fn helicity_basis(momentum: Momentum) -> Triad {
     let [_, normal, k] = spin::helicity_triad(momentum);
     let n = normal * 1f64.copysign(k.z);
@@ -20,10 +20,10 @@ pub(super) fn helicity_basis(momentum: Momentum) -> Triad {
 /// The state of some parents along `triad`, in their rest frames as they are reached from `frame`.
 pub(super) fn seen_from(spin: &MeasuredSpin, parents: &[usize], frame: &RestFrame, triad: Triad) -> Density {
     reduced(spin, parents, |parent| {
-        let own = RestFrame::of(frame.enter(spin.momenta[parent]));
+        let rest_frame = RestFrame::of(frame.enter(spin.momenta[parent]));
         triad.map(|axis| {
-            let axis = frame.leave(own.leave(Momentum::from_parts(axis, 0.0)));
-            let [x, y, z] = spin.density.parents[parent].axes.map(|own| -own.dot(axis));
+            let axis = frame.leave(rest_frame.leave(Momentum::from_parts(axis, 0.0)));
+            let [x, y, z] = spin.density.parents[parent].axes.map(|old_axis| -old_axis.dot(axis));
             Vector::new(x, y, z)
         })
     })
@@ -42,7 +42,8 @@ pub(super) fn helicity_fractions(spin: &MeasuredSpin, parents: &[usize]) -> Vec<
 fn reduced(spin: &MeasuredSpin, parents: &[usize], triad: impl Fn(usize) -> Triad) -> Density {
     let states: Vec<usize> = spin.density.parents.iter().map(|parent| parent.states).collect();
     let mut density = Density::reduced(&spin.density.matrix, &states, parents);
-    let operator = |&own: &usize| (states[own], spin::between_standard_states(states[own], triad(own)));
+    let operator =
+        |&parent: &usize| (states[parent], spin::between_standard_states(states[parent], triad(parent)));
     density.transform(parents.iter().map(operator));
     density
 }
@@ -55,8 +56,9 @@ pub(super) fn packed(density: &Density) -> impl Iterator<Item = f64> {
 pub(super) fn unpacked(values: &[f64]) -> Vec<Complex64> {
     let size = values.len().isqrt();
     let entry = |index: usize| {
-        let (own, mirrored) = (values[index], values[index % size * size + index / size]);
-        Complex64::new(own + mirrored, own - mirrored) * 0.5
+        let direct = values[index];
+        let mirrored = values[index % size * size + index / size];
+        Complex64::new(direct + mirrored, direct - mirrored) * 0.5
     };
     (0..values.len()).map(entry).collect()
 }
@@ -66,14 +68,14 @@ pub(super) fn spin_operators(states: usize) -> [Matrix; 4] {
     let (mut operators, largest) = ([Matrix::default(); 4], 0.5 * (states - 1) as f64);
     for index in 0..states {
         let projection = largest - index as f64;
-        (operators[2][index][index], operators[3][index][index]) =
-            ((projection / largest).into(), Complex64::ONE);
+        operators[2][index][index] = (projection / largest).into();
+        operators[3][index][index] = Complex64::ONE;
         if index > 0 {
             let raising =
                 0.5 * (largest * (largest + 1.0) - projection * (projection + 1.0)).sqrt() / largest;
             for (operator, phase) in operators.iter_mut().zip([Complex64::ONE, -Complex64::I]) {
-                (operator[index - 1][index], operator[index][index - 1]) =
-                    (phase * raising, phase.conj() * raising);
+                operator[index - 1][index] = phase * raising;
+                operator[index][index - 1] = phase.conj() * raising;
             }
         }
     }

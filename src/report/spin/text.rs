@@ -32,14 +32,15 @@ fn of_pair(PairFindings { names: [first, second], overall, .. }: &PairFindings) 
         }
     }
     let fractions: Vec<_> = overall.under("helicity_fractions.").collect();
-    for (index, row) in fractions.chunk_by(|a, b| a.0.split(' ').next() == b.0.split(' ').next()).enumerate()
+    for (index, row) in
+        fractions.chunk_by(|(a, _), (b, _)| a.split(' ').next() == b.split(' ').next()).enumerate()
     {
         text += &line(if index == 0 { "fractions" } else { "" }, row.iter().copied());
     }
     text
 }
 
-/// Nothing if there are no values.
+/// A line of labelled estimates, or nothing if there are no values.
 fn line(title: &str, values: impl IntoIterator<Item = (impl AsRef<str>, Estimate)>) -> String {
     let cell = |(label, Estimate { value, error }): (_, Estimate)| {
         format!("{:>5} {value:7.4} ± {error:.4}", AsRef::<str>::as_ref(&label))

@@ -14,7 +14,8 @@ fn errors_match_the_scatter_of_many_samples() {
     for _ in 0..SAMPLES {
         // The first bin holds much of the total, and some entries lie beyond the axis.
         let axis = Axis { symbol: "x", unit: "", low: 0.0, high: 0.8, bins: 2 };
-        let (mut mean, mut histogram) = (Mean::default(), Histogram::new(axis, ChartKind::Density));
+        let mut mean = Mean::default();
+        let mut histogram = Histogram::new(axis, ChartKind::Density);
         for _ in 0..2000 {
             // The net density is flat: the positive weights' rises, and the negative ones cancel that.
             let flat: f64 = random.random();

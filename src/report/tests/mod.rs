@@ -43,7 +43,9 @@ impl File {
             "<LesHouchesEvents version=\"1.0\">\n<header>\n{header}\n</header>\n\
              <init>\n{beams} 980 980 0 0 0 0 -4 1\n1 0 1 1\n</init>\n{events}</LesHouchesEvents>\n"
         );
-        Measured::read(&mut Reader::new(name, Cursor::new(text))?, None)
+        Reader::new(name, Cursor::new(text))
+            .and_then(|mut reader| Measured::read(&mut reader, None))
+            .map_err(|error| error.to_string())
     }
 
     fn json(&self) -> Value {
@@ -144,7 +146,8 @@ fn assert_number(json: &Value, id: &str, expected: f64) {
 /// The lower edge and the share of each bin that is not empty.
 fn filled_bins(json: &Value, id: &str) -> Vec<(f64, f64)> {
     let list = |key: &str| serde_json::from_value::<Vec<f64>>(json["histograms"][id][key].clone()).unwrap();
-    let (edges, round) = (list("edges"), |x: f64| (x * 100.0).round() / 100.0);
+    let edges = list("edges");
+    let round = |x: f64| (x * 100.0).round() / 100.0;
     let bins = edges.windows(2).zip(list("values")).filter(|&(_, value)| value != 0.0);
     bins.map(|(edges, value)| (round(edges[0]), round(value * (edges[1] - edges[0])))).collect()
 }

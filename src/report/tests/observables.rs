@@ -12,12 +12,14 @@ fn a_top_pair_gives_back_its_density_matrix() {
     let mut file = File::default();
     for k in [Vector::new(0.48, 0.6, 0.64), Vector::new(-0.6, 0.64, -0.48)] {
         // Written out, not by cross products as in the report.
-        let (sine, sign) = ((1.0 - k.z * k.z).sqrt(), k.z.signum());
+        let sine = (1.0 - k.z * k.z).sqrt();
+        let sign = k.z.signum();
         let axes = [k, (Vector::Z - k * k.z) * (sign / sine), Vector::Z.cross(k) * (sign / sine)];
         for (first, second) in
             sphere().into_iter().flat_map(|first| sphere().into_iter().map(move |second| (first, second)))
         {
-            let (u, v) = (axes.map(|axis| axis.dot(first)), axes.map(|axis| -axis.dot(second)));
+            let u = axes.map(|axis| axis.dot(first));
+            let v = axes.map(|axis| -axis.dot(second));
             let term = |i: usize| {
                 b[0][i] * u[i] + b[1][i] * v[i] - (0..3).map(|j| c[i][j] * u[i] * v[j]).sum::<f64>()
             };
@@ -57,7 +59,9 @@ fn a_lepton_pair_is_measured_in_the_laboratory() {
 
 #[test]
 fn bosons_give_back_their_polarisation() {
-    let (left, longitudinal, right) = (0.55, 0.3, 0.15);
+    let left = 0.55;
+    let longitudinal = 0.3;
+    let right = 0.15;
     let k = Vector::new(0.48, 0.6, -0.64);
     // A left-handed boson sends its left-handed fermion forwards.
     let density = |c: f64| {
@@ -70,7 +74,8 @@ fn bosons_give_back_their_polarisation() {
         let boson = |direction, frame| {
             Rows::default().boson(pdg, massive(k * 70.0, W_MASS), products, direction, frame)
         };
-        let (laboratory, higgs) = (RestFrame::default(), boosted.leave(massive(k * -70.0, 125.0)));
+        let laboratory = RestFrame::default();
+        let higgs = boosted.leave(massive(k * -70.0, 125.0));
         let alone = sphere()
             .into_iter()
             .map(|d| (density(d.dot(k)), boson(d, &laboratory).outgoing(21, massless(k * -30.0))));
@@ -106,8 +111,10 @@ fn the_w_of_a_top_has_its_angle_from_its_flight_direction() {
 
 /// The transverse momentum and pseudorapidity of the b, the lepton, the neutrino and the jet.
 fn passes_cuts(legs: [(f64, f64); 4], more: &[(i32, Momentum)]) -> bool {
-    let [b, lepton, neutrino, jet] =
-        [0, 1, 2, 3].map(|leg| collider(legs[leg].0, legs[leg].1, 1.5 * leg as f64));
+    let [b, lepton, neutrino, jet] = [0, 1, 2, 3].map(|leg| {
+        let (pt, eta) = legs[leg];
+        collider(pt, eta, 1.5 * leg as f64)
+    });
     let rows = Rows::default().top_into(1, [b, lepton, neutrino]).outgoing(1, jet);
     let rows = more.iter().fold(rows, |rows, &(pdg, momentum)| rows.outgoing(pdg, momentum));
     !File::of([(1.0, rows)]).json()["histograms"]["single_top.cos_theta"].is_null()

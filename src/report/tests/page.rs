@@ -24,7 +24,8 @@ fn names_and_headers_stay_text() {
 #[test]
 fn only_what_fits_the_files_is_shown() {
     let file = |mass| File::of([(1.0, z_boson(mass)), (1.0, undecayed())]).read_as("z").unwrap();
-    let (one, two) = (page(&[file(91.0)]).unwrap(), page(&[file(91.0), file(150.0)]).unwrap());
+    let one = page(&[file(91.0)]).unwrap();
+    let two = page(&[file(91.0), file(150.0)]).unwrap();
     for html in [&one, &two] {
         assert!(html.contains("id=\"z.cos_theta\"") && html.contains("m [GeV]") && html.contains("1 more"));
         assert!(!html.contains("Top pairs") && !html.contains("id=\"w+.") && !html.contains("NaN"));

@@ -2,10 +2,10 @@
 //! process hangs from an entry for its centre of mass, which the incoming partons name as their mother.
 
 use super::{Entry, index, number, steps};
-use crate::decayer::Decayer;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Event, Particle, status};
 use crate::model::pdg;
+use crate::shower_record::{DecayScope, ProductKinds};
 
 const SUPERSEDED: i32 = 3;
 const CONE: i32 = 100;
@@ -15,7 +15,7 @@ pub(super) const BOTH_BEAMS: i32 = 103;
 const WAITING: [i32; 2] = [113, 114];
 /// The tags of every parent's colour and anticolour, by which its products show whose line they continue.
 const PARENT_COLOURS: [i32; 2] = [1, 2];
-/// Of any coloured particle.
+/// The status of a decayed top, and of any other decayed particle with colour.
 const DECAYED_TOP: i32 = 155;
 const DECAYED_BOSON: i32 = 195;
 
@@ -29,11 +29,12 @@ pub(super) fn is_herwigs(entries: &[Entry]) -> bool {
 }
 
 /// Gives `record`, a copy of the entries, the usual mothers and statuses.
-pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Particle]) {
+pub(super) fn translate(entries: &[Entry], scope: DecayScope, record: &mut [Particle]) {
     let pointers = entries.iter().filter(|entry| is_centre(entry)).flat_map(|centre| centre.mothers);
     let incoming: Vec<i32> = pointers.filter(|&pointer| pointer != 0).collect();
     for (at, (entry, row)) in entries.iter().zip(record.iter_mut()).enumerate() {
-        let (is_incoming, mother) = (incoming.contains(&number(at)), entry.mothers[0]);
+        let is_incoming = incoming.contains(&number(at));
+        let mother = entry.mothers[0];
         row.mothers = match index(mother, entries) {
             _ if is_incoming || entry.status == CONE || is_placeholder(entries, at) => [0; 2],
             _ if is_centre(entry) => entry.mothers,
@@ -56,7 +57,7 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
         {
             record[copy].mothers = [number(at), 0];
         }
-        if let Some(fermions) = replaceable_fermions(entries, at).filter(|_| decayer.decays(entry.pdg)) {
+        if let Some(fermions) = replaceable_fermions(entries, at).filter(|_| scope.decays(entry.pdg)) {
             fermions.into_iter().for_each(|fermion| record[fermion].mothers = [0; 2]);
             record[at].status = status::OUTGOING;
         }
@@ -64,8 +65,8 @@ pub(super) fn translate(entries: &[Entry], decayer: &Decayer, record: &mut [Part
 }
 
 /// How many more entries than products `append` adds for the decay of an entry, at most.
-pub(super) fn extra_entries(entries: &[Entry], parent: usize, decayer: &Decayer) -> isize {
-    let replaces = replaceable_fermions(entries, parent).is_some() && decayer.has_only_the_papers_decays();
+pub(super) fn extra_entries(entries: &[Entry], parent: usize, products: ProductKinds) -> isize {
+    let replaces = replaceable_fermions(entries, parent).is_some() && products.bosons_give_pairs;
     if replaces { -2 } else { needs_copy(&entries[parent]).into() }
 }
 
@@ -85,7 +86,7 @@ fn needs_copy(parent: &Entry) -> bool {
     pdg::is_top(parent.pdg) || is_centre(parent) || matches!(parent.status, 147..=151)
 }
 
-/// HERWIG decays its own boson pairs with the hard process, and showers the fermions later.
+/// The two fermions into which HERWIG has decayed a boson of the hard process, if they still wait for their shower.
 fn replaceable_fermions(entries: &[Entry], at: usize) -> Option<[usize; 2]> {
     let boson =
         Some(&entries[at]).filter(|boson| boson.status == DECAYED_BOSON && !pdg::is_top(boson.pdg))?;
@@ -98,10 +99,10 @@ fn replaceable_fermions(entries: &[Entry], at: usize) -> Option<[usize; 2]> {
     (is_hard && fermions.into_iter().zip(WAITING).all(is_waiting)).then_some(fermions)
 }
 
-/// HERWIG keeps more about each entry in other blocks, so none may move.
-pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
-    let is_redecayed = |row: &Particle| row.status == status::DECAYED && decayer.decays(row.pdg);
-    match hard.particles.iter().position(is_redecayed).filter(|_| decayer.settings().redecay) {
+/// Old decays cannot be removed: HERWIG keeps more about each entry in other blocks, so none may move.
+pub(super) fn refuse_redecay(scope: DecayScope, hard: &Event) -> Result<()> {
+    let is_redecayed = |row: &Particle| row.status == status::DECAYED && scope.decays(row.pdg);
+    match hard.particles.iter().position(is_redecayed).filter(|_| scope.redecay) {
         Some(row) => {
             let message =
                 format!("`redecay` cannot remove the decay of row {} from a record of HERWIG's", row + 1);
@@ -111,12 +112,23 @@ pub(super) fn refuse_redecay(decayer: &Decayer, hard: &Event) -> Result<()> {
     }
 }
 
-/// An entry has one partner for its colour and one for its anticolour.
-pub(super) fn refuse_sextets(decayer: &Decayer) -> Result<()> {
-    if decayer.has_sextets() {
+/// A sextet has two colours, but an entry has only one partner for its colour and one for its anticolour.
+pub(super) fn refuse_sextets(products: ProductKinds) -> Result<()> {
+    if products.has_sextets {
         return Err(Error::new(
             ErrorKind::Limit,
             "a record of HERWIG's cannot hold a decay with a colour sextet",
+        ));
+    }
+    Ok(())
+}
+
+/// Products wait for their shower there, which a hadron cannot have.
+pub(super) fn refuse_hadrons(products: ProductKinds, hard: &Event) -> Result<()> {
+    if products.has_hadrons || !hard.stray_taus.is_empty() {
+        return Err(Error::new(
+            ErrorKind::Limit,
+            "a record of HERWIG's cannot hold a tau's decay to hadrons",
         ));
     }
     Ok(())
@@ -139,9 +151,10 @@ pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
         order.sort_by_key(|&product| inherits(&step[product]));
         let rows: Vec<Particle> = order.iter().map(|&product| step[product]).collect();
         let first = make_room(parent, rows.len(), entries);
-        let vertex = entries[parent].end(record[mother].lifetime);
+        let vertex = entries[parent].decay_point(record[mother].lifetime);
         for (slot, row) in rows.iter().enumerate() {
-            let partner = |side| number(colour_partner(&rows, slot, side).map_or(parent, |own| first + own));
+            let partner =
+                |side| number(colour_partner(&rows, slot, side).map_or(parent, |other| first + other));
             entries[first + slot] = Entry {
                 status: WAITING[slot.min(1)],
                 mothers: [number(parent), partner(0)],
@@ -157,7 +170,7 @@ pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
     }
 }
 
-/// Returns the first of `count` adjacent entries for a parent's products. HERWIG's own make way for them.
+/// Returns the first of `count` adjacent entries for a parent's products. HERWIG's fermions make way for them.
 fn make_room(parent: usize, count: usize, entries: &mut Vec<Entry>) -> usize {
     match replaceable_fermions(entries, parent) {
         Some([first, second]) if count == 2 && second == first + 1 => return first,
@@ -175,20 +188,22 @@ fn colour_partner(rows: &[Particle], slot: usize, side: usize) -> Option<usize> 
     };
     if rows[slot].colours == [0; 2] {
         let leptons: Vec<usize> =
-            (0..rows.len()).filter(|&own| (11..=16).contains(&rows[own].pdg.abs())).collect();
-        let paired = leptons.iter().position(|&own| own == slot).and_then(|place| leptons.get(place ^ 1));
+            (0..rows.len()).filter(|&row| (11..=16).contains(&rows[row].pdg.abs())).collect();
+        let paired =
+            leptons.iter().position(|&lepton| lepton == slot).and_then(|place| leptons.get(place ^ 1));
         return Some(*paired.unwrap_or(&slot));
     }
     if rows[slot].colours[side] != 0 {
         return next(slot, side);
     }
-    let chain = std::iter::successors(Some(slot), |&own| next(own, 1 - side));
-    chain.take(rows.len()).find(|&own| rows[own].colours[1 - side] == 0)
+    let chain = std::iter::successors(Some(slot), |&row| next(row, 1 - side));
+    chain.take(rows.len()).find(|&row| rows[row].colours[1 - side] == 0)
 }
 
 /// Appends the copy that decays, which takes over the original's colour partners, and returns its index.
 fn supersede(at: usize, entries: &mut Vec<Entry>) -> usize {
-    let (original, copy) = (entries[at], entries.len());
+    let original = entries[at];
+    let copy = entries.len();
     if is_centre(&original) {
         entries.push(Entry { mothers: [number(at), number(copy)], ..original });
     } else {
@@ -198,7 +213,8 @@ fn supersede(at: usize, entries: &mut Vec<Entry>) -> usize {
             |pointer: &mut i32| *pointer = if *pointer == number(at) { number(copy) } else { *pointer };
         partners[0].into_iter().for_each(|partner| redirect(&mut entries[partner].daughters[1]));
         partners[1].into_iter().for_each(|partner| redirect(&mut entries[partner].mothers[1]));
-        (entries[at].status, entries[at].mothers[1]) = (SUPERSEDED, original.mothers[0]);
+        entries[at].status = SUPERSEDED;
+        entries[at].mothers[1] = original.mothers[0];
     }
     entries[at].daughters = [number(copy); 2];
     copy

@@ -6,8 +6,7 @@ mod standard;
 
 pub(crate) use layout::misfit;
 
-use super::View;
-use crate::decayer::Decayer;
+use super::{DecayScope, ProductKinds, View};
 use crate::error::Result;
 use crate::event::{Event, Particle};
 use crate::kinematics::Momentum;
@@ -35,8 +34,8 @@ impl Entry {
         Self { status, pdg, momentum, mass, vertex, ..Self::default() }
     }
 
-    /// Where it decays after this proper lifetime, in mm.
-    fn end(&self, lifetime: f64) -> [f64; 4] {
+    /// Where the particle decays after this proper lifetime, in mm.
+    fn decay_point(&self, lifetime: f64) -> [f64; 4] {
         if lifetime == 0.0 {
             return self.vertex;
         }
@@ -45,7 +44,7 @@ impl Entry {
     }
 }
 
-/// The products of each step.
+/// Splits decay products into those of each mother.
 fn steps(products: &[Particle]) -> impl Iterator<Item = &[Particle]> {
     products.chunk_by(|a, b| a.mothers == b.mothers)
 }
@@ -59,7 +58,7 @@ fn index(pointer: i32, entries: &[Entry]) -> Option<usize> {
     (pointer as usize).checked_sub(1).filter(|&index| index < entries.len())
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Hepevt {
     pub entries: Vec<Entry>,
     record: Vec<Particle>,
@@ -68,22 +67,39 @@ pub(crate) struct Hepevt {
 }
 
 impl Hepevt {
-    /// Fills `hard` from the entries. Returns the rows that it may grow to, if the entries are to fit `capacity`.
-    pub fn prepare(&mut self, decayer: &Decayer, hard: &mut Event, capacity: usize) -> Result<usize> {
-        self.is_herwigs = herwig::is_herwigs(&self.entries);
-        self.record.clear();
-        self.record.extend(self.entries.iter().enumerate().map(|(index, entry)| entry.as_row(index)));
-        if !self.is_herwigs {
-            return self.view.prepare(&self.record, decayer, hard).map(|()| capacity);
+    pub fn new(entries: Vec<Entry>) -> Self {
+        let record = entries.iter().enumerate().map(|(index, entry)| entry.as_row(index)).collect();
+        Self { is_herwigs: herwig::is_herwigs(&entries), entries, record, view: View::default() }
+    }
+
+    /// Fills `hard` with the hard process and the decays that it has.
+    pub fn show(mut self, hard: &mut Event) -> Result<()> {
+        if self.is_herwigs {
+            herwig::translate(&self.entries, DecayScope { species: &[], redecay: false }, &mut self.record);
         }
-        herwig::translate(&self.entries, decayer, &mut self.record);
-        self.view.prepare(&self.record, decayer, hard)?;
-        herwig::refuse_redecay(decayer, hard)?;
-        herwig::refuse_sextets(decayer)?;
+        self.view.show(&self.record, hard)
+    }
+
+    /// Fills `hard` from the entries. Returns the rows that it may grow to, if the entries are to fit `capacity`.
+    pub fn prepare(
+        &mut self,
+        scope: DecayScope,
+        products: ProductKinds,
+        hard: &mut Event,
+        capacity: usize,
+    ) -> Result<usize> {
+        if !self.is_herwigs {
+            return self.view.prepare(&self.record, scope, hard).map(|()| capacity);
+        }
+        herwig::translate(&self.entries, scope, &mut self.record);
+        self.view.prepare(&self.record, scope, hard)?;
+        herwig::refuse_redecay(scope, hard)?;
+        herwig::refuse_sextets(products)?;
+        herwig::refuse_hadrons(products, hard)?;
         let extra = self
             .view
-            .parents(hard, decayer)
-            .map(|parent| herwig::extra_entries(&self.entries, parent, decayer));
+            .parents(hard, scope)
+            .map(|parent| herwig::extra_entries(&self.entries, parent, products));
         Ok(capacity.saturating_add_signed(-extra.sum::<isize>()))
     }
 
@@ -93,7 +109,8 @@ impl Hepevt {
         let old = &self.record[..self.record.partition_point(|row| row.origin > 0)];
         for row in old {
             let entry = &mut self.entries[row.origin as usize - 1];
-            (entry.momentum, entry.mass) = (row.momentum, row.mass);
+            entry.momentum = row.momentum;
+            entry.mass = row.mass;
         }
         if self.is_herwigs {
             herwig::append(&self.record, &mut self.entries);

@@ -19,13 +19,15 @@ pub(super) fn keep_only(rows: &[Particle], entries: &mut Vec<Entry>) {
     *entries = rows.iter().map(renumber).collect();
 }
 
-/// The products are the rows of `record` beyond the entries.
+/// Appends the decay products, which are the rows of `record` beyond the entries.
 pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
     for step in steps(&record[entries.len()..]) {
-        let (pointer, first) = (step[0].mothers[0], number(entries.len()));
+        let pointer = step[0].mothers[0];
+        let first = number(entries.len());
         let mother = &mut entries[pointer as usize - 1];
-        (mother.status, mother.daughters) = (status::DECAYED, [first, first + step.len() as i32 - 1]);
-        let vertex = mother.end(record[pointer as usize - 1].lifetime);
+        mother.status = status::DECAYED;
+        mother.daughters = [first, first + step.len() as i32 - 1];
+        let vertex = mother.decay_point(record[pointer as usize - 1].lifetime);
         entries.extend(step.iter().map(|row| Entry { mothers: [pointer, 0], ..Entry::product(row, vertex) }));
     }
 }

@@ -78,6 +78,7 @@ impl<'a> Interpreter<'a> {
         parser.advance().map_err(|error| self.at(parser.lexer.line, error))?;
         // Line by line, so that a large file is never held as a tree.
         while parser.token != Token::End {
+            parser.tokens = 0;
             let suite = parser.logical_line(0).map_err(|error| self.at(parser.lexer.line, error))?;
             self.follow(&suite)?;
         }

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::error::Result;
-use crate::model::slha::excerpt;
 use crate::model::ufo::fault::broken;
+use crate::text::quoted;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
@@ -114,7 +114,7 @@ impl<'a> Lexer<'a> {
             length += 2 + self.rest[length + 2..].bytes().take_while(u8::is_ascii_digit).count();
         }
         let digits = self.take(length);
-        let number = digits.parse().map_err(|_| broken(format!("{} is not a number", excerpt(digits))))?;
+        let number = digits.parse().map_err(|_| broken(format!("{} is not a number", quoted(digits))))?;
         let suffix = self.take(self.rest.starts_with(['j', 'J', 'l', 'L']).into());
         Ok(if suffix.eq_ignore_ascii_case("j") { Token::Imaginary(number) } else { Token::Real(number) })
     }

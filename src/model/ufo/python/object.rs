@@ -126,8 +126,8 @@ pub(crate) struct Instance<'a> {
 
 impl Instance<'_> {
     pub fn optional(&self, name: &str) -> Option<&Object> {
-        let found = self.fields.iter().rfind(|field| field.0 == name);
-        found.map(|field| &field.1).filter(|&value| *value != Object::None)
+        let found = self.fields.iter().rfind(|(field, _)| *field == name);
+        found.map(|(_, value)| value).filter(|&value| *value != Object::None)
     }
 
     pub fn field(&self, name: &str) -> Result<&Object> {
@@ -159,7 +159,8 @@ impl Heap<'_> {
     /// A repeated key is listed each time.
     pub fn dictionary(&self, object: &Object) -> Result<&[[Object; 2]]> {
         let Object::Dictionary(index) = object else { return Err(object.is_not("a dictionary")) };
-        Ok(self.sequences[*index].as_chunks().0)
+        let (entries, _) = self.sequences[*index].as_chunks();
+        Ok(entries)
     }
 
     pub fn is_true(&self, object: &Object) -> Result<bool> {

@@ -7,8 +7,8 @@ use num_complex::Complex64;
 use super::lexer::{Lexer, Token, starts_name};
 use crate::error::{Error, Result};
 use crate::model::formula::Operator;
-use crate::model::slha::excerpt;
 use crate::model::ufo::fault::{Allowance, MAX_NESTING, beyond, broken};
+use crate::text::quoted;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Syntax<'a> {
@@ -42,6 +42,9 @@ impl<'a> Syntax<'a> {
     }
 }
 
+/// A statement is held as a tree, so this bounds memory.
+const MAX_TOKENS: usize = 2_000_000;
+
 const NOT: u8 = 3;
 const COMPARISON: u8 = 4;
 const SIGN: u8 = 7;
@@ -71,15 +74,21 @@ pub(super) struct PythonParser<'a> {
     pub lexer: Lexer<'a>,
     pub token: Token<'a>,
     pub allowance: Allowance,
+    /// The tokens of the tree that is being built.
+    pub tokens: usize,
 }
 
 impl<'a> PythonParser<'a> {
     /// `advance` reads the first token.
     pub fn new(lexer: Lexer<'a>) -> Self {
-        Self { lexer, token: Token::End, allowance: Allowance::default() }
+        Self { lexer, token: Token::End, allowance: Allowance::default(), tokens: 0 }
     }
 
     pub fn advance(&mut self) -> Result<Token<'a>> {
+        self.tokens += 1;
+        if self.tokens > MAX_TOKENS {
+            return Err(beyond(MAX_TOKENS, "words and marks in one statement"));
+        }
         Ok(std::mem::replace(&mut self.token, self.lexer.token()?))
     }
 
@@ -102,8 +111,8 @@ impl<'a> PythonParser<'a> {
 
     pub fn unexpected(&self) -> Error {
         let found = match &self.token {
-            Token::Word(word) => excerpt(word),
-            Token::Text(text) => format!("the string {}", excerpt(text)),
+            Token::Word(word) => quoted(word),
+            Token::Text(text) => format!("the string {}", quoted(text)),
             Token::Real(_) | Token::Imaginary(_) => "a number".into(),
             Token::Break(_) => "a new line or its indentation".into(),
             Token::End => "the end of the text".into(),
@@ -152,7 +161,9 @@ impl<'a> PythonParser<'a> {
             self.primary()?
         };
         let (mut rest, mut previous) = (Vec::new(), 0);
-        while let Some((mut operator, strength)) = infix(self.word()).filter(|found| found.1 > floor) {
+        while let Some((mut operator, strength)) =
+            infix(self.word()).filter(|&(_, strength)| strength > floor)
+        {
             if strength == COMPARISON && previous == COMPARISON {
                 return Err(broken("a chain of comparisons is not supported"));
             }

@@ -8,8 +8,8 @@ use super::object::{Class, Heap, Instance, Object};
 use super::syntax::{Argument, Syntax};
 use crate::error::Result;
 use crate::model::formula::Operator;
-use crate::model::slha::excerpt;
 use crate::model::ufo::fault::{Allowance, SourceLine, broken};
+use crate::text::quoted;
 
 /// The steps that a stored value is charged, so that the limit on steps bounds memory.
 const STORAGE: usize = 3;
@@ -85,7 +85,7 @@ impl<'a> Namespaces<'a> {
             _ => Class::named(name).map(Object::Class),
         };
         let found = self.modules[self.current].get(name).cloned().or_else(built_in);
-        found.ok_or_else(|| broken(format!("{} is not defined", excerpt(name))))
+        found.ok_or_else(|| broken(format!("{} is not defined", quoted(name))))
     }
 
     pub fn attribute(&mut self, owner: &Object, name: &str) -> Result<Object> {
@@ -98,7 +98,7 @@ impl<'a> Namespaces<'a> {
             Object::Opaque => Some(Class::named(name).map_or(Object::Opaque, Object::Class)),
             _ => None,
         };
-        found.ok_or_else(|| broken(format!("{} is not defined", excerpt(name))))
+        found.ok_or_else(|| broken(format!("{} is not defined", quoted(name))))
     }
 
     fn operations(&mut self, first: &Syntax<'a>, rest: &[(Operator, Syntax<'a>)]) -> Result<Object> {
@@ -144,14 +144,16 @@ impl<'a> Namespaces<'a> {
     /// Python's `%`, with `s`, `d` and `i`, and with keys.
     fn format(&mut self, template: &str, values: &Object) -> Result<Object> {
         let unsupported =
-            || broken(format!("the format {} is not supported with these values", excerpt(template)));
+            || broken(format!("the format {} is not supported with these values", quoted(template)));
         let mut in_order = self.heap.list(values).unwrap_or(std::slice::from_ref(values)).iter();
         let (mut text, mut rest) = (String::new(), template);
         while let Some((before, after)) = rest.split_once('%') {
             let keyed = after.strip_prefix('(').and_then(|inner| inner.split_once(')'));
             let kind;
-            (kind, rest) =
-                keyed.map_or(after, |keyed| keyed.1).split_at_checked(1).ok_or_else(unsupported)?;
+            (kind, rest) = keyed
+                .map_or(after, |(_, after_key)| after_key)
+                .split_at_checked(1)
+                .ok_or_else(unsupported)?;
             let value = match keyed {
                 _ if kind == "%" => Object::Text(kind.into()),
                 Some((key, _)) => {
@@ -202,7 +204,7 @@ impl<'a> Namespaces<'a> {
         match function {
             Some(Object::Class(class)) => self.construct(class, values),
             None => self.built_in(name, &values),
-            Some(_) => Err(broken(format!("a call of {} is not supported", excerpt(name)))),
+            Some(_) => Err(broken(format!("a call of {} is not supported", quoted(name)))),
         }
     }
 
@@ -216,17 +218,17 @@ impl<'a> Namespaces<'a> {
                 Ok(Object::Number(num_complex::c64(re.number()?, im.number()?)))
             }
             ("range" | "xrange", [start @ .., (_, end)]) if start.len() < 2 => {
-                let range = start.first().map_or(Ok(0), |start| start.1.integer())?..end.integer()?;
+                let range = start.first().map_or(Ok(0), |(_, start)| start.integer())?..end.integer()?;
                 self.allowance.spend(STORAGE.saturating_mul(1 + range.len()))?;
                 Ok(Object::List(self.heap.store(range.map(Object::real).collect())))
             }
-            _ => Err(broken(format!("a call of {} is not supported", excerpt(name)))),
+            _ => Err(broken(format!("a call of {} is not supported", quoted(name)))),
         }
     }
 
     fn construct(&mut self, class: Class, mut fields: Vec<(&'a str, Object)>) -> Result<Object> {
-        let unnamed = fields.iter_mut().filter(|field| field.0.is_empty());
-        unnamed.zip(class.signature().split(' ')).for_each(|(field, name)| field.0 = name);
+        let unnamed = fields.iter_mut().map(|(keyword, _)| keyword).filter(|keyword| keyword.is_empty());
+        unnamed.zip(class.signature().split(' ')).for_each(|(keyword, name)| *keyword = name);
         self.allowance.spend(STORAGE * (4 + 2 * fields.len()))?;
         self.heap.instances.push(Instance { class, source: self.source.clone(), fields });
         Ok(Object::Instance(self.heap.instances.len() - 1))

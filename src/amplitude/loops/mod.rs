@@ -1,0 +1,23 @@
+//! Closed quark loops, with tree currents attached.
+//!
+//! The `plan` merges a process's loops by momenta and masses, and lists their `integrals`. For an event the
+//! `evaluator` sets up the `geometry`, computes the `scalars`, and builds tensors from them by `reduction`. The
+//! `traces` turn those into one effective vertex for each set of currents, which is then contracted with every
+//! helicity. All that is done twice, and with wider `numbers` if the results differ.
+
+mod evaluator;
+mod geometry;
+mod integrals;
+mod monomials;
+mod numbers;
+mod plan;
+mod reduction;
+mod scalars;
+mod traces;
+
+#[cfg(test)]
+mod tests;
+
+pub(crate) use evaluator::Stability;
+pub(super) use evaluator::{LoopEvaluator, LoopInputs};
+pub(super) use plan::{Attachment, Field, Loops};

@@ -1,0 +1,4 @@
+mod gauge;
+mod loops;
+mod survey;
+mod trees;

@@ -1,0 +1,6 @@
+//! A card's commands.
+
+mod processes;
+pub(super) mod reader;
+pub(super) mod setters;
+mod weights;

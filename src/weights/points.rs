@@ -1,0 +1,132 @@
+//! The parameter points of a run's weights. Its threads share them, and each is set up when it is first needed.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::names::check_count;
+use super::rate::Rates;
+use super::scan::{Node, Scan};
+use crate::error::{Error, Place, Result};
+use crate::model::Input;
+use crate::settings::{NamedPoint, Settings};
+use crate::setup::Setup;
+
+/// The points of the input's weights that follow the decay.
+pub(crate) fn corrected_points(settings: &Settings) -> &[NamedPoint] {
+    let is_corrected = settings.options.correct_weights && !settings.options.only_helicity;
+    if is_corrected { &settings.sample.input_points } else { &[] }
+}
+
+/// Where an event's probability is evaluated.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Site {
+    Sample,
+    /// The point of the weight with this index: the card's come first, then the input's.
+    Weight(usize),
+    Node {
+        family: usize,
+        node: Node,
+    },
+}
+
+/// Points that one polynomial may cover.
+pub(super) struct Family {
+    /// The indices of their weights.
+    pub weights: Vec<usize>,
+    pub scan: Scan,
+}
+
+pub(super) struct Points {
+    pub sample: Arc<Setup>,
+    pub families: Vec<Family>,
+    rates: Mutex<FxHashMap<Site, Result<Arc<Rates>>>>,
+}
+
+impl Points {
+    pub fn new(sample: &Arc<Setup>) -> Result<Self> {
+        let mut points = Self { sample: Arc::clone(sample), families: Vec::new(), rates: Mutex::default() };
+        check_count(points.named().count())?;
+        points.families = points.find_families();
+        // A mistake that a family's points share is found before any event.
+        for family in &points.families {
+            points.at(&Site::Weight(family.weights[0]))?;
+        }
+        Ok(points)
+    }
+
+    /// A warning for the first point that moves a decaying particle's pole by more than its width.
+    pub fn far_pole(&self) -> Option<String> {
+        let Setup { point, channels, settings, .. } = &*self.sample;
+        let mut species: Vec<i32> = channels.steps.iter().map(|step| step.parent.abs()).collect();
+        species.sort_unstable();
+        species.dedup();
+        species.into_iter().find_map(|code| {
+            let names = [Some(Input::Mass(code).name(&point.model.species_name(code))), settings.catalogue.parameter_at("mass", &[code])];
+            let is_far = |(name, mass): &(String, f64)| {
+                names.iter().flatten().any(|known| known == name) && (mass.abs() - point.model.mass(code)).abs() > point.model.width(code)
+            };
+            let far = self.named().find(|named| named.changes.iter().any(is_far))?;
+            Some(format!(
+                "the weight {} moves the pole of the {} by more than its width, where the sample has few events",
+                far.id,
+                point.model.name(code)
+            ))
+        })
+    }
+
+    pub fn named(&self) -> impl Iterator<Item = &NamedPoint> + Clone {
+        self.sample.settings.options.reweights.iter().chain(corrected_points(&self.sample.settings))
+    }
+
+    pub fn at(&self, site: &Site) -> Result<Arc<Rates>> {
+        let set_up = || {
+            let (changes, place) = match site {
+                Site::Sample => return Ok(Arc::new(Rates::new(Arc::clone(&self.sample), &self.sample, &[]))),
+                Site::Weight(index) => {
+                    let NamedPoint { id, changes } =
+                        self.named().nth(*index).expect("it is a weight's index");
+                    (changes.clone(), Some(Place::Weight(id.clone())))
+                }
+                Site::Node { family, node } => (self.families[*family].scan.changes_at(node), None),
+            };
+            let setup = self.sample.at(&changes).map_err(|error| place.into_iter().fold(error, Error::at))?;
+            Ok(Arc::new(Rates::new(Arc::new(setup), &self.sample, &changes)))
+        };
+        let mut known = self.rates.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(site.clone()).or_insert_with(set_up).clone()
+    }
+
+    /// A point that leaves a coupling alone has the sample's value of it. For other parameters, stating that value is
+    /// not the same as leaving it alone, so the points of a family state the same ones.
+    fn find_families(&self) -> Vec<Family> {
+        let named: Vec<&NamedPoint> = self.named().collect();
+        let names_of = |index: usize| named[index].changes.iter().map(|(name, _)| name.as_str());
+        let all_names: BTreeSet<&str> = (0..named.len()).flat_map(names_of).collect();
+        let coupling =
+            |name| Some((name, self.sample.settings.catalogue.coupling(name, &self.sample.model)?));
+        let couplings: BTreeMap<&str, f64> = all_names.into_iter().filter_map(coupling).collect();
+
+        let mut members: BTreeMap<BTreeSet<&str>, Vec<usize>> = BTreeMap::new();
+        for index in 0..named.len() {
+            members
+                .entry(names_of(index).filter(|name| !couplings.contains_key(name)).collect())
+                .or_default()
+                .push(index);
+        }
+        let family = |weights: Vec<usize>| {
+            let names: BTreeSet<&str> = weights.iter().flat_map(|&index| names_of(index)).collect();
+            let values = |&index: &usize| {
+                let stated = |name: &str| named[index].changes.iter().rfind(|(changed, _)| changed == name);
+                names
+                    .iter()
+                    .map(|name| stated(name).map_or_else(|| couplings[name], |&(_, value)| value))
+                    .collect()
+            };
+            let points: Vec<Vec<f64>> = weights.iter().map(values).collect();
+            Family { scan: Scan::new(names.iter().map(|&name| name.into()).collect(), &points), weights }
+        };
+        members.into_values().map(family).collect()
+    }
+}

@@ -1,0 +1,4 @@
+"""Stands for MadSpin, and only says that it was reached."""
+
+print("MadSpin ran")
+raise SystemExit

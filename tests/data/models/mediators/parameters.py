@@ -1,0 +1,17 @@
+from object_library import all_parameters, Parameter
+
+ZERO = Parameter(name='ZERO', nature='internal', type='real', value='0.0', texname='0')
+aS = Parameter(name='aS', nature='external', type='real', value=0.118, texname='a', lhablock='SMINPUTS', lhacode=[3])
+cl = Parameter(name='cl', nature='external', type='real', value=0.3, texname='l', lhablock='TOY', lhacode=[1])
+cr = Parameter(name='cr', nature='external', type='real', value=0.0, texname='r', lhablock='TOY', lhacode=[2])
+cq = Parameter(name='cq', nature='external', type='real', value=0.2, texname='q', lhablock='TOY', lhacode=[3])
+cx = Parameter(name='cx', nature='external', type='real', value=0.4, texname='x', lhablock='TOY', lhacode=[4])
+MT = Parameter(name='MT', nature='external', type='real', value=173.0, texname='m', lhablock='MASS', lhacode=[6])
+MW = Parameter(name='MW', nature='external', type='real', value=80.4, texname='m', lhablock='MASS', lhacode=[24])
+M1 = Parameter(name='M1', nature='external', type='real', value=900.0, texname='m', lhablock='MASS', lhacode=[9000001])
+M2 = Parameter(name='M2', nature='external', type='real', value=950.0, texname='m', lhablock='MASS', lhacode=[9000002])
+WT = Parameter(name='WT', nature='external', type='real', value=1.5, texname='w', lhablock='DECAY', lhacode=[6])
+W1 = Parameter(name='W1', nature='external', type='real', value=9.0, texname='w', lhablock='DECAY', lhacode=[9000001])
+W2 = Parameter(name='W2', nature='external', type='real', value=9.5, texname='w', lhablock='DECAY', lhacode=[9000002])
+G = Parameter(name='G', nature='internal', type='real', value='2*cmath.sqrt(aS*cmath.pi)', texname='g')
+cw = Parameter(name='cw', nature='external', type='real', value=0.0, texname='w', lhablock='TOY', lhacode=[5])

@@ -1,0 +1,15 @@
+from object_library import Parameter
+
+ZERO = Parameter(name='ZERO', nature='internal', type='real', value='0.0')
+el = Parameter(name='el', nature='external', type='real', value=0.3, lhablock='MIXING', lhacode=[1])
+er = Parameter(name='er', nature='external', type='real', value=0.1, lhablock='MIXING', lhacode=[2])
+tl = Parameter(name='tl', nature='external', type='real', value=0.2, lhablock='MIXING', lhacode=[3])
+tr = Parameter(name='tr', nature='external', type='real', value=0.4, lhablock='MIXING', lhacode=[4])
+nl = Parameter(name='nl', nature='external', type='real', value=0.1, lhablock='MIXING', lhacode=[5])
+nr = Parameter(name='nr', nature='external', type='real', value=0.05, lhablock='MIXING', lhacode=[6])
+unused = Parameter(name='unused', nature='external', type='real', value=0.0, lhablock='MIXING', lhacode=[7])
+MTA = Parameter(name='MTA', nature='external', type='real', value=1.777, lhablock='MASS', lhacode=[15])
+MV = Parameter(name='MV', nature='external', type='real', value=60.0, lhablock='MASS', lhacode=[32])
+MN = Parameter(name='MN', nature='external', type='real', value=200.0, lhablock='MASS', lhacode=[63])
+WV = Parameter(name='WV', nature='external', type='real', value=1.0, lhablock='DECAY', lhacode=[32])
+WN = Parameter(name='WN', nature='external', type='real', value=2.0, lhablock='DECAY', lhacode=[63])
