@@ -230,13 +230,24 @@ contains
     integer, intent(out) :: status
     integer, intent(in), optional :: process_id
     real(c_double), intent(in), optional :: alpha_s
+    call hand_over_arrays(self, c_load_arrays, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
+  end subroutine
+
+  subroutine hand_over_arrays(self, c_function, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
+    class(spindecay_decayer), intent(inout) :: self
+    procedure(c_load_arrays) :: c_function
+    integer(c_int), intent(in) :: count, pdg(count), statuses(count), mothers(2, count)
+    real(c_double), intent(in) :: momenta(5, count), spins(count)
+    integer, intent(out) :: status
+    integer, intent(in), optional :: process_id
+    real(c_double), intent(in), optional :: alpha_s
     integer(c_int) :: id
     real(c_double) :: coupling
     id = 0
     if (present(process_id)) id = process_id
     coupling = 0
     if (present(alpha_s)) coupling = alpha_s
-    call keep(self, c_load_arrays(self%handle, count, pdg, statuses, mothers, momenta, spins, id, coupling), status)
+    call keep(self, c_function(self%handle, count, pdg, statuses, mothers, momenta, spins, id, coupling), status)
   end subroutine
 
   subroutine weigh(self, spin_weight, production, status)
@@ -461,8 +472,7 @@ contains
     integer, intent(out) :: status
     integer, intent(in), optional :: process_id
     real(c_double), intent(in), optional :: alpha_s
-    call self%load_arrays(count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
-    if (status == spindecay_ok) call self%find_loaded_density(status)
+    call hand_over_arrays(self, c_find_density, count, pdg, statuses, mothers, momenta, spins, status, process_id, alpha_s)
   end subroutine
 
   ! matrix(a, b) is <a|rho|b>. On failure the arrays stay unallocated.

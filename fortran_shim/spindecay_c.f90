@@ -228,6 +228,16 @@ module spindecay_c
       real(c_double), value :: alpha_s
     end function
 
+    integer(c_int) function c_find_density(handle, count, pdg, status, mothers, momenta, spins, process_id, alpha_s) &
+        bind(c, name='spindecay_find_density')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: count, process_id
+      integer(c_int), intent(in) :: pdg(*), status(*), mothers(2, *)
+      real(c_double), intent(in) :: momenta(5, *), spins(*)
+      real(c_double), value :: alpha_s
+    end function
+
     integer(c_int) function c_density(handle, parents, rows, states, matrix) bind(c, name='spindecay_density')
       import
       type(c_ptr), value :: handle

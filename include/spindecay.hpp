@@ -350,8 +350,9 @@ class Decayer {
 
   /// The density matrix of an undecayed event, which is not decayed.
   Density density(const Event& event, int process_id = 0, double alpha_s = 0) {
-    load(event, process_id, alpha_s);
-    return find_loaded_density();
+    statements_ = detail::Statements();
+    load_rows(event, spindecay_find_density, process_id, alpha_s);
+    return density();
   }
 
   /// The density matrix of the event last decayed, if the card says `set write_density true`.
@@ -448,7 +449,7 @@ class Decayer {
     }
   }
 
-  /// `function` is `spindecay_load_arrays` or `spindecay_load_record`.
+  /// `function` is `spindecay_load_arrays` or one with its arguments.
   void load_rows(const Event& rows, decltype(&spindecay_load_arrays) function, int process_id, double alpha_s) {
     columns_.load(rows, rows.size() + 1);
     check_event(function(handle(), static_cast<int>(rows.size()), columns_.pdg.data(), columns_.status.data(),

@@ -35,6 +35,14 @@ static void check_label_and_g(void) {
   CHECK(spindecay_decay_hepeup(decayer, NULL, MAXNUP, NULL) == SPINDECAY_ERROR_NULL);
   decay(decayer, &event);
   CHECK(count_of(decayer, "projected") == projected + 1);
+
+  /* So it is once the event's density matrix has been found. */
+  make_event(&event, real_emission, 900, &state);
+  CHECK_OK(spindecay_set_label(decayer, SPINDECAY_LABEL_S));
+  CHECK_OK(spindecay_find_density(decayer, event.nup, event.idup, event.istup, &event.mothup[0][0], &event.pup[0][0],
+                                  NULL, 0, 0));
+  decay(decayer, &event);
+  CHECK(count_of(decayer, "projected") == projected + 2);
   spindecay_free(decayer);
 }
 

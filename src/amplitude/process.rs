@@ -54,6 +54,8 @@ pub(crate) struct Rules {
     pub orders: Vec<OrderLimit>,
     /// Limits on the squared amplitude, as in `NP^2<=2`.
     pub squared_orders: Vec<OrderLimit>,
+    /// If there are any, the diagrams are those with one of these powers of the `squared_orders`, squared in full.
+    pub kept_powers: Vec<Vec<i16>>,
     /// Upper limits on the whole process with all its steps, as after a chain's `@N`.
     pub overall_orders: Vec<OrderLimit>,
     /// Only the diagrams with the lowest Σ hierarchy × order count.

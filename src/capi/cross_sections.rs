@@ -74,11 +74,16 @@ impl CrossSections {
         self.block.is_some_and(|block| block.idwtup.get().unsigned_abs() == 2)
     }
 
-    /// Refuses a member of a group if the host would ignore its spin weight.
-    pub fn admit_group(&self) -> Fallible {
+    /// Refuses an event that has a spin weight if the host would ignore it.
+    #[inline]
+    pub fn admit_spin_weight(&self, has_one: impl FnOnce() -> Fallible<bool>) -> Fallible {
         let Some(strategy) = self.strategy_without_weights() else { return Ok(()) };
-        let message =
-            format!("the members of a group need weights, which IDWTUP = {strategy} cannot express");
+        if !has_one()? {
+            return Ok(());
+        }
+        let message = format!(
+            "the members of a group and the events of an interference need weights, which IDWTUP = {strategy} cannot express"
+        );
         Err(Failure::new(SPINDECAY_ERROR_LAYOUT, message))
     }
 

@@ -3,9 +3,10 @@
 use libc::c_int;
 
 use super::border::pointers::write_if_wanted;
-use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT, SPINDECAY_OK};
-use super::handle::{Handle, with_run};
-use super::records::arrays::spindecay_load_arrays;
+use super::border::status::{Failure, Fallible, SPINDECAY_ERROR_ARGUMENT};
+use super::handle::{Handle, with_event, with_run};
+use super::records::arrays::table_for;
+use super::records::table::HostArrays;
 use super::run::HostRun;
 
 /// Weighs the decays of the event in hand: the one last decayed, or loaded by `spindecay_load_hepeup` or its like.
@@ -55,11 +56,12 @@ pub unsafe extern "C" fn spindecay_find_loaded_density(handle: *mut Handle) -> c
     }
 }
 
-/// Calls `spindecay_load_arrays`, and then `spindecay_find_loaded_density`.
+/// Calls `spindecay_load_arrays`, and then `spindecay_find_loaded_density`. What the host said of the event is then
+/// forgotten, as after a decay.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spindecay_find_density(
     handle: *mut Handle,
-    count: c_int,
+    mut count: c_int,
     pdg: *const c_int,
     status: *const c_int,
     mothers: *const c_int,
@@ -69,11 +71,12 @@ pub unsafe extern "C" fn spindecay_find_density(
     alpha_s: f64,
 ) -> c_int {
     unsafe {
-        match spindecay_load_arrays(handle, count, pdg, status, mothers, momenta, spins, process_id, alpha_s)
-        {
-            SPINDECAY_OK => spindecay_find_loaded_density(handle),
-            failure => failure,
-        }
+        with_event(handle, |run| {
+            let arrays = HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins);
+            table_for(run, arrays, process_id, alpha_s)?.load(run, "the count")?;
+            run.event.density = Some(run.decayer.density(&run.event)?);
+            Ok(())
+        })
     }
 }
 

@@ -35,7 +35,7 @@ pub(super) enum Command {
     Weigh(Weigh),
     /// Compare the angular distributions and line shapes of decayed files on one page
     Plot(Plot),
-    /// Give the polarisations, spin correlations and entanglement of an undecayed sample
+    /// Give the polarisations, spin correlations and entanglement of a sample
     #[command(after_help = SETTINGS)]
     Spin(SpinAnalysis),
     /// Cut an event file into pieces for batch jobs, whose decays are those of one whole run
@@ -189,11 +189,14 @@ pub(super) struct Plot {
     /// A name for the legend, once for each input [default: the file's name]
     #[arg(long = "label", value_name = "TEXT")]
     pub labels: Vec<String>,
+    /// A weight to take in place of the events' own, once for all inputs or once for each; `nominal` is their own
+    #[arg(long = "weight", value_name = "NAME")]
+    pub weights: Vec<String>,
 }
 
 #[derive(Args)]
 pub(super) struct SpinAnalysis {
-    /// A file of undecayed events; `-` is standard input
+    /// A file of events, decayed or not; `-` is standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// Draw the results on a page, which needs no other file
@@ -211,6 +214,9 @@ pub(super) struct SpinAnalysis {
     /// A setting, such as polarization_frame=lab
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub settings: Vec<String>,
+    /// Give the state of the sample that this weight of the events stands for
+    #[arg(long, value_name = "NAME")]
+    pub weight: Option<String>,
     /// Where the bins of a pair's mass part, in GeV, such as 380,400,500 [default: by its threshold]
     #[arg(long, value_name = "MASSES", value_delimiter = ',')]
     pub mass_cuts: Vec<f64>,

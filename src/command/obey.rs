@@ -93,8 +93,8 @@ fn weigh(arguments: &Weigh) -> Result<()> {
     files::weigh(&arguments.input, &cards).map(tell_warnings)
 }
 
-fn plot(Plot { inputs, output, json, labels }: Plot) -> Result<()> {
-    files::plot(&PlotOptions { inputs, labels, page: output, json }).map(tell_warnings)
+fn plot(Plot { inputs, output, json, labels, weights }: Plot) -> Result<()> {
+    files::plot(&PlotOptions { inputs, labels, weights, page: output, json }).map(tell_warnings)
 }
 
 fn spin(arguments: SpinAnalysis) -> Result<()> {
@@ -102,6 +102,7 @@ fn spin(arguments: SpinAnalysis) -> Result<()> {
     let options = SpinOptions {
         cards: Cards::open(arguments.card.as_deref(), additions)?,
         input: arguments.input,
+        weight: arguments.weight,
         mass_cuts: arguments.mass_cuts,
         page: arguments.output,
         json: arguments.json,

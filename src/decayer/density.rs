@@ -37,7 +37,7 @@ pub(super) fn spin_density(
     let states = parents.iter().map(|parent| parent.states);
     let mut density = Density::default();
     if correlation.source.fills_amplitudes() {
-        density.set(&state.amplitudes)?;
+        state.write_density(&mut density)?;
         let triads = bodies.map(|body| triad_in_amplitudes(body, &state.frames));
         density.transform(
             states.zip(triads).map(|(states, triad)| (states, spin::to_standard_states(states, triad))),

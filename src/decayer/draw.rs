@@ -127,7 +127,10 @@ impl Drawing {
             self.draw_for_group(&production.state.frames, draws)?;
         } else {
             is_shuffled = self.draw_masses(production, correlation, draws)?;
-            self.draw_angles(production, correlation.source, draws)?;
+            // An interference of polarisations is largest where the whole trace, which draws decays, can vanish.
+            let is_unpolarised = !draws.setup.settings.options.interfering_states.is_empty();
+            let source = if is_unpolarised { SpinSource::Nothing } else { correlation.source };
+            self.draw_angles(production, source, draws)?;
         }
         let shuffled = is_shuffled.then_some(&self.shuffled);
         Ok(Decays { shuffled, on_shell_masses: &self.on_shell_masses, parents: &self.parents })

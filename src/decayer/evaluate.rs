@@ -33,12 +33,13 @@ pub(super) fn correlate(
         } else {
             Treatment::Born
         },
+        weight: 1.0,
     };
     if settings.options.spin_mode == SpinMode::None || production.subprocess(&correlation.route).is_scalar {
         production.state.clear();
         return Ok(correlation);
     }
-    let Correlation { route, rows, source, treatment } = &mut correlation;
+    let Correlation { route, rows, source, treatment, weight } = &mut correlation;
     let attempt = check_hard_process(prepared, route).and_then(|()| {
         *treatment = production.project(route, collision, random)?;
         let needs_one_row = settings.options.method == Method::Sequential
@@ -55,7 +56,10 @@ pub(super) fn correlate(
     });
     match attempt {
         Ok(squared) if production.host.is_some() => *source = SpinSource::Host { squared },
-        Ok(squared) => *source = SpinSource::Amplitudes { squared },
+        Ok(squared) => {
+            *source = SpinSource::Amplitudes { squared };
+            *weight /= production.state.net_share();
+        }
         Err(cause) => {
             (*treatment, *source) = do_without(cause, collision, &mut production.state, setup, log)?
         }
@@ -120,7 +124,7 @@ pub(super) fn squared_amplitude(
     rows: Rows,
 ) -> Result<f64> {
     let squared = production.evaluate(collision, route, rows)?;
-    if squared.is_normal() {
+    if squared.is_normal() && !production.state.signed.as_ref().is_some_and(|signed| signed.cancels()) {
         return Ok(squared);
     }
     let fault = if squared.is_finite() { "vanishes" } else { "is singular" };

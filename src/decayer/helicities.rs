@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::tally::{EventLog, Warning};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::event::{Body, Event, Particle, status};
 use crate::model::partons;
 use crate::production::{
@@ -60,23 +60,39 @@ fn draw_for_rows(
     let covers_all = correlation.source.is_amplitudes() && !correlation.route.is_scalar_decay;
     let whole =
         if covers_all { correlation.route } else { production.direct_route(collision, Extent::Whole) };
-    let drawn = match draw_along(whole, rows, collision, production, random) {
-        // A scalar's production may have no amplitude where its decay has one.
-        Err(error) if error.kind() != ErrorKind::Callback && !covers_all => {
-            let decay = correlation.source.is_amplitudes().then_some(correlation.route);
-            decay
-                .map(|route| draw_along(route, rows, collision, production, random))
-                .transpose()?
-                .unwrap_or_default()
-        }
-        other => other?,
-    };
-    correlation.route.helicities = drawn;
+    let DrawnHelicities { helicities, weight, net_share } =
+        match draw_along(whole, rows, collision, production, random) {
+            // A scalar's production may have no amplitude where its decay has one.
+            Err(error) if error.kind() != ErrorKind::Callback && !covers_all => {
+                let decay = correlation.source.is_amplitudes().then_some(correlation.route);
+                decay
+                    .map(|route| draw_along(route, rows, collision, production, random))
+                    .transpose()?
+                    .unwrap_or(DrawnHelicities::NONE)
+            }
+            other => other?,
+        };
+    correlation.route.helicities = helicities;
+    // Where the decays are drawn from the same state, its net share is part of their weight.
+    correlation.weight = if covers_all { weight } else { correlation.weight * weight * net_share };
     production.state.clear();
     if let SpinSource::Amplitudes { squared } = &mut correlation.source {
         *squared = production.evaluate(collision, &correlation.route, correlation.rows)?;
     }
     Ok(())
+}
+
+/// The product of `weight` and `net_share` is the helicities' true share of the squared amplitude over the probability
+/// that they were drawn with. Both are 1 unless the state is signed.
+struct DrawnHelicities {
+    helicities: WrittenHelicities,
+    weight: f64,
+    /// That of the state with these helicities.
+    net_share: f64,
+}
+
+impl DrawnHelicities {
+    const NONE: Self = Self { helicities: WrittenHelicities::NONE, weight: 1.0, net_share: 1.0 };
 }
 
 /// Draws one helicity after the other, for those of the rows that the route's amplitude has as legs.
@@ -86,19 +102,36 @@ fn draw_along(
     collision: Collision<'_>,
     production: &mut Production,
     random: &mut Random,
-) -> Result<WrittenHelicities> {
+) -> Result<DrawnHelicities> {
     let mut squared = production.evaluate(collision, &route, Rows::ALL)?;
+    let is_signed = production.state.signed.is_some();
+    let mut net_share = production.state.net_share();
+    let mut weight = 1.0 / net_share;
     for &row in rows.iter().filter(|&&row| row < WrittenHelicities::MOST_ROWS) {
         if squared.is_normal() && production.state.helicity_frames.legs.iter().any(|leg| leg.row == row) {
-            let mut trial = route;
-            trial.helicities = route.helicities.with(row, 1);
-            let positive = production.evaluate(collision, &trial, Rows::ALL)?;
-            let is_positive = random.uniform() * squared < positive;
+            let mut part = |helicity: i32| {
+                let mut trial = route;
+                trial.helicities = route.helicities.with(row, helicity);
+                production
+                    .evaluate(collision, &trial, Rows::ALL)
+                    .map(|size| (size, production.state.net_share()))
+            };
+            let positive = part(1)?;
+            // The sizes of a signed state's parts may add up to more than its own.
+            let negative = if is_signed { part(-1)? } else { (squared - positive.0, 1.0) };
+            let sum = if is_signed { positive.0 + negative.0 } else { squared };
+            weight *= sum / squared;
+            let is_positive = random.uniform() * sum < positive.0;
             route.helicities = route.helicities.with(row, if is_positive { 1 } else { -1 });
-            squared = if is_positive { positive } else { squared - positive };
+            (squared, net_share) = if is_positive { positive } else { negative };
         }
     }
-    Ok(route.helicities)
+    let is_weighed = weight.is_finite() && net_share.is_finite();
+    Ok(if is_weighed {
+        DrawnHelicities { helicities: route.helicities, weight, net_share }
+    } else {
+        DrawnHelicities::NONE
+    })
 }
 
 /// The helicities of the hard process's τ's in a record whose decays were drawn with them.
@@ -129,9 +162,12 @@ pub(super) fn draw_all_helicities(
     correlation: &Correlation,
     state: &mut SpinState,
     random: &mut Random,
-) {
+) -> Result<()> {
     if !correlation.source.is_amplitudes() {
-        return;
+        return Ok(());
+    } else if state.signed.is_some() {
+        let message = "`onlyhelicity` cannot draw from an interference, whose helicities have probabilities of both signs";
+        return Err(Error::new(ErrorKind::Card, message));
     }
     let legs = &state.helicity_frames.legs;
     let mut stride = state.amplitudes.dimension;
@@ -151,4 +187,5 @@ pub(super) fn draw_all_helicities(
             row.spin = helicity.unwrap_or_default().into();
         }
     }
+    Ok(())
 }

@@ -65,7 +65,7 @@ impl Decayer {
         if parents.is_empty() { 1.0 } else { Selection::new(&self.setup.channels, &parents).factor }
     }
 
-    /// The factor that `decay` would return, without decaying.
+    /// The factor that `decay` would return but for a spin weight, without decaying.
     pub(crate) fn branching_factor(&mut self, event: &Event) -> Result<f64> {
         let Self { setup, preparation, production, earlier, tally, .. } = self;
         event::check(event)?;
@@ -90,6 +90,28 @@ impl Decayer {
             production.subprocess(&route).selection.factor
         };
         Ok(factor / earlier_factor)
+    }
+
+    /// Whether the decay of this undecayed event would get the spin weight of an interference.
+    pub(crate) fn is_signed(&mut self, event: &Event) -> Result<bool> {
+        let Self { setup, preparation, production, tally, .. } = self;
+        if !setup.settings.options.interfering_states.is_empty() || !setup.settings.has_squared_orders() {
+            return Ok(setup.settings.may_have_signed_weights());
+        }
+        event::check(event)?;
+        tally.make_room(&mut production.router.cache, setup);
+        let Some((prepared, mut random)) = preparation.prepare(event, setup)? else { return Ok(false) };
+        let keeps_all_rows = true;
+        correlate(
+            event,
+            &prepared,
+            production,
+            keeps_all_rows,
+            setup,
+            &mut random,
+            &mut EventLog::default(),
+        )?;
+        Ok(production.state.signed.is_some())
     }
 
     pub(crate) fn set_matrix_elements(&mut self, matrix_elements: Option<MatrixElements>) {

@@ -13,6 +13,7 @@ pub(super) struct Stripped {
     pub event: Event,
     /// The branching factor that its weights hold for those decays.
     pub earlier_factor: f64,
+    pub has_lost_decays: bool,
 }
 
 /// Returns `None` unless the settings ask for `redecay`.
@@ -61,7 +62,7 @@ fn stripped(event: &Event, setup: &Setup, earlier: &EarlierDecays, tally: &mut T
         tally.warn(Warning::EarlierRatioUnknown);
         1.0
     };
-    Ok(Stripped { event: stripped, earlier_factor })
+    Ok(Stripped { event: stripped, earlier_factor, has_lost_decays: !parents.is_empty() })
 }
 
 /// A neutral vector that loses a charged product, unless the header shows that the sample has no photon in its place.

@@ -70,9 +70,9 @@ impl Warning {
             Self::ClosedChannel => {
                 String::from("a parent was too light for its channel, so another was drawn")
             }
-            Self::NotReweighted => {
-                String::from("an event in which nothing decays keeps its own weight under `reweight`")
-            }
+            Self::NotReweighted => String::from(
+                "an event in which nothing decays keeps its own weight under `reweight` and `expand_in`",
+            ),
             Self::WrongColour { row, pdg } => format!(
                 "the colour tags of the {} in row {} do not fit its colour, {}, so the record's colour flow is wrong",
                 model.name(*pdg),
@@ -217,7 +217,7 @@ impl Tally {
 
     /// An event in which nothing decays cannot follow other couplings.
     pub fn count_unweighed(&mut self, setup: &Setup) {
-        if !setup.settings.options.reweights.is_empty() {
+        if setup.settings.has_parameter_weights() {
             self.warn(Warning::NotReweighted);
         }
     }

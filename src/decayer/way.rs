@@ -37,23 +37,43 @@ pub struct Decayer {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The factor by which the chosen channels scale the event's weights. For a member of a [group](Event::group), it
-    /// includes that member's spin weight.
+    /// The factor by which the chosen channels scale the event's weights. For a member of a [group](Event::group) and
+    /// for an interference, it includes the event's spin weight, which may be negative.
     pub branching_factor: f64,
     /// Which amplitude was used, if any.
     pub treatment: Treatment,
     /// What the host must multiply the event's weights by: the branching factor or, under `set scale_weights false`,
-    /// only a group member's spin weight.
+    /// only the spin weight.
     pub weight_factor: f64,
     /// The factor on cross sections, which no spin weight enters.
     pub(crate) channel_factor: f64,
+    pub(crate) spin_weight: f64,
+}
+
+/// The decays that are tried to find the terms of `expand_in`. A channel of 2% is missed in one run of 3,000.
+const TRIAL_DECAYS: usize = 400;
+
+/// Declares the terms of `expand_in` that the sample's trial events show. The run itself reports their faults.
+fn declare_terms(setup: &Arc<Setup>, weighing: &mut Weighing) -> Result<()> {
+    let events = &setup.settings.sample.trial_events;
+    if events.is_empty() {
+        return Ok(());
+    }
+    let mut trial = Decayer::with_weighing(setup, weighing.for_trial());
+    for event in events {
+        let copy = |number: usize| Event { number: number as u64, group: None, ..event.clone() };
+        let _ = trial.reweight(&mut copy(0));
+        let _ = (0..TRIAL_DECAYS.div_ceil(events.len()))
+            .try_for_each(|number| trial.decay(&mut copy(number)).map(drop));
+    }
+    weighing.declare_terms_of(&trial.weighing)
 }
 
 /// What the stages find out about an event's weight.
 struct Rating {
     treatment: Treatment,
     branching_factor: f64,
-    /// A further factor for a member of a fixed-order group, and else 1.
+    /// A further factor for a member of a fixed-order group and for an interference, and else 1.
     spin_weight: f64,
 }
 
@@ -63,7 +83,7 @@ impl Rating {
         let Self { treatment, branching_factor: channel_factor, spin_weight } = self;
         let branching_factor = channel_factor * spin_weight;
         let weight_factor = if settings.options.scale_weights { branching_factor } else { spin_weight };
-        Outcome { branching_factor, treatment, weight_factor, channel_factor }
+        Outcome { branching_factor, treatment, weight_factor, channel_factor, spin_weight }
     }
 }
 
@@ -83,6 +103,7 @@ impl Decayer {
         for rows in &settings.sample.kinds {
             weighing.declare(&parents_in(rows, &setup))?;
         }
+        declare_terms(&setup, &mut weighing)?;
         if settings.options.has_fixed_weight_names {
             weighing.close_names();
         }
@@ -95,7 +116,7 @@ impl Decayer {
         Self::with_weighing(&self.setup, self.weighing.fork())
     }
 
-    fn with_weighing(setup: &Arc<Setup>, weighing: Weighing) -> Self {
+    pub(super) fn with_weighing(setup: &Arc<Setup>, weighing: Weighing) -> Self {
         Self {
             setup: Arc::clone(setup),
             preparation: Preparation::default(),
@@ -140,6 +161,13 @@ impl Decayer {
         let Some(mut stripped) = strip(event, &self.setup, &self.earlier, &mut self.tally)? else {
             return Ok(self.run_stages(event, capacity)?.map(|rating| rating.outcome(&self.setup.settings)));
         };
+        if stripped.has_lost_decays
+            && (self.setup.settings.sample.is_pure_interference() || self.is_signed(&stripped.event)?)
+        {
+            let message = "the weights of an interference belong to its present decays, which `redecay` would remove; \
+                           decay the undecayed sample";
+            return Err(Error::new(ErrorKind::Card, message));
+        }
         let mut rating = self.run_stages(&mut stripped.event, capacity)?;
         if let Some(rating) = rating.as_mut().filter(|rating| rating.treatment != Treatment::Passed) {
             *event = stripped.event;
@@ -163,7 +191,7 @@ impl Decayer {
             return Ok(Some(Rating {
                 branching_factor: 1.0,
                 treatment: Treatment::Unchanged,
-                spin_weight: 1.0,
+                spin_weight: setup.settings.mean_spin_weight(),
             }));
         };
 
@@ -177,11 +205,15 @@ impl Decayer {
             correlate(event, &prepared, production, keeps_all_rows, setup, &mut random, &mut log)?;
         let density = || spin_density(&prepared, &correlation, &production.state, setup);
         let density = setup.settings.options.write_density.then(density).transpose()?;
-        let mut rating = Rating { branching_factor: 1.0, treatment: correlation.treatment, spin_weight: 1.0 };
+        let mut rating = Rating {
+            branching_factor: 1.0,
+            treatment: correlation.treatment,
+            spin_weight: setup.settings.mean_spin_weight(),
+        };
 
         // Decay, weigh and write.
         if correlation.treatment == Treatment::Passed || setup.settings.options.only_helicity {
-            draw_all_helicities(event, &correlation, &mut production.state, &mut random);
+            draw_all_helicities(event, &correlation, &mut production.state, &mut random)?;
             weighing.without_decays().write(event);
             tally.count_unweighed(setup);
         } else {
@@ -200,7 +232,7 @@ impl Decayer {
                 return Ok(None);
             }
             let decays = drawing.draw_momenta(production, &correlation, &mut draws)?;
-            if weighing.is_wanted(event) {
+            if weighing.is_wanted(event) || production.state.signed.is_some() || correlation.weight != 1.0 {
                 let decayed =
                     DecayedEvent::drawn(prepared.collision(event), &correlation, &production.state, decays);
                 let weights = weighing.weigh(&decayed)?;

@@ -10,6 +10,14 @@ pub(super) fn weights_add_up(sum: f64, events: u64, cross_section: f64) -> bool 
     (sum / cross_section - 1.0).abs() < 0.2 && events > 1 && sum != events as f64
 }
 
+/// What a decay multiplies an event's weight by. The two differ by the spin weight of an interference.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct EventFactors {
+    /// The mean over all decays, which scales the cross section.
+    pub mean: f64,
+    pub applied: f64,
+}
+
 /// Sums of a weight over events.
 #[derive(Clone, Copy, Debug)]
 struct Sums {
@@ -57,21 +65,17 @@ struct Tally {
 }
 
 impl Tally {
-    fn of(weight: f64, factor: f64) -> Self {
+    fn of(weight: f64, EventFactors { mean, applied }: EventFactors) -> Self {
         let size = weight.abs();
         Self {
             events: 1.0,
             before: Sums { signed: weight, absolute: size, squares: weight * weight },
-            after: Sums {
-                signed: weight * factor,
-                absolute: size * factor,
-                squares: (weight * factor).powi(2),
-            },
+            after: Sums { signed: weight * mean, absolute: size * mean, squares: (weight * mean).powi(2) },
             least_size: size,
             largest_size: size,
-            least_factor: factor,
-            largest_factor: factor,
-            largest_weight: size * factor,
+            least_factor: applied,
+            largest_factor: applied.abs(),
+            largest_weight: size * applied.abs(),
         }
     }
 
@@ -157,9 +161,9 @@ impl Tallies {
         process: i32,
         group: Option<GroupPlace>,
         weight: f64,
-        factor: f64,
+        factors: EventFactors,
     ) {
-        let tally = Tally::of(weight, factor);
+        let tally = Tally::of(weight, factors);
         if let (Some(GroupPlace::Later), Some(open)) = (group, &mut self.open_group) {
             open.tally = open.tally.plus(tally);
             return;
@@ -227,6 +231,7 @@ impl Tallies {
         let Some(total) = self.total() else { return scaling };
         let sample = &sample.updated(self.estimate);
         scaling.weighted = total.weighted(sample);
+        scaling.changes_signs = total.least_factor < 0.0;
         scaling.mean_weight = sample.needs_mean_weight.then(|| total.after.mean(total.events));
         if total.is_uniform() {
             return scaling;
@@ -279,7 +284,7 @@ impl Tallies {
     pub fn from_bits(bits: TallyBits) -> Self {
         let (processes, estimate) = bits;
         let processes = processes.into_iter().map(|(process, bits)| {
-            let mut tally = Tally::of(0.0, 0.0);
+            let mut tally = Tally::of(0.0, EventFactors::default());
             tally.numbers().into_iter().zip(bits).for_each(|(number, bits)| *number = f64::from_bits(bits));
             ProcessTally { process, tally }
         });

@@ -83,6 +83,11 @@ pub(crate) trait Codec: Send {
     /// Says how the weights of the event last read differ from the sample's list, if they do.
     fn odd_weights(&mut self, source: EventText) -> Option<String>;
 
+    /// Visits the further weights of the event last read, with their names. Only a codec that keeps the format has any.
+    fn visit_weights(&self, _source: EventText, _visit: &mut dyn FnMut(&str, f64)) -> Result<(), Fault> {
+        Ok(())
+    }
+
     /// The sample's cross section, if the event last read states one.
     fn estimate(&self) -> Option<Estimate> {
         None

@@ -64,6 +64,8 @@ pub(crate) struct Scaling {
     pub processes: Vec<Factors>,
     /// Set if the weights are brought to pb, as when an unweighted sample becomes a weighted one.
     pub weighted: Option<Weighted>,
+    /// Some factors are negative.
+    pub changes_signs: bool,
     /// The input's last estimate of its cross section and error, if its events have any.
     pub estimate: Option<Estimate>,
     /// The mean of the weights written and its error, if the sample needs it.
@@ -86,6 +88,7 @@ impl Scaling {
             overall,
             processes: vec![overall; sample.processes.len()],
             weighted: None,
+            changes_signs: false,
             estimate: None,
             mean_weight: None,
         }
@@ -114,6 +117,7 @@ impl Scaling {
                 .map(|(wanted, done)| rest(wanted, done))
                 .collect(),
             weighted: self.weighted.or(done.weighted).map(|weighted| Weighted { unit, ..weighted }),
+            changes_signs: self.changes_signs,
             estimate: None,
             mean_weight: self.mean_weight,
         }
@@ -130,6 +134,7 @@ impl Scaling {
         };
         let mut pairs = numbers(self).into_iter().zip(numbers(other));
         self.weighted.is_some() == other.weighted.is_some()
+            && self.changes_signs == other.changes_signs
             && pairs.all(|(a, b)| (a - b).abs() <= 1e-11 * a.abs())
     }
 

@@ -9,7 +9,7 @@ use super::theory::WidthScheme;
 use super::ufo::Ufo;
 use super::{measured, pdg, product_masses, standard};
 use crate::error::{Error, ErrorKind, Result};
-use crate::text::Slha;
+use crate::text::{Parsed, Slha, SlhaKey};
 
 /// MadGraph's names for the built-in model's parameters, with their SLHA blocks and entries.
 const STANDARD_PARAMETERS: [(&str, &str, i32, Input); 16] = [
@@ -108,7 +108,7 @@ impl Catalogue {
     /// The SLHA entry of each free parameter, with the name that it has among a model's parameters. The built-in
     /// model's masses and widths are not listed.
     #[cfg(feature = "cli")]
-    pub fn entries(&self) -> Vec<(crate::text::SlhaKey, String)> {
+    pub fn entries(&self) -> Vec<(SlhaKey, String)> {
         if let Self::Ufo(_, ufo) = self {
             return ufo.entries();
         }
@@ -116,9 +116,20 @@ impl Catalogue {
             .map(|(entry, input)| ("sminputs", entry, input));
         let yukawas = pdg::FERMIONS.into_iter().map(|code| ("yukawa", code, Input::Yukawa(code)));
         let named = |(block, entry, input): (&str, i32, Input)| {
-            (crate::text::SlhaKey::new(block, &[entry]), input.standard_name())
+            (SlhaKey::new(block, &[entry]), input.standard_name())
         };
         couplings.into_iter().chain(yukawas).map(named).collect()
+    }
+
+    /// The SLHA entry of each parameter that MadGraph knows, with the name that it is set by.
+    pub fn named_entries(&self) -> Parsed<Vec<(SlhaKey, String)>> {
+        match self {
+            Self::Standard => Ok(STANDARD_PARAMETERS
+                .map(|(name, block, entry, _)| (SlhaKey::new(block, &[entry]), name.into()))
+                .into()),
+            Self::Ufo(_, ufo) => Ok(ufo.entries()),
+            Self::Missing(message) => Err(message.clone().into()),
+        }
     }
 
     /// The value that `model` has for a UFO parameter which is neither a mass nor a width.

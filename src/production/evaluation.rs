@@ -8,6 +8,7 @@ use super::helicity::{Evaluated, Observers, WrittenHelicities};
 use super::host_matrix_elements::Host;
 use super::route::{Born, Extent, Route, Router};
 use super::scalar::narrow_to_scalar_decay;
+use super::signed::SignedState;
 use super::state::{Rows, SpinState};
 use super::subprocess::Subprocess;
 use super::treatment::Treatment;
@@ -75,7 +76,20 @@ impl Production {
         &self.router.cache.subprocesses[route.subprocess]
     }
 
-    /// Sets the state, and returns the squared amplitude.
+    /// Adds up the squares that have these factors.
+    #[cold]
+    fn evaluate_squares(&mut self, collision: Collision<'_>, route: &Route, factors: &[f64]) -> Result<f64> {
+        let mut signed = SignedState::default();
+        for (index, &factor) in factors.iter().enumerate() {
+            self.evaluate(collision, &Route { square: Some(index), ..*route }, Rows::ALL)?;
+            signed.add(&self.state.amplitudes, factor)?;
+        }
+        let size = signed.make_positive(&mut self.state.amplitudes);
+        self.state.signed = Some(Box::new(signed));
+        Ok(size)
+    }
+
+    /// Sets the state, and returns the squared amplitude or, for a signed state, its size.
     pub fn evaluate(&mut self, collision: Collision<'_>, route: &Route, rows: Rows) -> Result<f64> {
         let Self { router: Router { cache, scalar_decay, host_born }, state, born, .. } = self;
         let setup = &*self.setup;
@@ -115,7 +129,16 @@ impl Production {
             return host.undecayed(hard, &state.point);
         }
         let amplitudes = cache.amplitudes(subprocess, if emission.is_some() { real } else { hard }, setup)?;
-        let (amplitude, plan) = amplitudes.without(emission)?.planned(setup)?;
+        let mut amplitude = amplitudes.without(emission)?;
+        if !amplitude.squares.is_empty() {
+            let Some(square) = route.square else {
+                let factors: Vec<f64> =
+                    amplitude.diagrams.squares.iter().map(|square| square.factor).collect();
+                return self.evaluate_squares(collision, route, &factors);
+            };
+            amplitude = &mut amplitude.squares[square];
+        }
+        let (amplitude, plan) = amplitude.planned(setup)?;
         self.cleaner.clean(
             hard,
             &amplitude.diagrams.process,

@@ -12,6 +12,7 @@ mod helicity;
 mod host_matrix_elements;
 mod route;
 mod scalar;
+mod signed;
 mod state;
 mod subprocess;
 mod treatment;

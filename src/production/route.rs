@@ -44,6 +44,8 @@ pub(crate) struct Route {
     pub(super) born: Option<Born>,
     /// Added to the beam axis.
     pub(super) tilt: Vector,
+    /// Of a squared amplitude that is a sum of squares, only the one with this index is evaluated.
+    pub(super) square: Option<usize>,
 }
 
 impl Route {
@@ -95,6 +97,7 @@ impl Router {
             helicities: WrittenHelicities::default(),
             born: None,
             tilt: Vector::default(),
+            square: None,
         }
     }
 

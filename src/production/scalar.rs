@@ -16,6 +16,8 @@ pub(crate) fn narrow_to_scalar_decay(hard: &HardProcess, setup: &Setup, decay: &
             && hard.parents().next().is_some()
             && hard.parents().all(|(body, _)| descends(body, index))
             && is_in_every_diagram(hard.bodies[index].pdg, setup)
+            // A squared order joins the powers in the decay to those in the production.
+            && setup.settings.sample.processes.iter().all(|line| line.nlo || line.rules.squared_orders.is_empty())
     };
     let Some(scalar) = (hard.legs..hard.bodies.len()).rfind(holds_all_parents) else { return false };
 

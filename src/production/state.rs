@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::helicity::HelicityFrames;
 use super::route::Route;
+use super::signed::SignedState;
 use super::treatment::Treatment;
 use crate::amplitude::{Amplitudes, Point};
 use crate::error::{Error, ErrorKind, Result};
@@ -11,7 +12,7 @@ use crate::event::{Event, Frames, HardProcess};
 use crate::kinematics::Vector;
 use crate::model::Model;
 use crate::settings::Frame;
-use crate::spin;
+use crate::spin::{self, Density};
 use crate::steps::Random;
 
 /// What the parents' spin state rests on.
@@ -65,12 +66,16 @@ pub(crate) struct Correlation {
     pub rows: Rows,
     pub source: SpinSource,
     pub treatment: Treatment,
+    /// The part of an interference sample's spin weight that the decays do not change. It is 1 for any other.
+    pub weight: f64,
 }
 
 #[derive(Default)]
 pub(crate) struct SpinState {
     /// All rows, unless a drawn one was all that was wanted.
     pub amplitudes: Amplitudes,
+    /// The true state, if it is not positive. The amplitudes are then only what the decays are drawn from.
+    pub signed: Option<Box<SignedState>>,
     pub(super) drawn_row: Vec<Complex64>,
     pub(super) has_drawn_row: bool,
     /// From the hard process's rest frame to the amplitudes' frame.
@@ -85,6 +90,20 @@ impl SpinState {
     pub fn clear(&mut self) {
         self.frames.clear();
         self.has_drawn_row = false;
+        self.signed = None;
+    }
+
+    /// The true squared amplitude over that of the amplitudes.
+    #[inline]
+    pub fn net_share(&self) -> f64 {
+        self.signed.as_ref().map_or(1.0, |signed| signed.net_share())
+    }
+
+    /// The true density matrix, with a trace of 1. It needs all rows.
+    pub fn write_density(&self, density: &mut Density) -> Result<()> {
+        let Some(signed) = &self.signed else { return density.set(&self.amplitudes) };
+        density.set_entries(&signed.matrix.entries, 1.0 / signed.matrix.trace());
+        Ok(())
     }
 
     /// The parents' spin state, for one state of the other legs.

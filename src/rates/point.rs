@@ -7,7 +7,7 @@ use super::given::GivenRatios;
 use super::table::{DecayTable, Tables};
 use super::table_builder::TableBuilder;
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Model, ModelValues, WidthScheme};
+use crate::model::{Model, ModelValues, Species, WidthScheme};
 use crate::settings::Settings;
 
 /// ħc in GeV mm.
@@ -70,6 +70,20 @@ impl ParameterPoint {
             point.production_model = point.model.clone();
         }
         Ok(point)
+    }
+
+    /// The same with all the total widths of another point. Its tables are then of no use.
+    pub fn with_widths_of(mut self, other: &Self) -> Self {
+        for (ours, theirs) in
+            [(&mut self.model, &other.model), (&mut self.production_model, &other.production_model)]
+        {
+            for &Species { pdg, width, .. } in &theirs.theory.species {
+                if ours.width(pdg) != theirs.width(pdg) {
+                    Arc::make_mut(ours).set_computed_width(pdg, width);
+                }
+            }
+        }
+        self
     }
 
     /// The table of a particle or an antiparticle. It does not depend on which tables were asked for before.

@@ -27,10 +27,14 @@ pub(crate) struct Measured {
 }
 
 impl Measured {
-    pub fn read(reader: &mut Reader, label: Option<&str>) -> Result<Self> {
+    /// With a `weight_name`, that weight stands for the events' own.
+    pub fn read(reader: &mut Reader, label: Option<&str>, weight_name: Option<&str>) -> Result<Self> {
         let name = reader.name().to_owned();
         let mut file = Self {
-            label: label.unwrap_or(&name).to_owned(),
+            label: label.map_or_else(
+                || weight_name.map_or(name.clone(), |weight| format!("{name}, {weight}")),
+                str::to_owned,
+            ),
             name,
             undecayed_events: 0,
             recipe: recipe(reader.head()),
@@ -39,7 +43,7 @@ impl Measured {
             current: three_pion_current(reader.head()),
             observables: Observables::new(reader.translation(reader.kind())?.sample().beams),
         };
-        reader.for_each_event(|event, weight| file.add(event, weight))?;
+        reader.for_each_event(weight_name, |event, weight| file.add(event, weight))?;
         file.check().map(|()| file)
     }
 

@@ -16,4 +16,5 @@ mod tests;
 pub(crate) use json::json;
 pub(crate) use measured::Measured;
 pub(crate) use page::page;
+pub(crate) use spin::StateChange;
 pub(crate) use spin::{SpinEntries, SpinFindings, SpinSample, spin_json, spin_page, spin_text};

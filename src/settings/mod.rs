@@ -30,9 +30,13 @@ pub(crate) use import::find_import;
 pub(crate) use options::*;
 #[cfg(feature = "cli")]
 pub(crate) use poles::SeenMasses;
+#[cfg(feature = "cli")]
+pub(crate) use process::braces::helicities;
 pub(crate) use process::chain::WrittenDecay;
 pub(crate) use process::line::ProcessLine;
 pub(crate) use process::step::NamedLeg;
+#[cfg(feature = "cli")]
+pub(crate) use remarks::some_of;
 pub(crate) use remarks::{Remarks, Unused};
 #[cfg(feature = "cli")]
 pub(crate) use run_card::run_card_lines;

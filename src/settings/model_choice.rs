@@ -25,6 +25,10 @@ pub(crate) struct ModelChoice {
     pub input: Option<String>,
 }
 
+fn file_name(path: &str) -> &str {
+    path.trim_end_matches('/').rsplit('/').next().unwrap_or_default()
+}
+
 /// A header's `import model NAME`.
 pub(super) struct ModelLine<'a> {
     name: &'a str,
@@ -85,6 +89,12 @@ impl ModelChoice {
         is_standard_model(of_header) != is_standard_model(of_card) || self.added.is_some()
     }
 
+    /// Whether this is the name of the model in use, with its restriction, in whichever folder.
+    pub(super) fn is_named(&self, name: &str) -> bool {
+        let in_use = self.of_card.as_deref().or(self.of_header.as_deref()).unwrap_or("sm");
+        file_name(in_use) == file_name(name)
+    }
+
     /// Whether the card has the Standard Model stand in for another.
     pub fn overruled(&self) -> Option<&str> {
         let foreign =
@@ -94,8 +104,6 @@ impl ModelChoice {
 
     /// Says where the model that was found may not be the sample's.
     fn compare(&self, name: &str, location: &Location, remarks: &mut Remarks) {
-        let file_name =
-            |path: &str| path.trim_end_matches('/').rsplit('/').next().unwrap_or_default().to_owned();
         let found = location.path.display().to_string();
         if file_name(name).contains("__") && !file_name(&found).contains("__") {
             remarks.warn(format!(
@@ -109,7 +117,7 @@ impl ModelChoice {
             remarks.note(format!(
                 "the card's model {} replaces the header's {}",
                 quoted(name),
-                quoted(&of_header)
+                quoted(of_header)
             ));
         }
     }

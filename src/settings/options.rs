@@ -3,6 +3,12 @@
 use super::cuts::Cuts;
 use super::process::chain::WrittenDecay;
 use super::sample::{Frame, NamedPoint};
+
+/// The names of the weights that a run adds, or how they start.
+pub(crate) const SPIN_WEIGHTS: [&str; 3] = ["spin_none", "spin_uncorrelated", "spin_helicity"];
+pub(crate) const POLARISATION_PREFIX: &str = "ms_pol_";
+pub(crate) const TERM_PREFIX: &str = "eft_";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Options {
     pub seed: u64,
@@ -34,7 +40,13 @@ pub(crate) struct Options {
     pub weight_frame: Option<Frame>,
     /// For fermions and for vectors: each label with its helicities.
     pub polarisation_weights: [Vec<(String, Vec<i32>)>; 2],
+    /// If there are any, the events' weights keep only this part of the spin correlations.
+    pub interfering_states: Vec<InterferingStates>,
     pub reweights: Vec<NamedPoint>,
+    /// The parameters in which the squared amplitude is written as a polynomial.
+    pub expanded: Vec<ExpandedParameter>,
+    /// The highest degree of that polynomial that is written.
+    pub expansion_order: u64,
     /// The input's weights for other couplings are to follow the decay.
     pub correct_weights: bool,
     pub write_density: bool,
@@ -48,6 +60,8 @@ pub(crate) struct Options {
     pub density_form: DensityForm,
     /// The name of the header's group for new weights, in place of ours.
     pub weight_group: Option<String>,
+    /// The card has `decay_output unweighted`.
+    pub wants_equal_weights: bool,
     pub only_helicity: bool,
     pub fixed_order: bool,
     /// The event file of `import FILE`, for a card that runs on its own.
@@ -79,7 +93,10 @@ impl Default for Options {
             cuts: Cuts::default(),
             weight_frame: None,
             polarisation_weights: Default::default(),
+            interfering_states: Vec::new(),
             reweights: Vec::new(),
+            expanded: Vec::new(),
+            expansion_order: u64::MAX,
             correct_weights: true,
             write_density: false,
             spin_weights: false,
@@ -88,6 +105,7 @@ impl Default for Options {
             requires_earlier_ratio: false,
             density_form: DensityForm::Text,
             weight_group: None,
+            wants_equal_weights: false,
             only_helicity: false,
             fixed_order: false,
             import: None,
@@ -149,6 +167,26 @@ pub(crate) struct DecayLine {
     pub group: Option<u32>,
     /// Where and how the user wrote it, for messages: "line 3 (`decay z > e+ e-`)".
     pub origin: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ExpandedParameter {
+    pub name: String,
+    /// As the card has it, for the weights' names.
+    pub spelling: String,
+}
+
+/// The entries of a particle's density matrix that lie between two sets of helicities, which are disjoint or the same.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct InterferingStates {
+    pub pdg: i32,
+    pub sides: [Vec<i32>; 2],
+}
+
+impl InterferingStates {
+    pub fn is_diagonal(&self) -> bool {
+        self.sides[0] == self.sides[1]
+    }
 }
 
 /// A branching ratio, summed over the final states of a step. It holds for the antiparticle too.

@@ -71,6 +71,12 @@ impl SeenMasses {
         self.finals.iter().flatten().chain(&self.decayed).copied()
     }
 
+    /// The particles that were seen undecayed.
+    #[cfg(feature = "cli")]
+    pub fn undecayed(&self) -> impl Iterator<Item = i32> {
+        self.finals.iter().flatten().copied()
+    }
+
     /// The particles that were only seen decayed.
     #[cfg(feature = "cli")]
     pub fn already_decayed(&self) -> impl Iterator<Item = i32> {

@@ -36,7 +36,7 @@ const HARMLESS: [(&str, &[&str]); 5] = [
         "str_*",
     ]),
     ("weights and the file's form", &[
-        "use_syst", "sys*", "reweight_*", "rw_*", "store_rwgt_info", "bias_*", "event_norm", "lhe_version", "fo_lhe_*",
+        "use_syst", "sys*", "reweight_*", "rw_*", "bias_*", "event_norm", "lhe_version", "fo_lhe_*",
         "time_of_flight", "pineappl", "iappl", "custom_fcts", "frame_id", "run_tag",
     ]),
     ("the integration", &[

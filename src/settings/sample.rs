@@ -1,12 +1,14 @@
 //! How the events were made. The header says it, and a card may say it instead.
 
+use std::sync::Arc;
+
 use super::process::line::ProcessLine;
 use crate::amplitude::Rules;
+use crate::event::{Event, Particle};
 use crate::text::Parsed;
 use crate::text::record::EarlierCard;
 
 const MAX_PROCESSES: usize = 10_000;
-use crate::event::Particle;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sample {
@@ -30,12 +32,20 @@ pub(crate) struct Sample {
     pub cut_decays: bool,
     /// The parameters of the weights that the events already have.
     pub input_points: Vec<NamedPoint>,
+    /// The names of the events' weights for other couplings whose parameters the header does not give.
+    pub unknown_points: Vec<String>,
+    /// The highest N of the events' weights `rwgt_N`.
+    pub last_numbered_weight: u32,
+    /// The events hold what MadGraph's reweighting at NLO needs.
+    pub has_reweighting_information: bool,
     /// The cards with which the sample was decayed before, in their order.
     pub earlier_cards: Vec<EarlierCard>,
     /// The branching factor that the weights already hold, if the card states it.
     pub earlier_ratio: Option<f64>,
     /// The rows of one event of each kind that is known to come. They give the polarisation weights their names.
     pub kinds: Vec<Vec<Particle>>,
+    /// One event of each subprocess that is known to come. They show which terms `expand_in` has.
+    pub trial_events: Vec<Event>,
     /// No event of another kind will come.
     pub has_all_kinds: bool,
     /// The events have weights that belong to their present decays.
@@ -70,9 +80,13 @@ impl Default for Sample {
             beam_polarisations: [0.0; 2],
             cut_decays: false,
             input_points: Vec::new(),
+            unknown_points: Vec::new(),
+            last_numbered_weight: 0,
+            has_reweighting_information: false,
             earlier_cards: Vec::new(),
             earlier_ratio: None,
             kinds: Vec::new(),
+            trial_events: Vec::new(),
             has_all_kinds: false,
             has_spin_weights: false,
         }
@@ -101,8 +115,19 @@ impl Frame {
 }
 
 /// The parameters of a weight, where they are not the sample's.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct NamedPoint {
     pub id: String,
     pub changes: Vec<(String, f64)>,
+    pub variant: Variant,
+    /// What the output's header says of it, in place of its name.
+    pub description: Option<String>,
+}
+
+/// What a weight's direct run has other than the sample's, beside the values of parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Variant {
+    pub processes: Option<Arc<[ProcessLine]>>,
+    /// The further species whose widths are computed.
+    pub automatic_widths: Vec<i32>,
 }

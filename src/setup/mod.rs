@@ -1,5 +1,6 @@
 //! What follows from the settings alone. The decayers of one run share it.
 
+mod interference;
 mod orders;
 mod plans;
 #[cfg(feature = "cli")]
@@ -7,6 +8,7 @@ pub(crate) mod used;
 
 use std::sync::Arc;
 
+use self::interference::check_interference;
 use self::orders::{check_orders, new_orders_note};
 use self::plans::SharedPlans;
 use crate::amplitude::{Diagrams, Plan};
@@ -54,6 +56,10 @@ impl Setup {
         } else {
             Channels::new(&point, settings, &settings.options.decays)?
         };
+        check_interference(settings, &point.model, &channels, &mut warnings)?;
+        if !settings.options.expanded.is_empty() {
+            notes.push("the terms of `expand_in` hold every total width at the sample's value".into());
+        }
         notes.extend(new_orders_note(&channels, &point.model));
         notes.extend(of_settings.into_iter().chain(channels.notes.drain(..)));
         warnings.append(&mut channels.warnings);
@@ -78,11 +84,11 @@ impl Setup {
         })
     }
 
-    /// The same run with other values of some parameters. Its channels are still those that the events were drawn from.
-    pub fn at(&self, changes: &[(String, f64)]) -> Result<Self> {
-        let point = self.point.changed(&self.settings, changes)?;
-        Ok(Self {
-            settings: Arc::clone(&self.settings),
+    /// The same run at another point, which has these settings. Its channels are still those that the events were
+    /// drawn from.
+    pub fn at(&self, settings: &Arc<Settings>, point: ParameterPoint) -> Self {
+        Self {
+            settings: Arc::clone(settings),
             model: point.production_model.clone(),
             point,
             drawn_model: Arc::clone(&self.drawn_model),
@@ -91,7 +97,7 @@ impl Setup {
             warnings: Vec::new(),
             unused: Default::default(),
             plans: SharedPlans::default(),
-        })
+        }
     }
 
     /// Whether any of these values differs from the one in use.

@@ -4,15 +4,20 @@ use num_complex::Complex64;
 
 use super::projection::apply;
 use super::states::Matrix;
-use crate::amplitude::Amplitudes;
+use crate::amplitude::{Amplitudes, squared_norm};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The joint spin states of six bosons.
 const MAX_DIMENSION: usize = 729;
 
+/// The trace of a square matrix that is given row by row.
+pub(crate) fn trace_of(entries: &[Complex64]) -> f64 {
+    entries.iter().step_by(entries.len().isqrt() + 1).map(|entry| entry.re).sum()
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Density {
-    /// The matrix, row by row. Its trace is 1.
+    /// The matrix, row by row.
     pub entries: Vec<Complex64>,
     dimension: usize,
     /// Memory for the entries of a product of matrices, each with its place in ρ, and for the terms of a trace.
@@ -26,16 +31,34 @@ impl Density {
         Self { dimension: entries.len().isqrt(), entries, ..Self::default() }
     }
 
+    /// With a trace of 1.
     pub fn set(&mut self, amplitudes: &Amplitudes) -> Result<()> {
-        self.clear(amplitudes.dimension)?;
-        let inverse_trace = 1.0 / amplitudes.values.iter().map(Complex64::norm_sqr).sum::<f64>();
+        self.entries.clear();
+        self.add(amplitudes, 1.0 / squared_norm(&amplitudes.values))
+    }
+
+    /// Adds the projector on each row, times a factor.
+    pub fn add(&mut self, amplitudes: &Amplitudes, factor: f64) -> Result<()> {
+        if self.entries.is_empty() {
+            self.clear(amplitudes.dimension)?;
+        }
         for state in amplitudes.rows().filter(|row| row.iter().any(|value| *value != Complex64::ZERO)) {
             for (row, left) in self.entries.chunks_exact_mut(self.dimension).zip(state) {
-                let left = left * inverse_trace;
+                let left = left * factor;
                 row.iter_mut().zip(state).for_each(|(entry, right)| *entry += left * right.conj());
             }
         }
         Ok(())
+    }
+
+    pub fn set_entries(&mut self, entries: &[Complex64], factor: f64) {
+        self.dimension = entries.len().isqrt();
+        self.entries.clear();
+        self.entries.extend(entries.iter().map(|entry| entry * factor));
+    }
+
+    pub fn trace(&self) -> f64 {
+        trace_of(&self.entries)
     }
 
     pub fn set_unpolarised(&mut self, dimension: usize) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod basis;
 mod density;
+mod eigenstates;
 mod projection;
 mod rotation;
 mod states;
@@ -9,7 +10,8 @@ mod states;
 #[cfg(feature = "cli")]
 pub(crate) use basis::between_standard_states;
 pub(crate) use basis::{Triad, helicity_triad, to_standard_states};
-pub(crate) use density::Density;
+pub(crate) use density::{Density, trace_of};
+pub(crate) use eigenstates::eigenstates;
 pub(crate) use projection::{OpenLeg, apply, helicity_axis, select};
 pub(crate) use rotation::Rotation;
 pub(crate) use states::*;

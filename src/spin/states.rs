@@ -125,6 +125,10 @@ pub(crate) fn transformed(states: usize, operator: &Matrix, matrix: &Matrix) -> 
     result
 }
 
+pub(crate) fn adjoint(matrix: &Matrix) -> Matrix {
+    std::array::from_fn(|row| std::array::from_fn(|column| matrix[column][row].conj()))
+}
+
 /// Adds weight × |state⟩⟨state|.
 pub(crate) fn add_projector(matrix: &mut Matrix, weight: f64, state: &State) {
     for (row, left) in matrix.iter_mut().zip(state).filter(|(_, left)| **left != Complex64::ZERO) {

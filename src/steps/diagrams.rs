@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::phase_space::MAX_PRODUCTS;
 use crate::amplitude::{Diagrams, Leg, LegSet, Process, Rules};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 
 /// A propagator inside a step.
@@ -49,10 +49,14 @@ pub(crate) fn step_diagrams(
     // With the parent's own mass in its propagators, radiation from it stays gauge invariant.
     let floating =
         Vec::from_iter(products.iter().all(|product| product.abs() != parent.abs()).then_some(parent.abs()));
-    Diagrams::find(
-        Process { legs, floating, rules: with_model_limits(model, rules), ..Process::default() },
-        model,
-    )
+    let process = Process { legs, floating, rules: with_model_limits(model, rules), ..Process::default() };
+    let diagrams = Diagrams::find(process, model)?;
+    if diagrams.as_ref().is_some_and(|diagrams| !diagrams.squares.is_empty()) {
+        let message = "its squared order keeps only part of a squared amplitude, which no decay can be drawn from; \
+                       `set expand_in` gives the parts as weights";
+        return Err(Error::new(ErrorKind::NoAmplitude, message));
+    }
+    Ok(diagrams)
 }
 
 /// Each propagator of a step's diagrams, once.

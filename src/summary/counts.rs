@@ -101,6 +101,11 @@ impl Summary {
         }
     }
 
+    /// How unevenly each weight has fallen on the events.
+    pub fn weights(&self) -> impl Iterator<Item = &Spread> {
+        self.spreads.iter().filter(|spread| !spread.is_unused())
+    }
+
     /// Every warning with its count, and at the end those that only a whole run can give.
     pub fn all_warnings(&self) -> impl Iterator<Item = (String, u64)> + '_ {
         let is_any_matched = self.decay_lines.values().any(|&count| count > 0);

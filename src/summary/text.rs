@@ -57,13 +57,13 @@ impl Summary {
             let shown: Vec<String> = statements.iter().map(|statement| quoted(statement)).collect();
             writeln!(out, "not used ({reason}): {}", shown.join(", "))?;
         }
-        if !self.spreads.is_empty() {
+        if self.weights().next().is_some() {
             writeln!(
                 out,
                 "weights, with their mean ratio to the event's and their effective number of events:"
             )?;
         }
-        for spread in self.spreads.iter().take(longest) {
+        for spread in self.weights().take(longest) {
             writeln!(
                 out,
                 "  {:<24} {:<12} {:.0}",

@@ -21,7 +21,7 @@ pub(crate) struct DecayTable {
 }
 
 /// Where a number stands in a card. A width is in the block `decay`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct SlhaKey {
     /// In lower case.
     pub block: String,

@@ -1,18 +1,20 @@
 //! A decayed event's probability, and the weights that are ratios of it.
 //!
 //! `probability` multiplies the `factors` of a `decayed_event` at a parameter point. A weight for other parameters
-//! compares two `points`, and a long `scan` of them is interpolated. A weight for another spin state changes only the
+//! compares two `points`, and `polynomials` in the parameters serve long scans and `expand_in`. A weight for another spin state changes only the
 //! `spin_trace`, so that the other factors cancel.
 
 mod chain_amplitudes;
 mod decayed_event;
+mod expansion;
 mod factors;
 mod names;
 mod points;
 mod polarisations;
+mod polynomials;
 mod probability;
 mod rate;
-mod scan;
+mod restriction;
 mod spin_trace;
 mod spread;
 mod weighing;

@@ -1,15 +1,19 @@
-//! The names of the weights that a run adds, in their order: other parameters, other spin states, the interference
-//! between polarisations, and the polarisations.
+//! The names of the weights that a run adds, in their order: other parameters, other spin states, and the terms of
+//! `expand_in` up to the second degree. Higher terms, the interference between polarisations and the polarisations
+//! follow as they are met.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
+use super::expansion::{SeenTerms, Term};
 use super::polarisations::labels;
+use super::polynomials::{Powers, degree};
 use crate::error::{Error, ErrorKind, Result};
+use crate::settings::{Options, POLARISATION_PREFIX, SPIN_WEIGHTS, TERM_PREFIX};
 use crate::setup::Setup;
 
-const MAX_WEIGHTS: usize = 2000;
-pub(super) const SPIN_WEIGHTS: [&str; 3] = ["spin_none", "spin_uncorrelated", "spin_helicity"];
-const INTERFERENCE: &str = "ms_pol_interference";
+const MAX_WEIGHTS: usize = 5000;
+const FEWER_TERMS: &str = "`set expand_order 2` writes only the linear and quadratic terms";
 
 pub(super) fn check_count(weights: usize) -> Result<()> {
     if weights > MAX_WEIGHTS {
@@ -21,8 +25,12 @@ pub(super) fn check_count(weights: usize) -> Result<()> {
 #[derive(Clone)]
 pub(super) struct WeightNames {
     pub all: Vec<String>,
+    /// How many of the first weights repeat that of an event in which nothing decays. The others are 0.
+    pub repeating: usize,
     /// The place of the interference, which comes with the first polarisation weight.
-    pub interference: usize,
+    pub interference: Option<usize>,
+    /// The place of each term of `expand_in`.
+    terms: BTreeMap<Powers, usize>,
     signatures: Vec<Signature>,
     /// The names are published, so that no event can add one.
     pub is_closed: bool,
@@ -37,12 +45,68 @@ struct Signature {
 }
 
 impl WeightNames {
-    pub fn new(setup: &Setup) -> Self {
+    pub fn new(setup: &Setup) -> Result<Self> {
         let options = &setup.settings.options;
         let spin_weights = SPIN_WEIGHTS.into_iter().filter(|_| options.spin_weights).map(String::from);
         let all: Vec<String> =
             options.reweights.iter().map(|point| point.id.clone()).chain(spin_weights).collect();
-        Self { interference: all.len(), all, signatures: Vec::new(), is_closed: false }
+        let count = options.expanded.len();
+        let mut names = Self {
+            repeating: all.len() + usize::from(count > 0),
+            all,
+            interference: None,
+            terms: BTreeMap::new(),
+            signatures: Vec::new(),
+            is_closed: false,
+        };
+        // An index beyond the parameters stands for none.
+        let pairs = (0..=count).filter(|_| count > 0).flat_map(|a| (a..=count).map(move |b| [a, b]));
+        let powers = |pair: [usize; 2]| {
+            (0..count).map(|at| pair.iter().filter(|&&index| index == at).count() as u8).collect()
+        };
+        names.declare_terms(pairs.map(powers).collect(), options)?;
+        Ok(names)
+    }
+
+    /// Declares all that the terms of some events' factors can make.
+    pub fn declare_products(&mut self, seen: &SeenTerms, options: &Options) -> Result<()> {
+        self.declare_terms(seen.products(options.expansion_order, MAX_WEIGHTS).into_iter().collect(), options)
+    }
+
+    /// The place of a term, which is declared if it is new and matters.
+    pub fn place_of_term(&mut self, term: &Term, options: &Options) -> Result<Option<usize>> {
+        if term.is_significant && !self.terms.contains_key(&term.powers) {
+            if self.is_closed {
+                let name = term_name(&term.powers, options);
+                let message = format!(
+                    "it has the term {name}, which the head lacks since no trial event had it; {FEWER_TERMS}"
+                );
+                return Err(Error::new(ErrorKind::Card, message));
+            }
+            self.declare_terms(vec![term.powers.clone()], options)?;
+        }
+        Ok(self.terms.get(&term.powers).copied())
+    }
+
+    /// Appends the new ones by their degree, and then in the order of the card's parameters.
+    fn declare_terms(&mut self, mut terms: Vec<Powers>, options: &Options) -> Result<()> {
+        terms.retain(|powers| degree(powers) <= options.expansion_order && !self.terms.contains_key(powers));
+        if !terms.is_empty() && self.all.len() + terms.len() > MAX_WEIGHTS {
+            let message = format!(
+                "`expand_in` gives more than {MAX_WEIGHTS} weights; {FEWER_TERMS}, or take fewer parameters"
+            );
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        terms.sort_by_key(|powers| (degree(powers), Reverse(powers.clone())));
+        for powers in terms {
+            let name = term_name(&powers, options);
+            if self.all.contains(&name) {
+                return Err(Error::new(ErrorKind::Card, format!("two weights would have the name {name}")));
+            }
+            self.terms.insert(powers, self.all.len());
+            self.all.push(name);
+        }
+        Ok(())
     }
 
     /// The places of these parents' polarisation weights, which are declared if they are new.
@@ -80,9 +144,9 @@ impl WeightNames {
         let name_of = |combination: &Vec<usize>| {
             let part = |&parent: &usize| {
                 let (label, _) = &labels_of(labelled[parent])[combination[parent]];
-                format!("_{}:{label}", labelled[parent])
+                format!("{}:{label}", labelled[parent])
             };
-            format!("ms_pol{}", order.iter().map(part).collect::<String>())
+            format!("{POLARISATION_PREFIX}{}", order.iter().map(part).collect::<Vec<_>>().join("_"))
         };
         let names: Vec<String> = combinations.iter().map(name_of).collect();
         if !self.all.contains(&names[0]) {
@@ -91,14 +155,26 @@ impl WeightNames {
                                read the events from a file, which can be searched for all kinds of event";
                 return Err(Error::new(ErrorKind::Card, message));
             }
-            check_count(self.all.len().max(self.interference + 1) + names.len())?;
-            self.all.extend((self.all.len() == self.interference).then(|| INTERFERENCE.to_owned()));
+            check_count(self.all.len() + usize::from(self.interference.is_none()) + names.len())?;
+            self.interference.get_or_insert_with(|| {
+                self.all.push(format!("{POLARISATION_PREFIX}interference"));
+                self.all.len() - 1
+            });
             combinations
                 .sort_by_key(|combination| Vec::from_iter(order.iter().map(|&parent| combination[parent])));
             self.all.extend(combinations.iter().map(name_of));
         }
         Ok(names.iter().filter_map(|name| self.all.iter().position(|known| known == name)).collect())
     }
+}
+
+/// As `eft_0`, or `eft_A_A_B` for A² B.
+fn term_name(powers: &Powers, options: &Options) -> String {
+    let factors = options.expanded.iter().zip(powers);
+    let factors: Vec<&str> = factors
+        .flat_map(|(parameter, &power)| std::iter::repeat_n(&*parameter.spelling, power.into()))
+        .collect();
+    format!("{TERM_PREFIX}{}", if factors.is_empty() { "0".into() } else { factors.join("_") })
 }
 
 /// The order in which a name lists these parents, whatever that of the rows: that of the process lines or, without

@@ -6,11 +6,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::names::check_count;
+use super::polynomials::{Node, Scan, expansion_axes};
 use super::rate::Rates;
-use super::scan::{Node, Scan};
 use crate::error::{Error, Place, Result};
 use crate::model::Input;
-use crate::settings::{NamedPoint, Settings};
+use crate::settings::{NamedPoint, Settings, Variant};
 use crate::setup::Setup;
 
 /// The points of the input's weights that follow the decay.
@@ -29,6 +29,8 @@ pub(super) enum Site {
         family: usize,
         node: Node,
     },
+    /// A node of the polynomial of `expand_in`, which has the sample's widths.
+    ExpansionNode(Node),
 }
 
 /// Points that one polynomial may cover.
@@ -36,19 +38,32 @@ pub(super) struct Family {
     /// The indices of their weights.
     pub weights: Vec<usize>,
     pub scan: Scan,
+    /// Those of their direct runs.
+    settings: Arc<Settings>,
 }
 
 pub(super) struct Points {
     pub sample: Arc<Setup>,
     pub families: Vec<Family>,
+    /// The axes of `expand_in`, if the card has any.
+    pub expansion: Option<Scan>,
+    /// Some point may have a signed state, so a production's factor is its density matrix and not its amplitudes.
+    pub has_matrices: bool,
     rates: Mutex<FxHashMap<Site, Result<Arc<Rates>>>>,
 }
 
 impl Points {
     pub fn new(sample: &Arc<Setup>) -> Result<Self> {
-        let mut points = Self { sample: Arc::clone(sample), families: Vec::new(), rates: Mutex::default() };
+        let mut points = Self {
+            sample: Arc::clone(sample),
+            families: Vec::new(),
+            expansion: expansion_axes(sample)?,
+            has_matrices: sample.settings.has_squared_orders(),
+            rates: Mutex::default(),
+        };
         check_count(points.named().count())?;
         points.families = points.find_families();
+        points.has_matrices |= points.families.iter().any(|family| family.settings.has_squared_orders());
         // A mistake that a family's points share is found before any event.
         for family in &points.families {
             points.at(&Site::Weight(family.weights[0]))?;
@@ -81,21 +96,42 @@ impl Points {
     }
 
     pub fn at(&self, site: &Site) -> Result<Arc<Rates>> {
-        let set_up = || {
-            let (changes, place) = match site {
-                Site::Sample => return Ok(Arc::new(Rates::new(Arc::clone(&self.sample), &self.sample, &[]))),
-                Site::Weight(index) => {
-                    let NamedPoint { id, changes } =
-                        self.named().nth(*index).expect("it is a weight's index");
-                    (changes.clone(), Some(Place::Weight(id.clone())))
-                }
-                Site::Node { family, node } => (self.families[*family].scan.changes_at(node), None),
-            };
-            let setup = self.sample.at(&changes).map_err(|error| place.into_iter().fold(error, Error::at))?;
-            Ok(Arc::new(Rates::new(Arc::new(setup), &self.sample, &changes)))
-        };
         let mut known = self.rates.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(site.clone()).or_insert_with(set_up).clone()
+        known.entry(site.clone()).or_insert_with(|| self.set_up(site).map(Arc::new)).clone()
+    }
+
+    fn set_up(&self, site: &Site) -> Result<Rates> {
+        let sample = &self.sample;
+        let (settings, changes, place) = match site {
+            Site::Sample => return Ok(Rates::new(Arc::clone(sample), sample, &[])),
+            Site::Weight(index) => {
+                let NamedPoint { id, changes, .. } =
+                    self.named().nth(*index).expect("it is a weight's index");
+                let family = self.families.iter().find(|family| family.weights.contains(index));
+                (
+                    &family.expect("every weight has one").settings,
+                    changes.clone(),
+                    Some(Place::Weight(id.clone())),
+                )
+            }
+            Site::Node { family, node } => {
+                let family = &self.families[*family];
+                (&family.settings, family.scan.changes_at(node), None)
+            }
+            Site::ExpansionNode(node) => (
+                &sample.settings,
+                self.expansion.iter().flat_map(|scan| scan.changes_at(node)).collect(),
+                None,
+            ),
+        };
+        let mut point = sample
+            .point
+            .changed(settings, &changes)
+            .map_err(|error| place.into_iter().fold(error, Error::at))?;
+        if let Site::ExpansionNode(_) = site {
+            point = point.with_widths_of(&sample.point);
+        }
+        Ok(Rates::new(Arc::new(sample.at(settings, point)), sample, &changes))
     }
 
     /// A point that leaves a coupling alone has the sample's value of it. For other parameters, stating that value is
@@ -108,14 +144,17 @@ impl Points {
             |name| Some((name, self.sample.settings.catalogue.coupling(name, &self.sample.model)?));
         let couplings: BTreeMap<&str, f64> = all_names.into_iter().filter_map(coupling).collect();
 
-        let mut members: BTreeMap<BTreeSet<&str>, Vec<usize>> = BTreeMap::new();
-        for index in 0..named.len() {
-            members
-                .entry(names_of(index).filter(|name| !couplings.contains_key(name)).collect())
-                .or_default()
-                .push(index);
+        let mut variants: Vec<(&Variant, Arc<Settings>)> = Vec::new();
+        let mut members: BTreeMap<(usize, BTreeSet<&str>), Vec<usize>> = BTreeMap::new();
+        for (index, NamedPoint { variant, .. }) in named.iter().enumerate() {
+            let place = variants.iter().position(|(known, _)| *known == variant).unwrap_or_else(|| {
+                variants.push((variant, Arc::new(self.sample.settings.with_variant(variant))));
+                variants.len() - 1
+            });
+            let others = names_of(index).filter(|name| !couplings.contains_key(name)).collect();
+            members.entry((place, others)).or_default().push(index);
         }
-        let family = |weights: Vec<usize>| {
+        let family = |((variant, _), weights): ((usize, _), Vec<usize>)| {
             let names: BTreeSet<&str> = weights.iter().flat_map(|&index| names_of(index)).collect();
             let values = |&index: &usize| {
                 let stated = |name: &str| named[index].changes.iter().rfind(|(changed, _)| changed == name);
@@ -125,8 +164,12 @@ impl Points {
                     .collect()
             };
             let points: Vec<Vec<f64>> = weights.iter().map(values).collect();
-            Family { scan: Scan::new(names.iter().map(|&name| name.into()).collect(), &points), weights }
+            Family {
+                scan: Scan::new(names.iter().map(|&name| name.into()).collect(), &points),
+                weights,
+                settings: Arc::clone(&variants[variant].1),
+            }
         };
-        members.into_values().map(family).collect()
+        members.into_iter().map(family).collect()
     }
 }

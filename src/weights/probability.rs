@@ -8,21 +8,20 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rustc_hash::FxHashMap;
 
 use super::decayed_event::DecayedEvent;
-use super::factors::{Factor, FactorEvaluator};
+use super::factors::{Evaluators, Factor, ProductionParts};
 use super::points::{Points, Site};
+use super::restriction::Restriction;
 use super::spin_trace::{DecayMatrix, SpinTrace};
-use crate::amplitude::{Amplitudes, squared_norm};
+use crate::amplitude::Amplitudes;
 use crate::error::{Place, Result};
-use crate::production::{Extent, SpinSource, WrittenHelicities};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Probability {
-    /// What the undecayed event's generator knew of: the squared production amplitude.
-    pub production: f64,
-    /// The probability of all that was drawn, given the undecayed event.
+    pub whole: f64,
+    /// The probability of all that was drawn, given the undecayed event. It is the whole over what that event's
+    /// generator knew of, which is the squared production amplitude.
     pub drawn: f64,
 }
 
@@ -36,8 +35,7 @@ pub(super) struct Ratios<'a> {
 
 /// One thread's probabilities at all of a run's points.
 pub(super) struct Probabilities {
-    pub points: Arc<Points>,
-    evaluators: FxHashMap<Site, FactorEvaluator>,
+    pub evaluators: Evaluators,
     /// The present event's factors, and their values at one point.
     factors: Vec<Factor>,
     values: Vec<Vec<Complex64>>,
@@ -46,20 +44,10 @@ pub(super) struct Probabilities {
     ratios: Vec<Probability>,
 }
 
-/// Which amplitudes of the production an event's probability needs. They are often the same.
-#[derive(Clone, Copy)]
-struct ProductionParts {
-    /// Those that give the parents' spin state.
-    spins: Option<Factor>,
-    /// Those of the whole process, with the helicities that were drawn, and summed over them.
-    whole: Option<[Factor; 2]>,
-}
-
 impl Probabilities {
     pub fn new(points: Arc<Points>) -> Self {
         Self {
-            points,
-            evaluators: FxHashMap::default(),
+            evaluators: Evaluators::new(points),
             factors: Vec::new(),
             values: Vec::new(),
             amplitudes: Amplitudes::default(),
@@ -68,27 +56,22 @@ impl Probabilities {
         }
     }
 
-    pub fn ratios(&mut self, event: &DecayedEvent<'_>) -> Result<Ratios<'_>> {
-        let points = Arc::clone(&self.points);
+    pub fn ratios(&mut self, event: &DecayedEvent<'_>, restriction: &Restriction<'_>) -> Result<Ratios<'_>> {
+        let points = Arc::clone(&self.evaluators.points);
         let mut parts = ProductionParts::of(event, !points.sample.settings.options.reweights.is_empty());
-        self.choose_factors(parts, event);
-        let mut nominal = self.at(&Site::Sample, parts, event)?;
-        let lacks_production = nominal.production == 0.0;
+        self.evaluate_at_sample(parts, event)?;
+        let lacks_production = parts.whole.is_some_and(|[_, whole]| self.squared(whole) == 0.0);
         if lacks_production {
             parts.whole = None;
-            self.choose_factors(parts, event);
-            nominal = self.at(&Site::Sample, parts, event)?;
+            self.evaluate_at_sample(parts, event)?;
         }
+        let nominal = self.multiply(parts, event, restriction)?;
         self.ratios.resize(points.named().count(), Probability::default());
         for (index, family) in points.families.iter().enumerate() {
             let fit = |factor: Factor| {
                 family.scan.fit(|node| {
                     let mut values = Vec::new();
-                    let evaluator = evaluator_at(
-                        &mut self.evaluators,
-                        &points,
-                        &Site::Node { family: index, node: node.clone() },
-                    );
+                    let evaluator = self.evaluators.at(&Site::Node { family: index, node: node.clone() });
                     evaluator.and_then(|evaluator| evaluator.evaluate(factor, event, &mut values)).ok()?;
                     Some(values)
                 })
@@ -104,92 +87,94 @@ impl Probabilities {
                     }
                     let name =
                         || points.named().nth(weight).map(|point| point.id.clone()).unwrap_or_default();
-                    evaluator_at(&mut self.evaluators, &points, &Site::Weight(weight))?
+                    self.evaluators
+                        .at(&Site::Weight(weight))?
                         .evaluate(factor, event, values)
                         .map_err(|error| error.at(Place::Weight(name())))?;
                 }
-                let Probability { production, drawn } = self.multiply(parts, event)?;
+                let Probability { whole, drawn } = self.multiply(parts, event, restriction)?;
                 self.ratios[weight] =
-                    Probability { production: production / nominal.production, drawn: drawn / nominal.drawn };
+                    Probability { whole: whole / nominal.whole, drawn: drawn / nominal.drawn };
             }
         }
         Ok(Ratios { of_points: &self.ratios, lacks_production })
     }
 
-    fn choose_factors(&mut self, parts: ProductionParts, event: &DecayedEvent<'_>) {
+    /// Chooses the event's factors, and gives them their values at the sample's parameters.
+    fn evaluate_at_sample(&mut self, parts: ProductionParts, event: &DecayedEvent<'_>) -> Result<()> {
         self.factors.clear();
         self.factors
             .extend((0..event.trees.len()).flat_map(|tree| [Factor::InverseRate(tree), Factor::Decay(tree)]));
         self.factors.extend(parts.spins.into_iter().chain(parts.whole.into_iter().flatten()));
         self.factors.dedup();
         self.values.resize_with(self.factors.len(), Vec::new);
-    }
-
-    fn at(&mut self, site: &Site, parts: ProductionParts, event: &DecayedEvent<'_>) -> Result<Probability> {
-        let evaluator = evaluator_at(&mut self.evaluators, &self.points, site)?;
-        for (&factor, values) in self.factors.iter().zip(&mut self.values) {
-            evaluator.evaluate(factor, event, values)?;
-        }
-        self.multiply(parts, event)
+        let evaluator = self.evaluators.at(&Site::Sample)?;
+        let mut factors = self.factors.iter().zip(&mut self.values);
+        factors.try_for_each(|(&factor, values)| evaluator.evaluate(factor, event, values))
     }
 
     /// The probability from the factors' present values.
-    fn multiply(&mut self, parts: ProductionParts, event: &DecayedEvent<'_>) -> Result<Probability> {
-        let values_of = |factor: Factor| {
-            self.factors
-                .iter()
-                .position(|&known| known == factor)
-                .map_or(&[][..], |index| &self.values[index])
-        };
-        let mut drawn = 1.0;
+    fn multiply(
+        &mut self,
+        parts: ProductionParts,
+        event: &DecayedEvent<'_>,
+        restriction: &Restriction<'_>,
+    ) -> Result<Probability> {
+        let mut rates = 1.0;
         self.trace.decays.clear();
         for (index, tree) in event.trees.iter().enumerate() {
-            let states = self.points.sample.model.spin_states(tree.pdg);
-            self.trace.decays.push(DecayMatrix::of(states, values_of(Factor::Decay(index))));
-            drawn /= values_of(Factor::InverseRate(index))[0].re;
+            let states = self.evaluators.points.sample.model.spin_states(tree.pdg);
+            let mut decay = DecayMatrix::of(states, self.values_of(Factor::Decay(index)));
+            restriction.apply(index, &mut decay);
+            self.trace.decays.push(decay);
+            rates /= self.values_of(Factor::InverseRate(index))[0].re;
         }
-        self.amplitudes.dimension = event.state.amplitudes.dimension;
-        self.amplitudes.values.clear();
-        self.amplitudes.values.extend_from_slice(parts.spins.map_or(&[], values_of));
-        self.trace.set_production(match event.correlation.source {
-            SpinSource::Helicities => Some(&event.state.amplitudes),
-            _ => Some(&self.amplitudes).filter(|amplitudes| squared_norm(&amplitudes.values) > 0.0),
-        })?;
-        drawn *= self.trace.whole();
         let [with_helicities, production] =
-            parts.whole.map_or([1.0; 2], |whole| whole.map(|factor| squared_norm(values_of(factor))));
-        Ok(Probability {
-            production,
-            drawn: if production > 0.0 { drawn * with_helicities / production } else { drawn },
-        })
+            parts.whole.map_or([1.0; 2], |whole| whole.map(|factor| self.squared(factor)));
+        let whole = match parts.spins {
+            // An interference may have no trace, and yet correlate the decays.
+            Some(spins) if parts.whole.is_some_and(|[whole, _]| whole == spins) => {
+                self.trace_with(spins, event)?
+            }
+            Some(spins) if self.squared(spins) != 0.0 => {
+                with_helicities * self.trace_with(spins, event)? / self.squared(spins)
+            }
+            Some(_) => with_helicities * self.trace.isotropic(),
+            None => {
+                self.trace.set_state(event.correlation.source.fills_amplitudes().then_some(event.state))?;
+                with_helicities * self.trace.whole()
+            }
+        };
+        let drawn = if production != 0.0 { whole / production } else { self.trace.isotropic() };
+        Ok(Probability { whole: rates * whole, drawn: rates * drawn })
     }
-}
 
-impl ProductionParts {
-    /// The input's weights hold the production already, so only the card's need the whole amplitude for its own sake.
-    fn of(event: &DecayedEvent<'_>, needs_whole: bool) -> Self {
-        let route = &event.correlation.route;
-        let part = |extent, helicities| Factor::Production { extent, helicities };
-        let extent = if route.is_scalar_decay { Extent::Spins } else { Extent::Whole };
-        let spins = event.correlation.source.is_amplitudes().then(|| part(extent, route.helicities));
-        let summed = WrittenHelicities::default();
-        let is_wanted =
-            needs_whole || route.helicities != summed || (spins.is_some() && !route.is_scalar_decay);
-        Self {
-            spins,
-            whole: is_wanted
-                .then(|| [route.helicities, summed].map(|helicities| part(Extent::Whole, helicities))),
+    /// The spin trace with a production's density matrix, whose own trace is its squared amplitude.
+    fn trace_with(&mut self, factor: Factor, event: &DecayedEvent<'_>) -> Result<f64> {
+        let values = &self.values[self.place_of(factor)];
+        if values.is_empty() {
+            return Ok(0.0);
         }
+        let density = self.trace.cleared_production();
+        if self.evaluators.points.has_matrices {
+            density.set_entries(values, 1.0);
+        } else {
+            self.amplitudes.dimension = event.state.amplitudes.dimension;
+            self.amplitudes.values.clone_from(values);
+            density.add(&self.amplitudes, 1.0)?;
+        }
+        Ok(self.trace.whole())
     }
-}
 
-fn evaluator_at<'a>(
-    evaluators: &'a mut FxHashMap<Site, FactorEvaluator>,
-    points: &Points,
-    site: &Site,
-) -> Result<&'a mut FactorEvaluator> {
-    if !evaluators.contains_key(site) {
-        evaluators.insert(site.clone(), FactorEvaluator::new(points.at(site)?));
+    fn squared(&self, factor: Factor) -> f64 {
+        self.evaluators.squared_of(self.values_of(factor))
     }
-    Ok(evaluators.get_mut(site).expect("it was just inserted"))
+
+    fn values_of(&self, factor: Factor) -> &[Complex64] {
+        &self.values[self.place_of(factor)]
+    }
+
+    fn place_of(&self, factor: Factor) -> usize {
+        self.factors.iter().position(|&known| known == factor).expect("it is one of the event's factors")
+    }
 }

@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use crate::amplitude::Amplitudes;
 use crate::error::Result;
 use crate::kinematics::Vector;
+use crate::production::SpinState;
 use crate::spin::{self, Density, Matrix, State};
 
 #[derive(Clone, Copy)]
@@ -42,9 +42,17 @@ pub(crate) struct SpinTrace {
 }
 
 impl SpinTrace {
-    pub fn set_production(&mut self, amplitudes: Option<&Amplitudes>) -> Result<()> {
-        self.is_correlated = amplitudes.is_some();
-        amplitudes.map_or(Ok(()), |amplitudes| self.density.set(amplitudes))
+    /// Takes the true density matrix of a state, with a trace of 1, or unpolarised parents.
+    pub fn set_state(&mut self, state: Option<&SpinState>) -> Result<()> {
+        self.is_correlated = state.is_some();
+        state.map_or(Ok(()), |state| state.write_density(&mut self.density))
+    }
+
+    /// The production's density matrix, without entries, to be filled.
+    pub fn cleared_production(&mut self) -> &mut Density {
+        self.is_correlated = true;
+        self.density.entries.clear();
+        &mut self.density
     }
 
     pub fn whole(&mut self) -> f64 {

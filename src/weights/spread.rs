@@ -2,6 +2,8 @@
 
 /// Below this share of effective events, a few events carry most of a weight.
 const LEAST_EFFECTIVE_SHARE: f64 = 0.05;
+/// No weight's name has a space.
+const INTERFERENCE: &str = "(signed spin weight)";
 /// A ratio that is closer to 1 differs from it only by rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -28,6 +30,16 @@ impl Spread {
             is_for_parameters: false,
             is_idle: false,
         }
+    }
+
+    /// The spin weights of an interference sample.
+    pub(super) fn of_interference() -> Self {
+        Self::of_spin_state(INTERFERENCE)
+    }
+
+    /// Whether it is that of an interference, and the sample is none.
+    pub fn is_unused(&self) -> bool {
+        self.name == INTERFERENCE && self.events == 0
     }
 
     pub(super) fn of_point(name: &str, changes_parameters: bool) -> Self {
@@ -73,7 +85,7 @@ impl Spread {
 
     /// The warnings for all weights, each with its number of events.
     pub fn warnings(all: &[Self]) -> impl Iterator<Item = (String, u64)> {
-        [Self::uneven(all), Self::idle(all)].into_iter().flatten()
+        [Self::uneven(all), Self::idle(all), Self::uneven_interference(all)].into_iter().flatten()
     }
 
     fn uneven(all: &[Self]) -> Option<(String, u64)> {
@@ -95,6 +107,18 @@ impl Spread {
             worst.effective_events()
         );
         Some((text, worst.events))
+    }
+
+    fn uneven_interference(all: &[Self]) -> Option<(String, u64)> {
+        let is_uneven =
+            |spread: &&Self| spread.effective_events() < LEAST_EFFECTIVE_SHARE * spread.events as f64;
+        let spread = all.iter().find(|spread| spread.name == INTERFERENCE).filter(is_uneven)?;
+        let text = format!(
+            "the interference nearly cancels in the undecayed events, so their spin weights are large and the sample is worth \
+             {:.0} unweighted events; `set expand_in` gives the same term from a sample of the whole square",
+            spread.effective_events()
+        );
+        Some((text, spread.events))
     }
 
     fn idle(all: &[Self]) -> Option<(String, u64)> {

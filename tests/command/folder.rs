@@ -65,6 +65,11 @@ impl Folder {
         output
     }
 
+    /// The standard output of a shell line, in which `spindecay` is the program.
+    pub fn output_of(&self, script: &str) -> String {
+        String::from_utf8(self.succeed(&script.replace("spindecay ", "\"$SPINDECAY\" ")).stdout).unwrap()
+    }
+
     pub fn decay(&self, output: &str, flags: &str) -> Decayed {
         let run = self.succeed(&format!("\"$SPINDECAY\" decay in -o {output} --json - {flags}"));
         let bytes = self.read(output);

@@ -1,6 +1,7 @@
 //! Polarised samples, the weights that follow the spins, and fixed-order groups.
 
 use crate::folder::{Decayed, Folder, assert_close, assert_mentions, assert_refused, decay};
+use crate::measures::*;
 use crate::output::{Event, events, numbers};
 use crate::sample::{Process, W_AND_Z, event, file, real};
 
@@ -13,56 +14,11 @@ macro_rules! fault {
     };
 }
 
-type Four = [f64; 4];
-
 fn decay_repeated([text, card]: [&str; 2], times: usize, flags: &str) -> Decayed {
     let (start, end) = (text.find("<event").unwrap(), text.find("</LesHouchesEvents>").unwrap());
     let folder = Folder::with([&text[..start], &text[start..end].repeat(times), &text[end..]].concat());
     folder.write("card", card);
     folder.decay("out", &format!("--card card {flags}"))
-}
-
-fn momentum(event: &Event, code: i32) -> Four {
-    event.rows.iter().rfind(|row| row.code == code).unwrap().momentum
-}
-
-fn dot(a: Four, b: Four) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn into(frame: Four, p: Four) -> Four {
-    let mass = (frame[3] * frame[3] - dot(frame, frame)).sqrt();
-    let energy = (frame[3] * p[3] - dot(frame, p)) / mass;
-    std::array::from_fn(
-        |at| if at < 3 { p[at] - frame[at] * (p[3] + energy) / (frame[3] + mass) } else { energy },
-    )
-}
-
-/// Of a lepton in its boson's rest frame, to the boson's direction in that of the two bosons.
-fn helicity_cosine(event: &Event, [boson, other, lepton]: [i32; 3]) -> f64 {
-    let pair = std::array::from_fn(|at| momentum(event, boson)[at] + momentum(event, other)[at]);
-    let boson = into(pair, momentum(event, boson));
-    let lepton = into(boson, into(pair, momentum(event, lepton)));
-    dot(boson, lepton) / (dot(boson, boson) * dot(lepton, lepton)).sqrt()
-}
-
-fn named_weights(text: &str, name: &str) -> Vec<f64> {
-    let tags = text
-        .split("<wgt id=")
-        .skip(1)
-        .filter_map(|tag| tag[1..].strip_prefix(name)?.strip_prefix(['\'', '"']));
-    tags.map(|rest| numbers(&rest[1..])[0]).collect()
-}
-
-/// Within 4.5 standard deviations.
-#[track_caller]
-fn assert_mean(values: impl Iterator<Item = (f64, f64)>, expected: f64) {
-    let values: Vec<_> = values.collect();
-    let total: f64 = values.iter().map(|own| own.0).sum();
-    let mean = values.iter().map(|(weight, value)| weight * value / total).sum::<f64>();
-    let error =
-        values.iter().map(|(weight, value)| (weight * (value - mean) / total).powi(2)).sum::<f64>().sqrt();
-    assert!((mean - expected).abs() < 4.5 * error, "{mean} ± {error} is not {expected}");
 }
 
 #[test]

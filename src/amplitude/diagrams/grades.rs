@@ -1,6 +1,8 @@
 //! The powers of couplings by which currents are kept apart. A model may have hundreds of coupling orders, so only
 //! those that something limits are counted.
 
+use std::collections::BTreeMap;
+
 use crate::amplitude::process::{OrderLimit, Process, Rules, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Strength, VertexTerm};
@@ -24,6 +26,14 @@ impl Grades {
     pub fn plus(self, other: Self) -> Self {
         Self { powers: std::array::from_fn(|at| self.powers[at].saturating_add(other.powers[at])) }
     }
+}
+
+/// One term of a squared amplitude that is not positive: the square of some of its diagrams, times a factor.
+#[derive(Clone, Debug)]
+pub(crate) struct Square {
+    /// What [`Rules::kept_powers`] selects those diagrams by.
+    pub powers: Vec<Vec<i16>>,
+    pub factor: f64,
 }
 
 pub(super) struct Grading<'a> {
@@ -137,21 +147,46 @@ impl<'a> Grading<'a> {
     }
 
     /// Those of the whole diagrams' grades that the lowest order and the squared orders leave.
-    pub fn interfering(&self, mut wholes: Vec<Grades>, rules: &Rules) -> Result<Vec<Grades>> {
+    pub fn interfering(&self, mut wholes: Vec<Grades>, rules: &Rules) -> Vec<Grades> {
         let highest = self.highest_weight(wholes.iter().copied(), rules);
         wholes.retain(|&grades| self.get(grades, WEIGHTED) <= highest);
-        let used: Vec<Grades> =
-            wholes.iter().copied().filter(|&a| wholes.iter().any(|&b| self.interfere(a, b, rules))).collect();
-        if used.iter().all(|&a| used.iter().all(|&b| self.interfere(a, b, rules))) {
-            return Ok(used);
+        let is_used = |&grades: &Grades| match rules.kept_powers.is_empty() {
+            true => wholes.iter().any(|&other| self.interfere(grades, other, rules)),
+            false => rules.kept_powers.contains(&self.squared_powers(grades, rules)),
+        };
+        wholes.iter().copied().filter(is_used).collect()
+    }
+
+    /// Writes the products of amplitudes that the squared orders keep as a sum of squares, by
+    /// 2 Re(a b*) = |a + b|² − |a|² − |b|². There are none if all products count.
+    pub fn squares(&self, wholes: impl Iterator<Item = Grades>, rules: &Rules) -> Vec<Square> {
+        let parts: BTreeMap<Vec<i16>, Grades> =
+            wholes.map(|grades| (self.squared_powers(grades, rules), grades)).collect();
+        let are_all_kept = parts.values().all(|&a| parts.values().all(|&b| self.interfere(a, b, rules)));
+        if are_all_kept || !rules.kept_powers.is_empty() {
+            return Vec::new();
         }
-        let names: Vec<String> =
-            rules.squared_orders.iter().map(|limit| limit.name.to_uppercase() + "^2").collect();
-        let message = format!(
-            "the squared order {} keeps only part of a squared amplitude, whose density matrix is not positive",
-            names.join(", ")
-        );
-        Err(Error::new(ErrorKind::NoAmplitude, message))
+        let mut squares = Vec::new();
+        for (powers, &grades) in &parts {
+            let mut own_factor = 0.0;
+            for (others, _) in parts.iter().filter(|&(_, &other)| self.interfere(grades, other, rules)) {
+                own_factor += if others == powers { 1.0 } else { -1.0 };
+                if others > powers {
+                    squares.push(Square { powers: vec![powers.clone(), others.clone()], factor: 1.0 });
+                }
+            }
+            squares.extend(
+                (own_factor != 0.0).then(|| Square { powers: vec![powers.clone()], factor: own_factor }),
+            );
+        }
+        squares
+    }
+
+    fn squared_powers(&self, grades: Grades, rules: &Rules) -> Vec<i16> {
+        let is_squared =
+            |order: &LimitedOrder<'_>| rules.squared_orders.iter().any(|limit| limit.name == order.name);
+        let limited = self.limited.iter().zip(&grades.powers[FIRST_LIMITED..]);
+        limited.filter(|(order, _)| is_squared(order)).map(|(_, &power)| power).collect()
     }
 
     /// Whether the interference of two amplitudes is part of the squared one.

@@ -7,9 +7,9 @@ mod search;
 
 use std::sync::Arc;
 
-use grades::QCD_AND_QED;
 pub(super) use grades::STRONG_POWER;
 pub(crate) use grades::WEIGHTED;
+use grades::{QCD_AND_QED, Square};
 pub(super) use quark_loops::{MAX_RING, QuarkLoop};
 use search::Search;
 pub(super) use search::{Current, Junction, Vertex};
@@ -34,6 +34,8 @@ pub(crate) struct Diagrams {
     pub(super) first_closing: usize,
     /// What closes the currents of a loop-induced process, which has neither a root nor closing currents.
     pub(super) loops: Vec<QuarkLoop>,
+    /// If squared orders keep only part of the squared amplitude, the terms that it is the sum of.
+    pub squares: Vec<Square>,
 }
 
 impl Diagrams {
@@ -54,8 +56,8 @@ impl Diagrams {
         let all = &search.currents;
         let candidates =
             search.by_legs[usize::from(rest)].clone().filter(|&index| all[index].inflow == outflow);
-        let closing =
-            search.choose(candidates.collect(), |&index| (all[index].grades, all[index].fulfilled))?;
+        let closing = search.choose(candidates.collect(), |&index| (all[index].grades, all[index].fulfilled));
+        let squares = search.grading.squares(closing.iter().map(|&index| all[index].grades), &process.rules);
         let Search { vertices, mut currents, .. } = search;
         keep_needed(&mut currents, &closing);
         check_support(&process, &currents, &vertices, model)?;
@@ -69,11 +71,13 @@ impl Diagrams {
             currents,
             first_closing,
             loops: Vec::new(),
+            squares,
         }))
     }
 
     fn of_loops(process: Process, model: &Arc<Model>) -> Result<Option<Self>> {
-        let (Search { vertices, mut currents, .. }, mut loops) = quark_loops::find(&process, model)?;
+        let (Search { vertices, mut currents, grading, .. }, mut loops) = quark_loops::find(&process, model)?;
+        let squares = grading.squares(loops.iter().map(|diagram| diagram.grades), &process.rules);
         let attached = loops.iter().flat_map(|diagram| &diagram.vertices).map(|vertex| vertex.current);
         let new_indices = keep_needed(&mut currents, &attached.collect::<Vec<_>>());
         for vertex in loops.iter_mut().flat_map(|diagram| &mut diagram.vertices) {
@@ -90,6 +94,7 @@ impl Diagrams {
             currents,
             first_closing,
             loops,
+            squares,
         }))
     }
 

@@ -61,7 +61,7 @@ pub(super) fn find<'a>(process: &'a Process, model: &'a Model) -> Result<(Search
             follow(&mut search, ring, quark, &mut Vec::new(), &mut loops);
         }
     }
-    let loops = search.choose(loops, |diagram| (diagram.grades, diagram.fulfilled))?;
+    let loops = search.choose(loops, |diagram| (diagram.grades, diagram.fulfilled));
     loops.iter().try_for_each(|diagram| check_support(diagram, model))?;
     Ok((search, loops))
 }

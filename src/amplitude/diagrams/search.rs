@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
     }
 
     /// Keeps the whole diagrams that the rules allow. `totals` gives the grades and the required propagators of each.
-    pub fn choose<T>(&self, mut diagrams: Vec<T>, totals: impl Fn(&T) -> (Grades, u64)) -> Result<Vec<T>> {
+    pub fn choose<T>(&self, mut diagrams: Vec<T>, totals: impl Fn(&T) -> (Grades, u64)) -> Vec<T> {
         let Self { process, grading, .. } = self;
         let rules = &process.rules;
         diagrams.retain(|diagram| {
@@ -172,12 +172,12 @@ impl<'a> Search<'a> {
         for (grades, _) in diagrams.iter().map(&totals) {
             distinct.extend((!distinct.contains(&grades)).then_some(grades));
         }
-        let used = grading.interfering(distinct, rules)?;
+        let used = grading.interfering(distinct, rules);
         diagrams.retain(|diagram| {
             let (grades, _) = totals(diagram);
             used.contains(&grades)
         });
-        Ok(diagrams)
+        diagrams
     }
 
     /// Whether these bits hold all the propagators that a step requires.

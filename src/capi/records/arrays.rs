@@ -4,7 +4,9 @@ use libc::c_int;
 
 use super::table::{HostArrays, RowTable};
 use crate::capi::border::pointers::write_if_wanted;
+use crate::capi::border::status::Fallible;
 use crate::capi::handle::{Handle, with_event, with_loading};
+use crate::capi::run::HostRun;
 
 /// Decays an event that is held in plain arrays, in place, as `spindecay_decay_hepeup` does.
 ///
@@ -29,18 +31,8 @@ pub unsafe extern "C" fn spindecay_decay_arrays(
 ) -> c_int {
     unsafe {
         with_event(handle, |run| {
-            let table = RowTable::of_arrays(HostArrays {
-                count,
-                capacity,
-                pdg,
-                status,
-                mothers,
-                colours,
-                momenta,
-                spins,
-            })?;
-            run.event.process_id = process_id;
-            run.event.alpha_s = alpha_s;
+            let arrays = HostArrays { count, capacity, pdg, status, mothers, colours, momenta, spins };
+            let table = table_for(run, arrays, process_id, alpha_s)?;
             let factor = if table.load(run, "the count")? { table.decay(run)?.branching_factor } else { 1.0 };
             write_if_wanted(branching_factor, factor);
             Ok(())
@@ -64,11 +56,24 @@ pub unsafe extern "C" fn spindecay_load_arrays(
 ) -> c_int {
     unsafe {
         with_loading(handle, |run| {
-            let table =
-                RowTable::of_arrays(HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins))?;
-            run.event.process_id = process_id;
-            run.event.alpha_s = alpha_s;
-            table.load(run, "the count").map(drop)
+            let arrays = HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins);
+            table_for(run, arrays, process_id, alpha_s)?.load(run, "the count").map(drop)
         })
     }
+}
+
+/// Checks a host's arrays, and gives the run's event what stands beside them.
+///
+/// # Safety
+/// As for [`RowTable::of_arrays`].
+#[inline]
+pub(in crate::capi) unsafe fn table_for(
+    run: &mut HostRun,
+    arrays: HostArrays,
+    process_id: c_int,
+    alpha_s: f64,
+) -> Fallible<RowTable> {
+    run.event.process_id = process_id;
+    run.event.alpha_s = alpha_s;
+    unsafe { RowTable::of_arrays(arrays) }
 }

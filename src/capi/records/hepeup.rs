@@ -84,15 +84,15 @@ impl EventBlock {
     #[inline(always)]
     fn decay(&self, run: &mut HostRun) -> Fallible<f64> {
         let process = run.cross_sections.find(run.event.process_id)?;
-        if run.event.group.is_some() {
-            run.cross_sections.admit_group()?;
-        }
+        run.cross_sections
+            .admit_spin_weight(|| Ok(run.event.group.is_some() || run.decayer.is_signed(&run.event)?))?;
         run.cross_sections.admit(|| Ok(run.decayer.branching_factor(&run.event)?))?;
         run.drawn_lifetimes.clear_stale(&mut run.event.particles);
         let outcome = self.table.decay(run)?;
         run.drawn_lifetimes.remember(&run.event.particles);
         if let Some(process) = process {
-            run.cross_sections.add(process, self.xwgtup.get(), outcome.channel_factor);
+            let mean = outcome.channel_factor * run.decayer.settings().mean_spin_weight();
+            run.cross_sections.add(process, self.xwgtup.get(), mean);
         }
         if outcome.weight_factor != 1.0 && !run.cross_sections.is_weight_relative() {
             self.xwgtup.set(self.xwgtup.get() * outcome.weight_factor);

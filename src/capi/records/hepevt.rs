@@ -2,6 +2,7 @@
 
 use libc::{c_int, c_void};
 
+use super::arrays::table_for;
 use super::table::{HostArrays, RowTable};
 use crate::capi::border::pointers::{
     Column, CommonBlock, Variable, checked_capacity, checked_count, write_if_wanted,
@@ -131,10 +132,8 @@ pub unsafe extern "C" fn spindecay_load_record(
 ) -> c_int {
     unsafe {
         with_loading(handle, |run| {
-            let table =
-                RowTable::of_arrays(HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins))?;
-            run.event.process_id = process_id;
-            run.event.alpha_s = alpha_s;
+            let arrays = HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins);
+            let table = table_for(run, arrays, process_id, alpha_s)?;
             Ok(View::default().show(&table.record(&run.stated_lifetimes)?, &mut run.event)?)
         })
     }

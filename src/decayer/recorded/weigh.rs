@@ -16,7 +16,8 @@ use crate::weights::{DecayMatrix, SpinTrace};
 pub struct Weights {
     /// Tr(ρ_production · ⊗ρ_decay), whose mean over decays is 1.
     pub spin_weight: f64,
-    /// The squared production amplitude, summed over final and averaged over initial spins and colours.
+    /// The squared production amplitude, summed over final and averaged over initial spins and colours. In an
+    /// interference sample both may be negative.
     pub production: f64,
 }
 
@@ -91,7 +92,7 @@ impl Decayer {
             )?;
             trace.decays.push(DecayMatrix::of(model.spin_states(body.pdg), &amplitudes));
         }
-        trace.set_production(Some(&production.state.amplitudes))?;
+        trace.set_state(Some(&production.state))?;
         let spin_weight = trace.whole() / trace.isotropic();
         let decays = trace.decays.iter().map(DecayMatrix::mean).collect();
         if !spin_weight.is_finite() {
@@ -100,6 +101,9 @@ impl Decayer {
                 "a decay has no amplitude, or its momenta do not fit its masses",
             ));
         }
-        Ok(Factors { weights: Weights { spin_weight, production: squared }, decays })
+        Ok(Factors {
+            weights: Weights { spin_weight, production: squared * production.state.net_share() },
+            decays,
+        })
     }
 }

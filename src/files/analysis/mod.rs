@@ -3,6 +3,7 @@
 mod plot;
 mod spin;
 mod weigh;
+mod weighted_sample;
 
 pub(crate) use self::plot::{PlotOptions, plot};
 pub(crate) use self::spin::{SpinOptions, spin};

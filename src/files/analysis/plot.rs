@@ -8,17 +8,22 @@ use crate::files::output::{self, Output, publish_texts};
 use crate::formats::{Reader, is_standard_stream};
 use crate::report::{self, Measured};
 
+/// What `--weight` calls the events' own.
+pub(super) const OWN_WEIGHT: &str = "nominal";
+
 pub(crate) struct PlotOptions {
     pub inputs: Vec<PathBuf>,
     /// One for each input, or none.
     pub labels: Vec<String>,
+    /// The weight to take in place of the events' own: one for each input, one for all, or none.
+    pub weights: Vec<String>,
     pub page: Option<PathBuf>,
     pub json: Option<PathBuf>,
 }
 
 /// Returns the warnings.
 pub(crate) fn plot(options: &PlotOptions) -> Result<Vec<String>> {
-    let PlotOptions { inputs, labels, page, json } = options;
+    let PlotOptions { inputs, labels, weights, page, json } = options;
     check(options)?;
     // A wrong name must not wait for the files before it to be read.
     let readers = inputs.iter().map(|input| Reader::open(input)).collect::<Result<Vec<_>>>()?;
@@ -28,7 +33,9 @@ pub(crate) fn plot(options: &PlotOptions) -> Result<Vec<String>> {
     let mut files = Vec::new();
     let mut warnings = Vec::new();
     for (index, mut reader) in readers.into_iter().enumerate() {
-        let file = Measured::read(&mut reader, labels.get(index).map(String::as_str))?;
+        let weight =
+            weights.get(index).or(weights.first()).map(String::as_str).filter(|&name| name != OWN_WEIGHT);
+        let file = Measured::read(&mut reader, labels.get(index).map(String::as_str), weight)?;
         if file.undecayed_events > 0 {
             let (count, name) = (file.undecayed_events, &file.name);
             warnings
@@ -50,6 +57,13 @@ fn check(options: &PlotOptions) -> Result<()> {
     if labels != 0 && labels != inputs.len() {
         return Err(refusal(format!(
             "give one --label for each input, or none: {labels} for {}",
+            inputs.len()
+        )));
+    }
+    let weights = options.weights.len();
+    if weights > 1 && weights != inputs.len() {
+        return Err(refusal(format!(
+            "give one --weight for all inputs, or one for each: {weights} for {}; a file may be named several times",
             inputs.len()
         )));
     }

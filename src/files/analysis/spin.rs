@@ -1,10 +1,12 @@
-//! The polarisations and spin correlations of an undecayed sample, with no decay.
+//! The polarisations and spin correlations of a sample, from its production amplitudes.
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use super::plot::OWN_WEIGHT;
+use super::weighted_sample::adopt_weight;
 use crate::decayer::Decayer;
 use crate::error::Result;
 use crate::event::Event;
@@ -13,7 +15,8 @@ use crate::files::input::{Cards, complete_settings, files_read};
 use crate::files::output::{self, Output, publish_texts};
 use crate::files::pipeline::{BatchOutput, Pipeline, Watcher, Worker, thread_count};
 use crate::formats::{Batch, Codec, Fault, Purpose, Reader, is_standard_stream};
-use crate::report::{self, SpinEntries, SpinFindings, SpinSample};
+use crate::report::{self, SpinEntries, SpinFindings, SpinSample, StateChange};
+use crate::settings::Settings;
 use crate::shower_record::DecayScope;
 use crate::summary::Summary;
 
@@ -22,6 +25,8 @@ const MOST_MASS_CUTS: usize = 50;
 pub(crate) struct SpinOptions {
     pub input: PathBuf,
     pub cards: Cards,
+    /// The events' weight whose sample is measured, in place of their own.
+    pub weight: Option<String>,
     /// Where the bins of a pair's mass part, in GeV. If there are none, its threshold decides.
     pub mass_cuts: Vec<f64>,
     pub page: Option<PathBuf>,
@@ -79,15 +84,32 @@ fn measure(options: &SpinOptions, reader: &mut Reader, watcher: Watcher) -> Resu
     let translation = reader.translation(reader.kind())?;
     let mut settings = options.cards.settings(reader)?;
     output::check_distinct(&files_read(&settings), &options.outputs())?;
-    let masses = complete_settings(&mut settings, reader, &*translation)?;
+    let weight = options.weight.as_deref().filter(|&name| name != OWN_WEIGHT);
+    let change = &weight.map_or(Ok(StateChange::None), |name| adopt_weight(&mut settings, name))?;
     settings.keep_only_the_density();
-    let first = Decayer::new(&settings)?;
+    let mut prepare = |mut settings: Settings| {
+        let masses = complete_settings(&mut settings, reader, &*translation)?;
+        Decayer::new(&settings).map(|decayer| (decayer, masses))
+    };
+    let (mut first, mut masses) = prepare(settings.clone())?;
+    if !settings.options.redecay && masses.undecayed().all(|code| !first.decays(code)) {
+        settings.options.redecay = true;
+        (first, masses) = prepare(settings)?;
+    }
 
     let finished = &Finished::default();
     let new_worker = || {
         let decayer = first.fork();
         let codec = translation.unscaled_codec();
-        Ok(Measuring { decayer, codec, event: Event::default(), entries: Vec::new(), finished })
+        Ok(Measuring {
+            decayer,
+            codec,
+            event: Event::default(),
+            weight,
+            change,
+            entries: Vec::new(),
+            finished,
+        })
     };
     let mut sample = SpinSample::new(first.model(), &options.mass_cuts);
     let deliver = |_: &BatchOutput| {
@@ -99,7 +121,7 @@ fn measure(options: &SpinOptions, reader: &mut Reader, watcher: Watcher) -> Resu
     let workers =
         Pipeline { threads, gzip: false, activity: "measuring" }.run(reader, watcher, new_worker, deliver)?;
 
-    let mut findings = sample.findings(reader.name(), &settings)?;
+    let mut findings = sample.findings(reader.name(), first.settings())?;
     let mut summary = Summary::default();
     workers.iter().for_each(|worker| summary.merge(worker.decayer.summary()));
     findings.warnings.extend(summary.all_warnings().map(|(warning, _)| warning));
@@ -115,6 +137,8 @@ struct Measuring<'a> {
     decayer: Decayer,
     codec: Box<dyn Codec>,
     event: Event,
+    weight: Option<&'a str>,
+    change: &'a StateChange,
     entries: Vec<SpinEntries>,
     finished: &'a Finished,
 }
@@ -124,11 +148,10 @@ impl Worker for Measuring<'_> {
         let purpose = Purpose::Decay(DecayScope::of(&self.decayer));
         let first_number = self.decayer.settings().options.first_event;
         let weight = batch.read(index, first_number, &mut *self.codec, purpose, &mut self.event)?;
-        self.entries.push(SpinEntries::new(
-            &self.decayer.measure_spin(&self.event)?,
-            weight,
-            self.event.group,
-        ));
+        let weight = self.weight.map_or(Ok(weight), |name| batch.named_weight(index, &*self.codec, name))?;
+        let mut spin = self.decayer.measure_spin(&self.event)?;
+        self.change.apply(&mut spin);
+        self.entries.push(SpinEntries::new(&spin, weight, self.event.group));
         if index + 1 == batch.len() {
             let mut finished = self.finished.lock().unwrap_or_else(PoisonError::into_inner);
             finished.insert(batch.events_before(0), std::mem::take(&mut self.entries));

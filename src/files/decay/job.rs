@@ -169,6 +169,7 @@ impl Job<'_> {
             event: Event::default(),
             sample: self.translation.sample(),
             settings: self.settings,
+            has_signed_weights: self.settings.may_have_signed_weights(),
             weight_unit: scaling.weight_unit(),
             weight_growth: self.weight_growth,
         })

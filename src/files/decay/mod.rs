@@ -11,4 +11,5 @@ mod workers;
 pub(crate) use self::brief::{Brief, warning_lines};
 pub(crate) use self::report::DecayReport;
 pub(crate) use self::run::{DecayOptions, decay};
+pub(super) use run::REWEIGHT_COMMENT;
 pub(crate) use workers::Task;

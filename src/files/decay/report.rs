@@ -39,6 +39,10 @@ impl DecayReport {
                 .notes
                 .push("a Les Houches file holds only the hard process and its decays, and no shower".into());
         }
+        if self.scaling.changes_signs {
+            let note = "the events carry the signed spin weights of an interference, which the branching factor includes";
+            summary.notes.push(note.into());
+        }
         if let Some(weighted) = self.scaling.weighted {
             summary.notes.push(format!(
                 "the events' branching factors differ, so they are now weighted (IDWTUP 4), in pb: a weight of 1 became {} \
@@ -96,7 +100,7 @@ impl DecayReport {
             .map(|[before, after]| json!({ "before": before, "after": after, "processes": Value::from_iter(processes) }));
         let warnings =
             summary.all_warnings().map(|(message, count)| json!({ "message": message, "count": count }));
-        let weights = summary.spreads.iter().map(|spread| {
+        let weights = summary.weights().map(|spread| {
             // The last digits of a sum depend on the threads.
             let mean = rounded(spread.mean()).parse::<f64>().ok();
             json!({ "name": spread.name, "mean": mean, "effective_events": spread.effective_events().round() })

@@ -18,6 +18,9 @@ use crate::settings::SeenMasses;
 use crate::summary::{Summary, Treatment, rounded};
 use crate::text::statements::{Statement, statements};
 
+/// Starts each line, in a header, of the card of a run that only added weights.
+pub(in crate::files) const REWEIGHT_COMMENT: &str = "# reweight: ";
+
 pub(crate) struct DecayOptions {
     pub task: Task,
     pub input: PathBuf,
@@ -131,11 +134,14 @@ fn remark_on_card(
 /// The card of a run that only adds weights is written as comments, so that no later run takes it for a decay.
 fn stamp_of_weights(decayer: &Decayer) -> Stamp {
     let options = &decayer.settings().options;
-    let new_weight = |name: String| NewWeight { id: name.clone(), description: name };
+    let new_weight = |(index, id): (usize, String)| {
+        let description = options.reweights.get(index).and_then(|point| point.description.clone());
+        NewWeight { description: description.unwrap_or_else(|| id.clone()), id }
+    };
     Stamp {
         seed: options.seed,
-        card: options.card_text.lines().map(|line| format!("# reweight: {line}\n")).collect(),
-        new_weights: decayer.weight_names().into_iter().map(new_weight).collect(),
+        card: options.card_text.lines().map(|line| format!("{REWEIGHT_COMMENT}{line}\n")).collect(),
+        new_weights: decayer.weight_names().into_iter().enumerate().map(new_weight).collect(),
         weight_group: options.weight_group.clone(),
         density_form: options.density_form,
         ..Stamp::default()

@@ -2,7 +2,7 @@
 
 use crate::decayer::Decayer;
 use crate::event::Event;
-use crate::files::normalisation::Tallies;
+use crate::files::normalisation::{EventFactors, Tallies};
 use crate::files::pipeline::{BatchOutput, Worker};
 use crate::formats::{Batch, Codec, DeclaredSample, Fault, Purpose};
 use crate::settings::Settings;
@@ -22,6 +22,8 @@ pub(super) struct Decaying<'a> {
     pub event: Event,
     pub sample: &'a DeclaredSample,
     pub settings: &'a Settings,
+    /// Each event's decay may give it a weight of its own, and of either sign.
+    pub has_signed_weights: bool,
     pub weight_unit: f64,
     pub weight_growth: f64,
 }
@@ -54,15 +56,18 @@ impl Decaying<'_> {
     }
 
     /// Tallies the event last read.
-    fn count(&self, weight: f64, branching_factor: f64, output: &mut BatchOutput) {
+    fn count(&self, weight: f64, branching_factor: f64, spin_weight: f64, output: &mut BatchOutput) {
         let factor = if self.settings.options.scale_weights { branching_factor } else { 1.0 };
-        output.tallies.count(
-            self.sample,
-            self.event.process_id,
-            self.event.group,
-            weight * self.weight_growth,
-            factor,
-        );
+        // A group's members have unequal weights anyway.
+        let factors = match self.task {
+            Task::Decay if self.has_signed_weights => EventFactors {
+                mean: factor * self.settings.mean_spin_weight(),
+                applied: factor * spin_weight,
+            },
+            _ => EventFactors { mean: factor, applied: factor },
+        };
+        let Event { process_id, group, .. } = self.event;
+        output.tallies.count(self.sample, process_id, group, weight * self.weight_growth, factors);
         output.tallies.estimate = self.codec.estimate().or(output.tallies.estimate);
     }
 }
@@ -73,15 +78,15 @@ impl Worker for Decaying<'_> {
         if let Some(oddity) = self.codec.odd_weights(batch.event(index)) {
             output.oddities.add(oddity, |oddity| batch.locate(index, Fault::new(0, oddity)).to_string());
         }
-        let [channel_factor, weight_factor] = match self.task {
+        let [channel_factor, spin_weight, weight_factor] = match self.task {
             Task::Decay => self
                 .decayer
                 .decay(&mut self.event)
-                .map(|outcome| [outcome.channel_factor, outcome.weight_factor])?,
-            Task::Reweight => self.reweight(batch, index).map(|()| [1.0; 2])?,
+                .map(|outcome| [outcome.channel_factor, outcome.spin_weight, outcome.weight_factor])?,
+            Task::Reweight => self.reweight(batch, index).map(|()| [1.0; 3])?,
         };
         self.event.remark_density();
-        self.count(weight, channel_factor, output);
+        self.count(weight, channel_factor, spin_weight, output);
         self.codec.write(
             batch.event(index),
             &self.event,
@@ -91,7 +96,7 @@ impl Worker for Decaying<'_> {
     }
 }
 
-/// Finds the branching factors without decaying.
+/// Finds the factors on the weights, without decaying where that is possible.
 pub(super) struct Surveyor<'a>(pub Decaying<'a>);
 
 impl Surveyor<'_> {
@@ -108,11 +113,15 @@ impl Worker for Surveyor<'_> {
     fn work(&mut self, batch: &Batch, index: usize, output: &mut BatchOutput) -> Result<(), Fault> {
         let Self(worker) = self;
         let weight = worker.read(batch, index)?;
-        let factor = match worker.task {
-            Task::Decay => worker.decayer.branching_factor(&worker.event)?,
-            Task::Reweight => 1.0,
+        let (factor, spin_weight) = match worker.task {
+            Task::Decay if worker.has_signed_weights => worker
+                .decayer
+                .decay(&mut worker.event)
+                .map(|outcome| (outcome.channel_factor, outcome.spin_weight))?,
+            Task::Decay => (worker.decayer.branching_factor(&worker.event)?, 1.0),
+            Task::Reweight => (1.0, 1.0),
         };
-        worker.count(weight, factor, output);
+        worker.count(weight, factor, spin_weight, output);
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::kinds::EventKinds;
 use super::poles::seen_masses;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::pieces::PieceEntry;
 use crate::formats::{Kind, Reader, Translation};
 use crate::settings::{DecayLine, SeenMasses, Settings};
@@ -19,9 +19,15 @@ pub(in crate::files) fn complete_settings(
             settings.options.first_event = settings.options.first_event.wrapping_add(place.events_before);
             let mut first = first_events.reader(reader.name())?;
             let translation = first.translation(Kind::LesHouches)?;
-            if settings.has_polarisation_weights() {
+            let kinds = |is_by_subprocess| {
                 let mut all = first_events.followed_by(&later_kinds).reader(reader.name())?;
-                settings.sample.kinds = EventKinds::of(&mut all, &*translation).into_rows();
+                Ok::<_, Error>(EventKinds::of(&mut all, &*translation, is_by_subprocess))
+            };
+            if settings.has_polarisation_weights() {
+                settings.sample.kinds = kinds(false)?.into_rows();
+            }
+            if settings.needs_trial_events() {
+                settings.sample.trial_events = kinds(true)?.into_events();
             }
             seen_masses(&mut first, &*translation, settings.options.redecay)
         }
@@ -29,9 +35,12 @@ pub(in crate::files) fn complete_settings(
             let is_for_many =
                 |line: &DecayLine| line.decay.products.is_empty() && line.decay.parent.codes.len() > 1;
             if settings.has_polarisation_weights() || settings.options.decays.iter().any(is_for_many) {
-                let kinds = EventKinds::of(reader, translation);
+                let kinds = EventKinds::of(reader, translation, false);
                 settings.sample.has_all_kinds = kinds.is_complete;
                 settings.sample.kinds = kinds.into_rows();
+            }
+            if settings.needs_trial_events() {
+                settings.sample.trial_events = EventKinds::of(reader, translation, true).into_events();
             }
             seen_masses(reader, translation, settings.options.redecay)
         }

@@ -133,6 +133,11 @@ impl Codec for Records {
             .then(|| format!("it has {found} weights, but the sample has {expected}"))
     }
 
+    fn visit_weights(&self, _: EventText, visit: &mut dyn FnMut(&str, f64)) -> Result<(), Fault> {
+        self.weight_names.iter().zip(self.parsed.weights()).for_each(|(name, weight)| visit(name, weight));
+        Ok(())
+    }
+
     fn estimate(&self) -> Option<Estimate> {
         self.parsed.estimate()
     }

@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::{Error, Place};
+use crate::error::{Error, ErrorKind, Place};
 use crate::event::{Event, GroupPlace};
 use crate::formats::{Codec, EventText, Fault, Purpose};
+use crate::settings::some_of;
+use crate::text::quoted;
 
 #[derive(Default)]
 pub(crate) struct Batch {
@@ -76,6 +78,28 @@ impl Batch {
         event.input_weight_factors.clear();
         event.remark.clear();
         codec.read(self.event(index), purpose, event)
+    }
+
+    /// The weight of this name that an event has, once the codec has read it.
+    pub fn named_weight(&self, index: usize, codec: &dyn Codec, wanted: &str) -> Result<f64, Fault> {
+        let mut found = None;
+        codec.visit_weights(self.event(index), &mut |name, weight| {
+            // Pythia 8 puts this before the names that it takes from a Les Houches file.
+            if name == wanted || name.strip_prefix("AUX_") == Some(wanted) {
+                found = Some(weight);
+            }
+        })?;
+        if let Some(weight) = found {
+            return Ok(weight);
+        }
+        let mut names = Vec::new();
+        codec.visit_weights(self.event(index), &mut |name, _| names.push(name.to_owned()))?;
+        let others = if names.is_empty() {
+            "`spindecay reweight` adds some".into()
+        } else {
+            format!("it has {}", some_of(&names))
+        };
+        Err(Error::new(ErrorKind::Options, format!("it has no weight {}; {others}", quoted(wanted))).into())
     }
 
     /// The number of lone events and groups.

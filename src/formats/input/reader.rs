@@ -336,14 +336,20 @@ impl Reader {
     }
 
     /// Calls `visit` with each event and its weight. An error that it returns is given the event's place.
-    pub fn for_each_event(&mut self, mut visit: impl FnMut(&Event, f64) -> Result<()>) -> Result<()> {
+    pub fn for_each_event(
+        &mut self,
+        weight_name: Option<&str>,
+        mut visit: impl FnMut(&Event, f64) -> Result<()>,
+    ) -> Result<()> {
         let translation = self.translation(self.kind)?;
         let mut codec = translation.unscaled_codec();
         let (mut batch, mut event) = (Batch::default(), Event::default());
         while self.next(&mut batch)? {
             for index in 0..batch.len() {
                 let weight = batch.read(index, 1, &mut *codec, Purpose::Inspect, &mut event);
-                let visited = weight.and_then(|weight| Ok(visit(&event, weight)?));
+                let named =
+                    |own| weight_name.map_or(Ok(own), |name| batch.named_weight(index, &*codec, name));
+                let visited = weight.and_then(named).and_then(|weight| Ok(visit(&event, weight)?));
                 visited.map_err(|fault| batch.locate(index, fault))?;
             }
         }

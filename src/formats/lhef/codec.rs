@@ -4,11 +4,13 @@ use super::header::LhefHead;
 use super::markup::escaped;
 use super::parse::LhefParsed;
 use super::weight_list::WeightList;
+use super::weight_tags::list_weights;
 use super::{extras, framing, print};
 use crate::event::Event;
 use crate::formats::format::{Cut, Format, GroupMark};
 use crate::formats::weights::WeightEdits;
 use crate::formats::{Codec, DeclaredSample, EventText, Fault, Purpose, Scaling, Stamp, Translation};
+use crate::text::tags::unescaped;
 
 pub(in crate::formats) struct LesHouches;
 
@@ -75,6 +77,13 @@ impl Codec for Rewriter {
 
     fn odd_weights(&mut self, source: EventText) -> Option<String> {
         self.weight_list.oddity(source.text, self.parsed.rows_end())
+    }
+
+    fn visit_weights(&self, source: EventText, visit: &mut dyn FnMut(&str, f64)) -> Result<(), Fault> {
+        list_weights(source.text, self.parsed.rows_end(), &self.context.listed_ids, |_, name, weight| {
+            visit(&unescaped(&String::from_utf8_lossy(name)), weight);
+            Ok(())
+        })
     }
 
     fn write(

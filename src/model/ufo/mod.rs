@@ -133,7 +133,6 @@ impl Ufo {
     }
 
     /// Each external parameter's entry in a card, and its lower-case name.
-    #[cfg(feature = "cli")]
     pub fn entries(&self) -> Vec<(SlhaKey, String)> {
         self.externals.iter().map(|external| (external.entry.clone(), external.name.clone())).collect()
     }

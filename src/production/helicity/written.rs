@@ -8,6 +8,7 @@ pub(crate) struct WrittenHelicities {
 }
 
 impl WrittenHelicities {
+    pub const NONE: Self = Self { drawn: 0, positive: 0 };
     /// No later row can have a helicity drawn.
     pub const MOST_ROWS: usize = u64::BITS as usize;
 

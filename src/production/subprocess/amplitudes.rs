@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::diagram_choice::{Choice, choose};
 use super::legs::{MAX_LEGS, process_of};
-use crate::amplitude::{Diagrams, Leg, Plan, Process, Rules, WEIGHTED};
+use crate::amplitude::{Diagrams, Leg, Plan, Process, WEIGHTED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::HardProcess;
 use crate::production::clean::{CleanMasses, SharedMasses};
@@ -42,7 +42,7 @@ impl AmplitudeSet {
     /// The memory of its diagrams.
     pub fn bytes(&self) -> usize {
         let all = self.emissions.iter().map(|born| &born.amplitude).chain([&self.whole]);
-        all.map(|amplitude| amplitude.diagrams.bytes()).sum()
+        all.map(|amplitude| amplitude.diagrams.bytes() * (1 + amplitude.squares.len())).sum()
     }
 }
 
@@ -53,12 +53,14 @@ pub(crate) struct Amplitude {
     /// Braces, polarised beams or written helicities may restrict the helicities.
     pub is_polarised: bool,
     pub masses: CleanMasses,
+    /// One for each of the diagrams' squares, which are then evaluated in its place.
+    pub squares: Vec<Amplitude>,
     /// Compiled when it is first needed.
     plan: Option<Result<Arc<Plan>>>,
 }
 
 impl Amplitude {
-    fn new(diagrams: Diagrams, lines: &[ProcessLine], setup: &Setup) -> Self {
+    fn new(diagrams: Diagrams, lines: &[ProcessLine], setup: &Setup) -> Result<Self> {
         let mut braces: Vec<Braces> = Vec::new();
         for way in
             lines.iter().flat_map(|line| Braces::all(line, &diagrams.process, &setup.settings.sample.frame))
@@ -73,7 +75,15 @@ impl Amplitude {
             || named.any(|leg| leg.helicities.is_some())
             || diagrams.process.legs.iter().any(is_written);
         let masses = CleanMasses::new(&diagrams.process, &setup.model, SharedMasses::Mean);
-        Self { diagrams, braces, is_polarised, masses, plan: None }
+        let mut squares = Vec::new();
+        for square in &diagrams.squares {
+            let mut process = diagrams.process.clone();
+            process.rules.kept_powers.clone_from(&square.powers);
+            let part =
+                Diagrams::find(process, &diagrams.model)?.expect("the whole has diagrams with these powers");
+            squares.push(Self::new(part, lines, setup)?);
+        }
+        Ok(Self { diagrams, braces, is_polarised, masses, squares, plan: None })
     }
 
     #[inline]
@@ -122,7 +132,12 @@ pub(super) fn find_amplitudes(
     // The real process's choice of diagrams binds its Born processes.
     let real = &diagrams.process;
     let [(least_qcd, most_qcd), (least_qed, most_qed)] = diagrams.qcd_and_qed_orders();
-    let mut rules = Rules { squared_orders: Vec::new(), ..real.rules.clone() };
+    let mut rules = real.rules.clone();
+    // Where the whole square counts, the ranges below say all that the squared orders do.
+    rules.squared_orders.retain(|_| !diagrams.squares.is_empty());
+    for limit in rules.squared_orders.iter_mut().filter(|limit| matches!(&*limit.name, "qcd" | WEIGHTED)) {
+        (limit.least, limit.most) = (limit.least.saturating_sub(2), limit.most.saturating_sub(2));
+    }
     rules.orders.retain(|limit| limit.name != WEIGHTED);
     rules.limit("qcd", least_qcd.saturating_sub(1), most_qcd.saturating_sub(1));
     rules.limit("qed", least_qed, most_qed);
@@ -131,12 +146,13 @@ pub(super) fn find_amplitudes(
         emission.project(hard, &mut born);
         let process =
             Process { rules: rules.clone(), massless: real.massless.clone(), ..process_of(&born, setup) };
-        let amplitude = Amplitude::new(Diagrams::find(process, &diagrams.model).ok()??, &lines, setup);
+        let amplitude =
+            Amplitude::new(Diagrams::find(process, &diagrams.model).ok()??, &lines, setup).ok()?;
         Some(BornAmplitude { emission, amplitude })
     };
     let emissions = Emission::all(hard, |code| !real.is_massive(&setup.model, code))
         .into_iter()
         .filter_map(with_born)
         .collect();
-    Ok(AmplitudeSet { whole: Amplitude::new(diagrams, &lines, setup), emissions, description, warning })
+    Ok(AmplitudeSet { whole: Amplitude::new(diagrams, &lines, setup)?, emissions, description, warning })
 }

@@ -244,11 +244,15 @@ fn describe(diagrams: &Diagrams, from_line: bool, mixed: bool) -> String {
     let mut parts = Vec::from_iter(rules.has_quark_loop.then(|| "quark loops".to_owned()));
     parts.push(format!("QCD={qcd} QED={qed}"));
     let others = rules.orders.iter().filter(|limit| !matches!(limit.name.as_str(), "qcd" | "qed"));
-    parts.extend(others.map(|limit| match limit {
-        OrderLimit { name, least: 0, most } => format!("{}<={most}", name.to_uppercase()),
-        OrderLimit { name, least, most } if least == most => format!("{}=={most}", name.to_uppercase()),
-        OrderLimit { name, least, .. } => format!("{}>{}", name.to_uppercase(), least - 1),
-    }));
+    let spelt = |power: &'static str| {
+        move |OrderLimit { name, least, most }: &OrderLimit| match (name.to_uppercase() + power, *least) {
+            (name, 0) => format!("{name}<={most}"),
+            (name, least) if least == *most => format!("{name}=={most}"),
+            (name, least) => format!("{name}>{}", least - 1),
+        }
+    };
+    parts.extend(others.map(spelt("")));
+    parts.extend(rules.squared_orders.iter().filter(|_| !diagrams.squares.is_empty()).map(spelt("^2")));
     parts.extend(
         resonances.iter().map(|resonance| format!("resonant {}", diagrams.model.name(resonance.pdg))),
     );

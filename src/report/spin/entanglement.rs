@@ -4,22 +4,22 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
-use crate::spin::Density;
+use crate::spin::{Density, eigenstates};
 
-/// The complex matrix A + i B as [[A, −B], [B, A]], which has each of its eigenvalues twice.
-type Doubled = [[f64; 8]; 8];
+/// A matrix of two fermions, row by row.
+type PairMatrix = [Complex64; 16];
 
 /// Wootters's concurrence, for two fermions. Negative weights can leave negative eigenvalues, which count as zero.
 pub(super) fn concurrence(entries: &[Complex64]) -> f64 {
     let sign = |index: usize| if matches!(index, 0 | 3) { -1.0 } else { 1.0 };
-    let flipped = doubled(|a, b| entries[15 - 4 * a - b].conj() * sign(a) * sign(b));
-    let (values, vectors) = diagonalised(doubled(|a, b| entries[4 * a + b]));
-    let root: Doubled = from_fn(|a| {
-        from_fn(|b| (0..8).map(|n| vectors[a][n] * values[n].max(0.0).sqrt() * vectors[b][n]).sum())
+    let flipped: PairMatrix = from_fn(|at| entries[15 - at].conj() * sign(at / 4) * sign(at % 4));
+    let states = eigenstates(entries);
+    let root: PairMatrix = from_fn(|at| {
+        states.iter().map(|(value, state)| state[at / 4] * state[at % 4].conj() * value.max(0.0).sqrt()).sum()
     });
-    let (squares, _) = diagonalised(product(&product(&root, &flipped), &root));
-    let roots = squares.map(|value| value.max(0.0).sqrt());
-    (2.0 * roots.into_iter().fold(0.0, f64::max) - 0.5 * roots.iter().sum::<f64>()).max(0.0)
+    let squares = eigenstates(&product(&product(&root, &flipped), &root));
+    let roots = squares.iter().map(|(value, _)| value.max(0.0).sqrt());
+    (2.0 * roots.clone().fold(0.0, f64::max) - roots.sum::<f64>()).max(0.0)
 }
 
 /// Mintert and Buchleitner's bound, for any spins: the concurrence's square is at least 2 (Tr ρ² − Tr ρ₁²), and so for ρ₂.
@@ -30,33 +30,8 @@ pub(super) fn lower_bound(entries: &[Complex64], states: [usize; 2]) -> f64 {
     (2.0 * (purity(entries) - first.min(second))).max(0.0).sqrt()
 }
 
-fn doubled(entry: impl Fn(usize, usize) -> Complex64) -> Doubled {
-    from_fn(|a| {
-        from_fn(|b| {
-            let Complex64 { re, im } = entry(a % 4, b % 4);
-            [[re, -im], [im, re]][a / 4][b / 4]
-        })
-    })
-}
-
-fn product(left: &Doubled, right: &Doubled) -> Doubled {
-    from_fn(|a| from_fn(|b| (0..8).map(|n| left[a][n] * right[n][b]).sum()))
-}
-
-/// A symmetric matrix's eigenvalues, and its eigenvectors by column, by Jacobi's rotations.
-fn diagonalised(mut matrix: Doubled) -> ([f64; 8], Doubled) {
-    const SWEEPS: usize = 20;
-    let mut vectors: Doubled = from_fn(|a| from_fn(|b| f64::from(a == b)));
-    for (p, q) in (0..SWEEPS).flat_map(|_| (0..8).flat_map(|p| (0..p).map(move |q| (p, q)))) {
-        if matrix[p][q].abs() < 1e-18 {
-            continue;
-        }
-        let (sine, cosine) = (0.5 * (2.0 * matrix[p][q] / (matrix[q][q] - matrix[p][p])).atan()).sin_cos();
-        let turn = |a: f64, b: f64| (cosine * a - sine * b, sine * a + cosine * b);
-        matrix.iter_mut().chain(&mut vectors).for_each(|row| (row[p], row[q]) = turn(row[p], row[q]));
-        (0..8).for_each(|n| (matrix[p][n], matrix[q][n]) = turn(matrix[p][n], matrix[q][n]));
-    }
-    (from_fn(|index| matrix[index][index]), vectors)
+fn product(left: &PairMatrix, right: &PairMatrix) -> PairMatrix {
+    from_fn(|at| (0..4).map(|n| left[at / 4 * 4 + n] * right[4 * n + at % 4]).sum())
 }
 
 #[cfg(test)]

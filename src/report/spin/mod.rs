@@ -2,6 +2,7 @@
 //! `blocks` averages; the `findings` are written as JSON, text or a page.
 
 mod blocks;
+mod change;
 mod entanglement;
 mod findings;
 mod json;
@@ -12,6 +13,7 @@ mod sample;
 mod state;
 mod text;
 
+pub(crate) use change::StateChange;
 pub(crate) use findings::SpinFindings;
 pub(crate) use json::spin_json;
 pub(crate) use page::spin_page;

@@ -123,8 +123,7 @@ impl<'a> SpinSample<'a> {
         let effective_events = self.sum_of_weights.powi(2) / self.sum_of_squares;
         if self.events == 0 {
             let message = format!(
-                "none of the {} events of {file} has an undecayed parent with spin; `decay` lines choose parents other than \
-                 t, W and Z, and `--set redecay=true` looks past decays",
+                "none of the {} events of {file} has a parent with spin; `decay` lines choose parents other than t, W and Z",
                 self.without_spin
             );
             return Err(Error::new(ErrorKind::Options, message));

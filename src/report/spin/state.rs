@@ -31,11 +31,18 @@ pub(super) fn seen_from(spin: &MeasuredSpin, parents: &[usize], frame: &RestFram
 
 /// The probability of each combination of these parents' helicities, from the largest down.
 pub(super) fn helicity_fractions(spin: &MeasuredSpin, parents: &[usize]) -> Vec<f64> {
-    let density = reduced(spin, parents, |parent| {
-        let (x, y) = spin.helicity_axes[parent].transverse_axes();
-        [x, y, spin.helicity_axes[parent]]
-    });
+    let density = reduced(spin, parents, |parent| helicity_triad(spin, parent));
     density.entries.iter().step_by(density.entries.len().isqrt() + 1).map(|entry| entry.re).collect()
+}
+
+fn helicity_triad(spin: &MeasuredSpin, parent: usize) -> Triad {
+    let (x, y) = spin.helicity_axes[parent].transverse_axes();
+    [x, y, spin.helicity_axes[parent]]
+}
+
+/// Takes a parent's states to its helicities, from the largest down.
+pub(super) fn to_helicities(spin: &MeasuredSpin, parent: usize) -> Matrix {
+    spin::between_standard_states(spin.density.parents[parent].states, helicity_triad(spin, parent))
 }
 
 /// `triad` gives each parent's new axes along its old ones.

@@ -44,7 +44,7 @@ impl File {
              <init>\n{beams} 980 980 0 0 0 0 -4 1\n1 0 1 1\n</init>\n{events}</LesHouchesEvents>\n"
         );
         Reader::new(name, Cursor::new(text))
-            .and_then(|mut reader| Measured::read(&mut reader, None))
+            .and_then(|mut reader| Measured::read(&mut reader, None, None))
             .map_err(|error| error.to_string())
     }
 

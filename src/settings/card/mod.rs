@@ -1,6 +1,9 @@
 //! A card's commands.
 
+mod interference;
 mod processes;
 pub(super) mod reader;
+mod reweight_card;
+mod scans;
 pub(super) mod setters;
 mod weights;

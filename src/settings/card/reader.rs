@@ -53,7 +53,9 @@ impl Settings {
         let lines = statements(card)
             .into_iter()
             .map(|statement| statement.text)
-            .filter(|line| !line.starts_with("import ") || line.starts_with("import model"));
+            .filter(|line| !line.starts_with("import ") || line.starts_with("import model"))
+            // That file may be gone, and has no bearing on the decays.
+            .filter(|line| !line.starts_with("set reweight_card"));
         let paths = later
             .statements
             .iter()

@@ -59,8 +59,13 @@ const OPTIONS: &[(&str, &str, &str, Setter)] = &[
     ("polarization_frame", "that of frame_id", "For weights: partonic, lab, or some particles", Settings::set_weight_frame),
     ("keep_weight_for_polarization_vector", "[]", "Weights for some of [0,T,+,-]", |settings, value| settings.set_polarisation_weights(3, value)),
     ("keep_weight_for_polarization_fermion", "[]", "Weights for some of [+,-]", |settings, value| settings.set_polarisation_weights(2, value)),
+    ("pure_interference", "", "PARTICLE = A B: only the interference of two polarisations", Settings::add_interfering_states),
     ("spin_weights", "false", "Weights for no spin, no correlations and no interference of helicities", |settings, value| store(&mut settings.options.spin_weights, boolean(value))),
     ("reweight", "", "NAME PARAMETER=VALUE ...: a weight for another parameter point", Settings::add_reweight),
+    ("reweight_card", "", "The path of MadGraph's card, for a weight from each `launch`", Settings::read_reweight_card),
+    ("expand_in", "", "Parameters: a weight for each term of the polynomial in them", Settings::set_expanded),
+    ("expand_order", "all", "The highest degree of those terms",
+        |settings, value| store(&mut settings.options.expansion_order, if value == "all" { Ok(u64::MAX) } else { whole_number(value) })),
     ("correct_weights", "true", "Makes the input's coupling weights follow the decay", |settings, value| store(&mut settings.options.correct_weights, boolean(value))),
     ("write_density", "false", "Writes each event's spin density matrix", |settings, value| store(&mut settings.options.write_density, boolean(value))),
     ("density_form", "text", "Or attribute, which CMSSW can read", |settings, value| store(&mut settings.options.density_form, choice(value, &DENSITY_FORMS))),
@@ -72,7 +77,10 @@ const OPTIONS: &[(&str, &str, &str, Setter)] = &[
     ("density_keep_jacobian", "true", "The reshuffling's Jacobian shapes the masses", Settings::set_jacobian),
 ];
 /// Their values hold names or paths.
-const CASE_SENSITIVE: [&str; 8] = [
+const CASE_SENSITIVE: [&str; 11] = [
+    "reweight_card",
+    "expand_in",
+    "pure_interference",
     "reweight",
     "weight_group",
     "run_card",
@@ -139,7 +147,7 @@ const WITHOUT_EFFECT: [&str; 19] = [
 ];
 
 /// MadSpin's options that would change the result: the values that ask for nothing, and what to say otherwise.
-const UNSUPPORTED: [(&str, &[&str], &str); 4] = [
+const UNSUPPORTED: [(&str, &[&str], &str); 3] = [
     (
         "cross_section",
         &["{}"],
@@ -147,11 +155,6 @@ const UNSUPPORTED: [(&str, &[&str], &str); 4] = [
     ),
     ("new_wgt", &["cross-section"], "weights always follow the whole branching factor"),
     ("global_order_coupling", &[], "give orders on the `generate` line and on each step of a decay"),
-    (
-        "pure_interference",
-        &[],
-        "see `keep_weight_for_polarization_vector`, which also writes the interference",
-    ),
 ];
 
 fn store<T>(field: &mut T, value: Parsed<T>) -> Parsed<()> {
@@ -219,7 +222,10 @@ impl Settings {
 
         if name.is_empty() {
             Err("write `set NAME VALUE`, as in `set seed 7`".into())
-        } else if name == "run_card" && value.is_empty() && !written.is_empty() {
+        } else if matches!(&*name, "run_card" | "pure_interference")
+            && value.is_empty()
+            && !written.is_empty()
+        {
             Ok(())
         } else if let Some((.., setter)) = OPTIONS.iter().find(|(option, ..)| is_named(option)) {
             setter(self, required()?)
@@ -269,7 +275,7 @@ impl Settings {
     }
 
     /// The species whose width has this name, ours or the model's.
-    fn owner_of_width(&self, name: &str) -> Option<i32> {
+    pub(super) fn owner_of_width(&self, name: &str) -> Option<i32> {
         self.particle_inputs().find_map(|(ours, input)| {
             let Input::Width(code) = input else { return None };
             let models = self.catalogue.parameter_at("decay", &[code]);
@@ -375,8 +381,10 @@ impl Settings {
 
     /// MadSpin weights its decays to save trials. Exact ones with equal weights are the same sample, with less variance.
     fn set_decay_output(&mut self, value: &str) -> Parsed<()> {
+        self.options.wants_equal_weights = value == "unweighted";
         if choice(value, &[("auto", false), ("unweighted", false), ("weighted", true)])? {
-            self.remarks.note("`decay_output weighted` allows unequal weights, but exact decays need none");
+            self.remarks
+                .note("`decay_output weighted` allows unequal weights, but only an interference needs them");
         }
         Ok(())
     }

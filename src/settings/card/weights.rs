@@ -2,9 +2,10 @@
 
 use crate::model::tau::ThreePionCurrent;
 use crate::settings::process::braces::helicities;
-use crate::settings::{NamedPoint, Settings};
+use crate::settings::{ExpandedParameter, NamedPoint, Settings, Variant};
 use crate::text::values::{choice, number};
 use crate::text::{Parsed, quoted};
+
 impl Settings {
     /// Whether every event needs its amplitudes for all helicities and colours of the other legs.
     pub(crate) fn needs_density(&self) -> bool {
@@ -14,6 +15,8 @@ impl Settings {
             || self.options.fixed_order
             || has_points
             || self.options.spin_weights
+            || !self.options.expanded.is_empty()
+            || !self.options.interfering_states.is_empty()
             || self.has_polarisation_weights()
     }
 
@@ -23,6 +26,8 @@ impl Settings {
         (self.options.write_density, self.options.correct_weights) = (true, false);
         (self.options.reweights, self.options.polarisation_weights) = Default::default();
         self.options.spin_weights = false;
+        self.options.interfering_states.clear();
+        self.options.expanded.clear();
         // No weight is scaled, so `redecay` need not know the earlier branching ratio.
         self.options.scale_weights = false;
     }
@@ -33,7 +38,7 @@ impl Settings {
         let options = &self.options;
         options.write_density
             || options.spin_weights
-            || !options.reweights.is_empty()
+            || self.has_parameter_weights()
             || self.has_polarisation_weights()
     }
 
@@ -45,10 +50,37 @@ impl Settings {
             let fault = "`reweight` needs a card that asks for weights, as with `set spin_weights true`, and has no `onlyhelicity`";
             return Err(Error::new(ErrorKind::Card, fault));
         }
+        if self.sample.is_pure_interference() == self.options.interfering_states.is_empty() {
+            let fault = "`reweight` needs the `pure_interference` lines that the sample was decayed with, and no others";
+            return Err(Error::new(ErrorKind::Card, fault));
+        }
         self.options.correct_weights = false;
         // The poles are inferred from the decayed parents.
         self.options.redecay = true;
         Ok(())
+    }
+
+    /// Whether the card asks for a weight that follows the model's parameters.
+    pub(crate) fn has_parameter_weights(&self) -> bool {
+        !self.options.reweights.is_empty() || !self.options.expanded.is_empty()
+    }
+
+    /// Whether only events can show which terms the polynomial of `expand_in` has.
+    #[cfg(feature = "cli")]
+    pub(crate) fn needs_trial_events(&self) -> bool {
+        !self.options.expanded.is_empty() && self.options.expansion_order > 2
+    }
+
+    /// The settings of a weight's direct run, but for the values of its parameters and for its own weights.
+    pub(crate) fn with_variant(&self, variant: &Variant) -> Self {
+        let mut settings = self.clone();
+        (settings.options.reweights, settings.sample.input_points) = Default::default();
+        settings.automatic_widths.extend(&variant.automatic_widths);
+        if let Some(processes) = &variant.processes {
+            settings.sample.processes = processes.to_vec();
+            settings.sample.diagrams = Default::default();
+        }
+        settings
     }
 
     pub(crate) fn has_polarisation_weights(&self) -> bool {
@@ -85,17 +117,53 @@ impl Settings {
         if !id.chars().all(|character| character.is_ascii_alphanumeric() || "_-+.:".contains(character)) {
             return Err("a weight's name holds letters, digits and `_-+.:`".into());
         }
-        let mut point = NamedPoint { id: (*id).into(), changes: Vec::new() };
+        let mut point = NamedPoint { id: (*id).into(), ..NamedPoint::default() };
         for pair in assignments.chunks(2) {
             let name = self.parameter_spelling(pair[0]);
-            let current =
-                || choice(&pair[1].to_lowercase(), &ThreePionCurrent::NAMES).map(ThreePionCurrent::as_number);
-            let value = if name == ThreePionCurrent::SETTING { current()? } else { number(pair[1])? };
+            let value = self.value_at_point(&name, &pair[1].to_lowercase(), &mut point.variant)?;
             self.check_parameter(&name, value)?;
             point.changes.push((name, value));
         }
+        self.add_point(point);
+        Ok(())
+    }
+
+    /// Reads a number, a τ's current, or `auto` for a width, which also changes the `variant`.
+    pub(super) fn value_at_point(&self, name: &str, text: &str, variant: &mut Variant) -> Parsed<f64> {
+        if name == ThreePionCurrent::SETTING {
+            return choice(text, &ThreePionCurrent::NAMES).map(ThreePionCurrent::as_number);
+        }
+        let Some(code) = (text == "auto").then(|| self.owner_of_width(name)).flatten() else {
+            return number(text);
+        };
+        variant.automatic_widths.push(code);
+        Ok(0.0)
+    }
+
+    /// It replaces an earlier one of its name.
+    pub(super) fn add_point(&mut self, point: NamedPoint) {
         self.options.reweights.retain(|earlier| earlier.id != point.id);
         self.options.reweights.push(point);
+    }
+
+    /// Reads the names of parameters.
+    pub(super) fn set_expanded(&mut self, list: &str) -> Parsed<()> {
+        let mut expanded: Vec<ExpandedParameter> = Vec::new();
+        for spelling in list.split([',', ' ', '[', ']', '\'', '"']).filter(|word| !word.is_empty()) {
+            let name = self.parameter_spelling(spelling);
+            if self.owner_of_width(&name).is_some() || name == ThreePionCurrent::SETTING {
+                return Err(format!(
+                    "no amplitude is a polynomial in {}; `set reweight` changes it",
+                    quoted(spelling)
+                )
+                .into());
+            } else if expanded.iter().any(|earlier| earlier.name == name) {
+                return Err(format!("{} is named twice", quoted(spelling)).into());
+            }
+            self.check_parameter(&name, 100.0)?;
+            expanded.push(ExpandedParameter { name, spelling: spelling.into() });
+        }
+        self.options.expanded = expanded;
         Ok(())
     }
 }

@@ -37,6 +37,7 @@ impl Settings {
                 self.sample.window = positive(value)?;
                 self.options.bw_cut = self.sample.window;
             }
+            "store_rwgt_info" => self.sample.has_reweighting_information = boolean(value).unwrap_or(true),
             "me_frame" => self.sample.frame = frame(value)?,
             "cut_decays" => {
                 self.sample.cut_decays = boolean(value).unwrap_or_else(|fault| {

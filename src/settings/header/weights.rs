@@ -1,6 +1,6 @@
 //! The parameter points of the weights that a header declares.
 
-use crate::settings::{NamedPoint, Settings};
+use crate::settings::{NamedPoint, POLARISATION_PREFIX, SPIN_WEIGHTS, Settings, TERM_PREFIX};
 use crate::text::quoted;
 use crate::text::statements::{lines, without_comment};
 use crate::text::tags::{Tags, attribute_value, is_tag, tag_end, unescaped};
@@ -11,7 +11,6 @@ impl Settings {
     pub(super) fn read_declared_weights(&mut self, declarations: &str) {
         let bytes = declarations.as_bytes();
         let mut is_reweighting = false;
-        let mut unknown = Vec::new();
         for at in Tags::new(bytes, 0) {
             let Some(end) = tag_end(bytes, at) else { continue };
             if is_tag(bytes, at, "weightgroup") || is_tag(bytes, at, "/weightgroup") {
@@ -24,9 +23,10 @@ impl Settings {
                 let id = attribute_value(bytes, at..end, &["id"])
                     .map(|id| unescaped(&declarations[id]))
                     .unwrap_or_default();
-                if id.starts_with("ms_pol_")
-                    || ["spin_none", "spin_uncorrelated", "spin_helicity"].contains(&id.as_str())
-                {
+                let number = id.strip_prefix("rwgt_").and_then(|rest| rest.split('_').next()?.parse().ok());
+                self.sample.last_numbered_weight = self.sample.last_numbered_weight.max(number.unwrap_or(0));
+                let is_term = id.starts_with(TERM_PREFIX) && body.trim().eq_ignore_ascii_case(&id);
+                if id.starts_with(POLARISATION_PREFIX) || SPIN_WEIGHTS.contains(&id.as_str()) || is_term {
                     self.sample.has_spin_weights = true;
                     self.remarks.harmless(
                         "<weight> of a spin state",
@@ -41,12 +41,15 @@ impl Settings {
                 }
                 match self.declared_changes(&body) {
                     Some(changes) if changes.is_empty() => {}
-                    Some(changes) => self.sample.input_points.push(NamedPoint { id, changes }),
-                    None => unknown.push(quoted(&id)),
+                    Some(changes) => {
+                        self.sample.input_points.push(NamedPoint { id, changes, ..NamedPoint::default() })
+                    }
+                    None => self.sample.unknown_points.push(id),
                 }
             }
         }
-        if let Some(first) = unknown.first() {
+        let unknown = &self.sample.unknown_points;
+        if let Some(first) = unknown.first().map(|id| quoted(id)) {
             self.remarks.warn(format!(
                 "the input's weights for other couplings ({first} and {} more) keep their undecayed ratios and do not follow the \
                  decay, since the header does not give their parameters in this model; `set reweight` adds weights that do",

@@ -163,8 +163,10 @@ impl LhefHead {
             scaling,
             &mut patch,
         );
-        if scaling.weighted.is_some() {
-            patch.set_integer(self.strategy.span.clone(), 4 * self.strategy.value.signum());
+        let size = if scaling.weighted.is_some() { 4 } else { self.strategy.value.saturating_abs() };
+        let strategy = size * if scaling.changes_signs { -1 } else { self.strategy.value.signum() };
+        if scaling.weighted.is_some() || strategy != self.strategy.value {
+            patch.set_integer(self.strategy.span.clone(), strategy);
         }
         for (numbers, factors) in self.cross_sections.iter().zip(&scaling.processes) {
             let [cross_section, error, largest] = numbers.clone();

@@ -7,6 +7,8 @@
 
 use num_complex::Complex64;
 
+use super::series::PowerSeries;
+
 /// The nodes of every axis, on a range from −1 to 1. Each lies far from those before it, and none at the middle or at
 /// an end, where a coupling is often zero and an amplitude lacks diagrams.
 const NODES: [f64; 11] = [0.317, -0.983, 0.977, -0.419, 0.709, -0.751, -0.067, 0.883, -0.907, 0.509, -0.251];
@@ -17,20 +19,25 @@ const NEGLIGIBLE: f64 = 1e-12;
 /// How closely a polynomial must predict the factor, as a part of its largest value.
 const TOLERANCE: f64 = 1e-9;
 
+/// Each node holds a model and its plans.
+const MOST_NODES_ABOUT_ZERO: usize = 2000;
+
 /// For each axis, the index of a node. In a term of a polynomial it is also the power of that axis.
-pub(super) type Node = Vec<u8>;
+pub(crate) type Node = Vec<u8>;
 
 /// A parameter that the points vary, or that all set to one value.
-pub(super) struct Axis {
+pub(crate) struct Axis {
     pub name: String,
     middle: f64,
     half_range: f64,
 }
 
-pub(super) struct Scan {
+pub(crate) struct Scan {
     axes: Vec<Axis>,
     /// Each point's place on the axes, from −1 to 1.
     places: Vec<Vec<f64>>,
+    /// The nodes that a polynomial may take, with those that check it.
+    most_nodes: usize,
 }
 
 struct Term {
@@ -38,7 +45,7 @@ struct Term {
     coefficients: Vec<Complex64>,
 }
 
-pub(super) struct Polynomial {
+pub(crate) struct Polynomial {
     terms: Vec<Term>,
 }
 
@@ -56,7 +63,18 @@ impl Scan {
             if axis.half_range > 0.0 { (value - axis.middle) / axis.half_range } else { 0.0 }
         };
         let places = points.iter().map(|point| axes.iter().zip(point).map(place).collect()).collect();
-        Self { axes, places }
+        Self { axes, places, most_nodes: points.len() / 2 }
+    }
+
+    /// Without points. Each named parameter ranges from minus its scale to its scale.
+    pub fn about_zero(scales: impl Iterator<Item = (String, f64)>) -> Self {
+        let axes = scales.map(|(name, half_range)| Axis { name, middle: 0.0, half_range }).collect();
+        Self { axes, places: Vec::new(), most_nodes: MOST_NODES_ABOUT_ZERO }
+    }
+
+    /// The size of each parameter at the ends of its axis, if those lie about zero.
+    pub fn scales(&self) -> impl Iterator<Item = f64> {
+        self.axes.iter().map(|axis| axis.half_range)
     }
 
     /// The parameters' values at a node.
@@ -65,10 +83,10 @@ impl Scan {
         self.axes.iter().zip(place_of(node)).map(value).collect()
     }
 
-    /// The polynomial of a factor, if it has one with at most half as many nodes as there are points. `evaluate`
+    /// The polynomial of a factor, if it has one with few enough nodes: half as many as there are points. `evaluate`
     /// returns `None` where a node is no valid parameter point.
     pub fn fit(&self, mut evaluate: impl FnMut(&Node) -> Option<Vec<Complex64>>) -> Option<Polynomial> {
-        let mut nodes_left = (self.places.len() / 2).checked_sub(CHECKS.len() + 1)? + 1;
+        let mut nodes_left = self.most_nodes.checked_sub(CHECKS.len() + 1)? + 1;
         let checks = CHECKS.map(|check| vec![check; self.axes.len()]);
         let expected: Vec<Vec<Complex64>> = checks.iter().map(&mut evaluate).collect::<Option<_>>()?;
         let scale = expected.iter().flatten().map(|value| value.l1_norm()).fold(0.0, f64::max);
@@ -125,6 +143,29 @@ impl Scan {
 }
 
 impl Polynomial {
+    /// The same in powers of the places on the axes, without the terms that are only rounding errors.
+    pub fn in_powers(&self) -> PowerSeries {
+        let mut series = PowerSeries::default();
+        for Term { node, coefficients } in &self.terms {
+            let mut expanded = vec![(vec![0; node.len()], 1.0)];
+            for (axis, &power) in node.iter().enumerate() {
+                for root in &NODES[..power.into()] {
+                    let times_difference = |(powers, factor): (Vec<u8>, f64)| {
+                        let mut raised = powers.clone();
+                        raised[axis] += 1;
+                        [(raised, factor), (powers, -root * factor)]
+                    };
+                    expanded = expanded.into_iter().flat_map(times_difference).collect();
+                }
+            }
+            for (powers, factor) in expanded {
+                let sums = series.term(powers, coefficients.len());
+                sums.iter_mut().zip(coefficients).for_each(|(sum, coefficient)| *sum += coefficient * factor);
+            }
+        }
+        series.without_terms_below(NEGLIGIBLE)
+    }
+
     fn add_to(&self, values: &mut [Complex64], place: &[f64], sign: f64) {
         for Term { node, coefficients } in &self.terms {
             let factor = sign * basis(node, place);
