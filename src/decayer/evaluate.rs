@@ -5,7 +5,7 @@ use super::tally::{EventLog, Warning};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
 use crate::production::{
-    Collision, Correlation, Extent, Production, Route, Rows, SpinSource, SpinState, Treatment,
+    Collision, Correlation, Extent, Production, Route, Rows, SpinSource, SpinState, Treatment, signed_weight,
 };
 use crate::settings::{Method, SpinMode, Uncorrelated};
 use crate::setup::Setup;
@@ -34,32 +34,34 @@ pub(super) fn correlate(
             Treatment::Born
         },
         weight: 1.0,
+        mean_weight: 1.0,
     };
     if settings.options.spin_mode == SpinMode::None || production.subprocess(&correlation.route).is_scalar {
         production.state.clear();
         return Ok(correlation);
     }
-    let Correlation { route, rows, source, treatment, weight } = &mut correlation;
+    let Correlation { route, rows, source, treatment, weight, mean_weight } = &mut correlation;
     let attempt = check_hard_process(prepared, route).and_then(|()| {
         *treatment = production.project(route, collision, random)?;
         let needs_one_row = settings.options.method == Method::Sequential
             && !settings.options.only_helicity
             && event.group.is_none();
         rows.drawn_by = needs_one_row.then(|| random.pair());
-        squared_amplitude(production, collision, route, *rows).or_else(|error| {
+        let squared = squared_amplitude(production, collision, route, *rows).or_else(|error| {
             if error.kind() != ErrorKind::NoAmplitude {
                 return Err(error);
             }
             route.tilt_beams(random);
             squared_amplitude(production, collision, route, *rows)
-        })
+        })?;
+        let vanishes = || Error::new(ErrorKind::NoAmplitude, "its interference vanishes at these momenta");
+        *weight = signed_weight(collision, route, &production.state, setup).ok_or_else(vanishes)?;
+        *mean_weight = *weight * production.state.net_share();
+        Ok(squared)
     });
     match attempt {
         Ok(squared) if production.host.is_some() => *source = SpinSource::Host { squared },
-        Ok(squared) => {
-            *source = SpinSource::Amplitudes { squared };
-            *weight /= production.state.net_share();
-        }
+        Ok(squared) => *source = SpinSource::Amplitudes { squared },
         Err(cause) => {
             (*treatment, *source) = do_without(cause, collision, &mut production.state, setup, log)?
         }
@@ -124,7 +126,7 @@ pub(super) fn squared_amplitude(
     rows: Rows,
 ) -> Result<f64> {
     let squared = production.evaluate(collision, route, rows)?;
-    if squared.is_normal() && !production.state.signed.as_ref().is_some_and(|signed| signed.cancels()) {
+    if squared.is_normal() {
         return Ok(squared);
     }
     let fault = if squared.is_finite() { "vanishes" } else { "is singular" };

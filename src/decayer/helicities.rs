@@ -60,7 +60,7 @@ fn draw_for_rows(
     let covers_all = correlation.source.is_amplitudes() && !correlation.route.is_scalar_decay;
     let whole =
         if covers_all { correlation.route } else { production.direct_route(collision, Extent::Whole) };
-    let DrawnHelicities { helicities, weight, net_share } =
+    let DrawnHelicities { helicities, excess, net_shares } =
         match draw_along(whole, rows, collision, production, random) {
             // A scalar's production may have no amplitude where its decay has one.
             Err(error) if error.kind() != ErrorKind::Callback && !covers_all => {
@@ -73,8 +73,8 @@ fn draw_for_rows(
             other => other?,
         };
     correlation.route.helicities = helicities;
-    // Where the decays are drawn from the same state, its net share is part of their weight.
-    correlation.weight = if covers_all { weight } else { correlation.weight * weight * net_share };
+    // Where the decays are drawn from the same state, their weight has the change in its net share.
+    correlation.weight *= if covers_all { excess } else { excess * net_shares[1] / net_shares[0] };
     production.state.clear();
     if let SpinSource::Amplitudes { squared } = &mut correlation.source {
         *squared = production.evaluate(collision, &correlation.route, correlation.rows)?;
@@ -82,17 +82,17 @@ fn draw_for_rows(
     Ok(())
 }
 
-/// The product of `weight` and `net_share` is the helicities' true share of the squared amplitude over the probability
-/// that they were drawn with. Both are 1 unless the state is signed.
+/// The numbers are 1 unless the state is signed.
 struct DrawnHelicities {
     helicities: WrittenHelicities,
-    weight: f64,
-    /// That of the state with these helicities.
-    net_share: f64,
+    /// The size of the state with these helicities, as a part of the whole one's, over their probability.
+    excess: f64,
+    /// Of the whole state, and of that with these helicities.
+    net_shares: [f64; 2],
 }
 
 impl DrawnHelicities {
-    const NONE: Self = Self { helicities: WrittenHelicities::NONE, weight: 1.0, net_share: 1.0 };
+    const NONE: Self = Self { helicities: WrittenHelicities::NONE, excess: 1.0, net_shares: [1.0; 2] };
 }
 
 /// Draws one helicity after the other, for those of the rows that the route's amplitude has as legs.
@@ -105,8 +105,8 @@ fn draw_along(
 ) -> Result<DrawnHelicities> {
     let mut squared = production.evaluate(collision, &route, Rows::ALL)?;
     let is_signed = production.state.signed.is_some();
-    let mut net_share = production.state.net_share();
-    let mut weight = 1.0 / net_share;
+    let mut net_shares = [production.state.net_share(); 2];
+    let mut excess = 1.0;
     for &row in rows.iter().filter(|&&row| row < WrittenHelicities::MOST_ROWS) {
         if squared.is_normal() && production.state.helicity_frames.legs.iter().any(|leg| leg.row == row) {
             let mut part = |helicity: i32| {
@@ -120,18 +120,14 @@ fn draw_along(
             // The sizes of a signed state's parts may add up to more than its own.
             let negative = if is_signed { part(-1)? } else { (squared - positive.0, 1.0) };
             let sum = if is_signed { positive.0 + negative.0 } else { squared };
-            weight *= sum / squared;
+            excess *= sum / squared;
             let is_positive = random.uniform() * sum < positive.0;
             route.helicities = route.helicities.with(row, if is_positive { 1 } else { -1 });
-            (squared, net_share) = if is_positive { positive } else { negative };
+            (squared, net_shares[1]) = if is_positive { positive } else { negative };
         }
     }
-    let is_weighed = weight.is_finite() && net_share.is_finite();
-    Ok(if is_weighed {
-        DrawnHelicities { helicities: route.helicities, weight, net_share }
-    } else {
-        DrawnHelicities::NONE
-    })
+    let drawn = DrawnHelicities { helicities: route.helicities, excess, net_shares };
+    Ok(if net_shares[0].is_normal() { drawn } else { DrawnHelicities::NONE })
 }
 
 /// The helicities of the hard process's τ's in a record whose decays were drawn with them.

@@ -27,6 +27,8 @@ pub(crate) struct MeasuredSpin {
     /// axes of its states.
     pub helicity_axes: Vec<Vector>,
     pub partonic_frame: RestFrame,
+    /// A factor on the event's weight, which is 1 but in an interference sample.
+    pub weight: f64,
 }
 
 impl Decayer {
@@ -52,6 +54,7 @@ impl Decayer {
                 momenta: Vec::new(),
                 helicity_axes: Vec::new(),
                 partonic_frame,
+                weight: 1.0,
             });
         };
         let axis = |(index, body): (usize, &Body)| {
@@ -67,7 +70,7 @@ impl Decayer {
         let momenta = bodies.clone().map(|body| partonic_frame.leave(body.momentum)).collect();
         let helicity_axes = bodies.enumerate().map(axis).collect();
         self.tally.count(&correlation, log);
-        Ok(MeasuredSpin { density, momenta, helicity_axes, partonic_frame })
+        Ok(MeasuredSpin { density, momenta, helicity_axes, partonic_frame, weight: correlation.mean_weight })
     }
 
     /// Runs the first two stages. Returns `None` if the event has nothing to decay.

@@ -6,7 +6,7 @@ use crate::decay::Parent;
 use crate::event::{Body, Event, HardProcess, Scope, rescale};
 use crate::model::{ON_POLE, Spin, partons};
 use crate::production::SpinSource;
-use crate::settings::SpinMode;
+use crate::settings::{Settings, SpinMode};
 use crate::setup::Setup;
 
 /// Marks the parents to smear, and returns whether there is any.
@@ -70,23 +70,42 @@ pub(super) fn leaves_shell(
     }
 }
 
-/// The hard process from which smearing would have made a decayed record's, if it can have.
-pub(super) fn unsmeared(recorded: &Prepared<'_>, setup: &Setup) -> Option<HardProcess> {
-    let options = &setup.settings.options;
+/// A decayed record's hard process as it was before smearing.
+pub(super) struct Unsmeared {
+    pub hard: HardProcess,
+    /// The indices of the parents that were smeared.
+    pub smeared: Vec<usize>,
+}
+
+/// Returns `None` if smearing cannot have made the record.
+pub(super) fn unsmeared(recorded: &Prepared<'_>, setup: &Setup) -> Option<Unsmeared> {
+    let Settings { options, sample, .. } = &*setup.settings;
     let model = &setup.point.model;
     let hard = recorded.hard;
+    let offset = |body: &Body| (body.mass - model.mass(body.pdg)).abs();
+    let may_be_smeared = |&(index, body): &(usize, &Body)| {
+        can_move(recorded, index, setup)
+            && offset(body) <= options.bw_cut * model.width(body.pdg)
+            && model.knows_pole(body.pdg)
+            && !keeps_mass_alone(hard, index, setup)
+    };
+    let candidates: Vec<(usize, &Body)> = hard.parents().filter(may_be_smeared).collect();
+    let off_pole =
+        || candidates.iter().map(|&(_, body)| body).filter(|body| offset(body) > ON_POLE * body.mass);
+    // One mass can fall on its pole by chance. If several do, the event has kept them.
+    let has_kept_masses = candidates.len() > 1 && off_pole().next().is_none();
+    let is_smeared = |body: &Body| {
+        off_pole().any(|other| other.pdg.abs() == body.pdg.abs())
+            || sample.smeared_species.contains(&body.pdg.abs()) && !has_kept_masses
+    };
+    let smeared: Vec<usize> =
+        candidates.iter().filter(|(_, body)| is_smeared(body)).map(|&(index, _)| index).collect();
     let mut on_shell = HardProcess::default();
     on_shell.copy_from(hard);
-    for (index, body) in hard.parents().filter(|&(index, _)| can_move(recorded, index, setup)) {
-        let offset = (body.mass - model.mass(body.pdg)).abs();
-        let is_in_window = (ON_POLE * body.mass..=options.bw_cut * model.width(body.pdg)).contains(&offset);
-        if is_in_window && model.knows_pole(body.pdg) && !keeps_mass_alone(hard, index, setup) {
-            on_shell.bodies[index].mass = model.mass(body.pdg);
-        }
-    }
-    let has_moved = on_shell.bodies.iter().zip(&hard.bodies).any(|(new, old)| new.mass != old.mass);
-    let smears = !matches!(options.spin_mode, SpinMode::OnShell | SpinMode::None);
-    (smears && has_moved && rescale(hard, &mut on_shell.bodies, Scope::Changed).is_some()).then_some(on_shell)
+    smeared.iter().for_each(|&index| on_shell.bodies[index].mass = model.mass(hard.bodies[index].pdg));
+    let smears = !matches!(options.spin_mode, SpinMode::OnShell | SpinMode::None) && !smeared.is_empty();
+    (smears && rescale(hard, &mut on_shell.bodies, Scope::Changed).is_some())
+        .then_some(Unsmeared { hard: on_shell, smeared })
 }
 
 /// Whether a parent has a width, and siblings to take the recoil, and no rows that would have to follow its mass.

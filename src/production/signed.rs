@@ -16,7 +16,7 @@ pub(crate) struct SignedState {
     /// Its trace is the squared amplitude.
     pub matrix: Density,
     /// The trace of |S|.
-    size: f64,
+    pub size: f64,
     sum_of_sizes: f64,
 }
 
@@ -44,8 +44,8 @@ impl SignedState {
         self.matrix.trace() / self.size
     }
 
-    /// Whether the squared amplitude is zero but for rounding.
-    pub fn cancels(&self) -> bool {
-        self.matrix.trace().abs() <= ROUNDING * self.sum_of_sizes
+    /// The trace of |S| over a sum of some entries of S, unless that is zero but for rounding.
+    pub fn size_over(&self, sum: f64) -> Option<f64> {
+        (sum.abs() > ROUNDING * self.sum_of_sizes).then(|| self.size / sum)
     }
 }

@@ -68,6 +68,8 @@ pub(crate) struct Correlation {
     pub treatment: Treatment,
     /// The part of an interference sample's spin weight that the decays do not change. It is 1 for any other.
     pub weight: f64,
+    /// The mean of that spin weight over all decays of this event. Only its mean over the events is 1.
+    pub mean_weight: f64,
 }
 
 #[derive(Default)]

@@ -24,6 +24,8 @@ pub(crate) struct Options {
     pub helicities: Helicities,
     /// Strip existing decays and draw them anew.
     pub redecay: bool,
+    /// The run writes no decays, so `redecay` only makes it look past those that the events have.
+    pub keeps_decays: bool,
     /// Hosts multiply the event's weights by the branching factor.
     pub scale_weights: bool,
     /// Use the CPU's vector instructions rather than the portable fallback.
@@ -84,6 +86,7 @@ impl Default for Options {
             uncorrelated: Uncorrelated::Error,
             helicities: Helicities::Ignore,
             redecay: false,
+            keeps_decays: false,
             scale_weights: true,
             simd: true,
             closed_forms: true,

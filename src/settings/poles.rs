@@ -60,6 +60,8 @@ impl SeenMasses {
             let row = |&code: &i32| Particle::new(code, status::OUTGOING, Momentum::default(), 0.0);
             sample.kinds = self.finals.iter().map(|codes| codes.iter().map(row).collect()).collect();
         }
+        let smeared = self.sorted.iter().filter(|(_, masses)| is_smeared(masses));
+        sample.smeared_species = smeared.map(|(&species, _)| species).collect();
         for (&species, masses) in self.sorted.iter().filter(|(_, masses)| is_constant(masses)) {
             inputs.set(Input::Mass(species), median(masses), Source::Events);
         }
@@ -104,6 +106,11 @@ impl SeenMasses {
 /// A lone mass may be a smeared one.
 fn is_constant(sorted: &[f64]) -> bool {
     matches!(sorted, [least, .., most] if most - least <= ON_POLE * most)
+}
+
+/// Most of them differ, and by more than rounding.
+fn is_smeared(sorted: &[f64]) -> bool {
+    sorted.len() > 1 && !is_constant(&sorted[sorted.len() / 4..sorted.len() - sorted.len() / 4])
 }
 
 fn median(sorted: &[f64]) -> f64 {

@@ -46,6 +46,9 @@ pub(crate) struct Sample {
     pub kinds: Vec<Vec<Particle>>,
     /// One event of each subprocess that is known to come. They show which terms `expand_in` has.
     pub trial_events: Vec<Event>,
+    /// The species whose masses vary in the first events, by positive code. One of those that lies on its pole in some
+    /// event does so by chance.
+    pub smeared_species: Vec<i32>,
     /// No event of another kind will come.
     pub has_all_kinds: bool,
     /// The events have weights that belong to their present decays.
@@ -87,6 +90,7 @@ impl Default for Sample {
             earlier_ratio: None,
             kinds: Vec::new(),
             trial_events: Vec::new(),
+            smeared_species: Vec::new(),
             has_all_kinds: false,
             has_spin_weights: false,
         }

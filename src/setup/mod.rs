@@ -42,6 +42,7 @@ impl Setup {
         check_orders(settings, &point.model, &mut warnings)?;
         let added_points = |card: &EarlierCard| card.text.to_lowercase().contains("set reweight");
         if settings.options.redecay
+            && !settings.options.keeps_decays
             && (settings.sample.has_spin_weights || settings.sample.earlier_cards.iter().any(added_points))
         {
             let warning = "the weights that an earlier run added belong to the decays that `redecay` removes, so they are no \

@@ -108,8 +108,9 @@ impl Rates {
     pub fn has_line_shape(&self, tree: &DecayTree<'_>) -> bool {
         let model = &self.sample.point.model;
         let pole = model.mass(tree.pdg);
-        let is_off_pole = model.knows_pole(tree.pdg) && (tree.mass - pole).abs() > OFF_POLE * pole;
-        tree.is_smeared || (is_off_pole && model.width(tree.pdg) > 0.0)
+        let is_generators = (tree.mass - pole).abs() > OFF_POLE * pole
+            || tree.mass != pole && self.sample.settings.sample.smeared_species.contains(&tree.pdg.abs());
+        tree.is_smeared || (is_generators && model.knows_pole(tree.pdg) && model.width(tree.pdg) > 0.0)
     }
 
     /// A direct run draws within its own window, and the sample has nothing outside its own. So the line is

@@ -3,7 +3,7 @@
 /// Below this share of effective events, a few events carry most of a weight.
 const LEAST_EFFECTIVE_SHARE: f64 = 0.05;
 /// No weight's name has a space.
-const INTERFERENCE: &str = "(signed spin weight)";
+const INTERFERENCE: &str = "(size of the spin weight)";
 /// A ratio that is closer to 1 differs from it only by rounding.
 const ROUNDING: f64 = 1e-9;
 
@@ -32,7 +32,7 @@ impl Spread {
         }
     }
 
-    /// The spin weights of an interference sample.
+    /// The sizes of an interference sample's spin weights.
     pub(super) fn of_interference() -> Self {
         Self::of_spin_state(INTERFERENCE)
     }

@@ -182,8 +182,12 @@ impl Weighing {
             lacks_production |= ratios.lacks_production;
             self.values.iter_mut().zip(of_card).for_each(|(value, ratio)| *value = ratio.whole);
         }
-        let input_factors: Vec<(usize, f64)> =
-            input_ratios.iter().map(|ratio| ratio.drawn).enumerate().collect();
+        // An input's weight for other couplings has other terms than the one whose sign the mean spin weight undoes.
+        let input_factors: Vec<(usize, f64)> = input_ratios
+            .iter()
+            .map(|ratio| ratio.drawn / event.correlation.mean_weight)
+            .enumerate()
+            .collect();
         if !self
             .values
             .iter()
@@ -199,7 +203,7 @@ impl Weighing {
         self.spreads.iter_mut().zip(&self.values).for_each(|(spread, &value)| spread.add(value));
         self.input_spreads.iter_mut().zip(input_ratios).for_each(|(spread, ratio)| spread.add(ratio.whole));
         if event.state.signed.is_some() {
-            self.interference_spread.add(spin_weight);
+            self.interference_spread.add(spin_weight.abs());
         }
         Ok(AddedWeights { values: &self.values, input_factors, spin_weight, lacks_production })
     }
@@ -226,16 +230,21 @@ impl Weighing {
             self.trace.cleared_production().set(&event.state.amplitudes)?;
             weight /= self.trace.whole();
         }
-        self.trace.set_state(state)?;
         if has_own_weight {
+            if let Some(signed) = &event.state.signed {
+                self.trace.cleared_production().set_entries(&signed.matrix.entries, 1.0 / signed.size);
+            } else {
+                self.trace.set_state(state)?;
+            }
             self.trace
                 .decays
                 .iter_mut()
                 .enumerate()
                 .for_each(|(parent, decay)| restriction.apply(parent, decay));
-            weight *= event.state.net_share() * self.trace.whole();
+            weight *= self.trace.whole();
         }
         if self.has_spin_states() {
+            self.trace.set_state(state)?;
             self.weigh_spin_states(event)?;
         }
         Ok(weight)

@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::folder::{Folder, assert_close, assert_mentions, assert_refused, decay};
 use crate::measures::{assert_mean, lepton_cosine, named_weights};
 use crate::output::{events, numbers, numbers_after};
-use crate::sample::{DILEPTON, Process, TOP_PAIR, W_AND_Z, file};
+use crate::sample::{DILEPTON, Process, TOP_PAIR, W_AND_Z, event, file};
 
 /// A gluon interferes with a W in the t channel.
 const BOTTOMS_TO_TOPS: Process =
@@ -139,4 +139,37 @@ fn pure_interference_refuses_what_has_no_meaning() {
     }
     let decayed = decay(TOP_PAIR.file(2), "--set 'pure_interference t = + -'").text;
     assert_refused(&decayed, "--set redecay=true", &["interference"]);
+}
+
+/// MadEvent draws helicities by the sizes of their terms, and gives an event the sign of its own. These events do so.
+#[test]
+fn events_with_the_signs_of_their_helicities_give_the_same_sample() {
+    const COPIES: f64 = 6000.0;
+    let folder = point(1);
+    let json = |line: &str| serde_json::from_str::<Value>(&folder.output_of(line)).unwrap();
+    let pair = json("spindecay spin in --card mixed --json")["pairs"][0].clone();
+    let shares = [("+", "+"), ("+", "-"), ("-", "+"), ("-", "-")].map(|(top, antitop)| {
+        (top, antitop, pair["helicity_fractions"][format!("{top} {antitop}")]["value"].as_f64().unwrap())
+    });
+    let size: f64 = shares.iter().map(|(.., share)| share.abs()).sum();
+    assert!(size > 1.01);
+    let copies = shares.map(|(top, antitop, share)| {
+        let rows = BOTTOMS_TO_TOPS.rows(1).into_iter().zip(["-", "+", top, antitop]);
+        let rows: Vec<String> =
+            rows.map(|(row, sign)| row.replace(" 0. 9.", &format!(" 0. {sign}1."))).collect();
+        let weighted = event(&rows).replace(" 5.0e+02 ", &format!(" {} ", 500.0 * size * share.signum()));
+        weighted.repeat((COPIES * share.abs() / size).round() as usize)
+    });
+    let process = "<MG5ProcCard>\ngenerate b b~ > t t~ QCD^2==2\n</MG5ProcCard>\n</header>";
+    folder.write("in", file(&copies.concat()).replace("</header>", process));
+    let text = folder.decay("out", &format!("{DILEPTON} --set spinmode=onshell")).text;
+    let events = events(&text);
+    assert_mean(events.iter().map(|event| (1.0, event.weight)), numbers_after(&text, "<init>")[10]);
+    let correlation = pair["D"]["value"].as_f64().unwrap();
+    assert_mean(events.iter().map(|event| (event.weight, lepton_cosine(event, LEPTONS))), -correlation / 3.0);
+    assert_close(
+        json("spindecay spin in --json")["pairs"][0]["D"]["value"].as_f64().unwrap(),
+        correlation,
+        1e-4,
+    );
 }

@@ -106,7 +106,7 @@ fn plot_and_spin_give_the_sample_that_a_weight_stands_for() {
     folder.write("swapped", text.lines().map(with_weight).collect::<String>());
     folder.output_of("spindecay decay out -o out.hepmc");
     let plotted = |flags: &str| {
-        json(&format!("spindecay plot {flags} --label a --json -"))["files"][0]["observables"].to_string()
+        json(&format!("spindecay plot {flags} --label a --json -"))["files"][0]["numbers"].to_string()
     };
     assert!(plotted("out --weight spin_none") == plotted("swapped") && plotted("swapped") != plotted("out"));
     assert!(plotted("out --weight nominal") == plotted("out"));
@@ -115,4 +115,24 @@ fn plot_and_spin_give_the_sample_that_a_weight_stands_for() {
         "\"$SPINDECAY\" plot swapped --weight spin_nine -o page.html",
         &["no weight", "spin_none"],
     );
+}
+
+#[test]
+fn a_smeared_top_that_falls_on_its_pole_keeps_its_line_shape() {
+    let folder = Folder::with(TOP_PAIR.file(400));
+    let text = folder.decay("bare", DILEPTON).text;
+    let nearest = events(&text)
+        .iter()
+        .map(|event| event.rows[2].mass)
+        .min_by(|a, b| (a - 175.0).abs().total_cmp(&(b - 175.0).abs()))
+        .unwrap();
+    let weights = |pole: f64| {
+        let flags = format!(
+            "--set mass_t={pole} --set 'reweight=heavy mass_t=175.5' --set 'reweight=wide width_t=2'"
+        );
+        new_weights(&folder.output_of(&format!("spindecay reweight bare -o - {DILEPTON} {flags}")))
+    };
+    let pairs = weights(nearest).into_iter().zip(weights(nearest + 1e-3));
+    assert_eq!(pairs.len(), 800);
+    pairs.for_each(|(on_pole, beside_it)| assert_close(on_pole, beside_it, 0.02));
 }

@@ -52,7 +52,8 @@ impl Decayer {
         let recorded =
             preparation.prepare_with(&undecayed.event, |row| undecayed.decayed_row(row).is_some(), setup)?;
         let on_shell = unsmeared(&recorded, setup);
-        let prepared = Prepared { hard: on_shell.as_ref().unwrap_or(recorded.hard), ..recorded };
+        let prepared =
+            Prepared { hard: on_shell.as_ref().map_or(recorded.hard, |on_shell| &on_shell.hard), ..recorded };
         let collision = prepared.collision(&undecayed.event);
 
         let random = &mut random_numbers(event, recorded.hard, setup);
@@ -70,7 +71,8 @@ impl Decayer {
             parent.row = row;
         }
 
-        let is_smeared = |index: usize| prepared.hard.bodies[index].mass != recorded.hard.bodies[index].mass;
+        let is_smeared =
+            |index: usize| on_shell.as_ref().is_some_and(|on_shell| on_shell.smeared.contains(&index));
         let smeared =
             recorded.hard.parents().filter(|&(index, _)| is_smeared(index)).map(|(_, body)| body.pdg);
         let mut on_shell_masses = Vec::new();

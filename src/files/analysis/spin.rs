@@ -151,7 +151,7 @@ impl Worker for Measuring<'_> {
         let weight = self.weight.map_or(Ok(weight), |name| batch.named_weight(index, &*self.codec, name))?;
         let mut spin = self.decayer.measure_spin(&self.event)?;
         self.change.apply(&mut spin);
-        self.entries.push(SpinEntries::new(&spin, weight, self.event.group));
+        self.entries.push(SpinEntries::new(&spin, weight * spin.weight, self.event.group));
         if index + 1 == batch.len() {
             let mut finished = self.finished.lock().unwrap_or_else(PoisonError::into_inner);
             finished.insert(batch.events_before(0), std::mem::take(&mut self.entries));

@@ -29,7 +29,7 @@ impl Settings {
         self.options.interfering_states.clear();
         self.options.expanded.clear();
         // No weight is scaled, so `redecay` need not know the earlier branching ratio.
-        self.options.scale_weights = false;
+        (self.options.scale_weights, self.options.keeps_decays) = (false, true);
     }
 
     /// Whether the card asks for a new weight or a density matrix.
@@ -56,7 +56,7 @@ impl Settings {
         }
         self.options.correct_weights = false;
         // The poles are inferred from the decayed parents.
-        self.options.redecay = true;
+        (self.options.redecay, self.options.keeps_decays) = (true, true);
         Ok(())
     }
 
