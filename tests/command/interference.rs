@@ -5,19 +5,34 @@ use serde_json::Value;
 use crate::folder::{Folder, assert_close, assert_mentions, assert_refused, decay};
 use crate::measures::{assert_mean, lepton_cosine, named_weights};
 use crate::output::{events, numbers, numbers_after};
-use crate::sample::{DILEPTON, Process, TOP_PAIR, W_AND_Z, event, file};
+use crate::sample::{DILEPTON, Process, TOP_PAIR, W_AND_Z, event, file, in_mediators};
 
-/// A gluon interferes with a W in the t channel.
-const BOTTOMS_TO_TOPS: Process =
-    Process([(5, 501, 0, 0.0), (-5, 0, 502, 0.0), (6, 501, 0, 175.0), (-6, 0, 502, 175.0)]);
-const LEPTONS: [i32; 2] = [-11, 13];
+/// An event whose helicities have terms of both signs.
+const POINT: usize = 0;
+const GLUONS_TO_TOPS: Process =
+    Process([(21, 501, 502, 0.0), (21, 502, 503, 0.0), (6, 501, 0, 173.0), (-6, 0, 503, 173.0)]);
+const ELECTRONS: &str = "--decay 't > w+ b, w+ > e+ ve' --decay 't~ > w- b~, w- > e- ve~'";
+/// What gives the top of the model `mediators` a further coupling to the gluon, which is mostly axial.
+const CHIRAL: [(&str, &str); 2] = [
+    ("couplings", "RIGHT = Coupling('RIGHT', '-complex(0,1)*0.25', {'NA': 1})"),
+    (
+        "vertices",
+        "V = Vertex('V', [P.t_bar, P.t, P.g], ['T(3,2,1)'], [L.LEFT, L.RIGHT], {(0, 0): C.GC_4, (0, 1): C.RIGHT})",
+    ),
+];
 
-/// Copies of one event, with a card for each choice of orders.
+/// Copies of one event of that coupling's interference, with a card for each choice of orders.
 fn point(copies: usize) -> Folder {
-    let folder = Folder::with(file(&BOTTOMS_TO_TOPS.event(1).repeat(copies)));
-    let orders = [("whole", "QCD=2 QED=2"), ("strong", "QED=0"), ("weak", "QCD=0")];
-    for (name, orders) in orders.into_iter().chain([("mixed", "QCD^2==2"), ("linear", "QCD^2>=2")]) {
-        folder.write(name, format!("generate b b~ > t t~ {orders}\nset spinmode onshell"));
+    let folder =
+        Folder::with(in_mediators(&GLUONS_TO_TOPS.event(POINT).repeat(copies), "g g > t t~ NA^2==1"));
+    folder.succeed(concat!("cp -r '", env!("CARGO_MANIFEST_DIR"), "/tests/data/models/mediators' ."));
+    for (module, line) in CHIRAL {
+        let name = format!("mediators/{module}.py");
+        folder.write(&name, [&folder.read(&name), line.as_bytes()].concat());
+    }
+    let squares = [("whole", "NA=1"), ("strong", "NA=0"), ("weak", "NA==1")];
+    for (name, orders) in squares.into_iter().chain([("mixed", "NA^2==1"), ("linear", "NA^2<=1")]) {
+        folder.write(name, format!("generate g g > t t~ {orders}\nset spinmode onshell"));
     }
     folder
 }
@@ -32,10 +47,9 @@ fn squares(folder: &Folder, card: &str) -> [f64; 2] {
 #[test]
 fn squared_orders_are_differences_of_whole_squares() {
     let folder = point(1);
-    folder.decay("out", &format!("{DILEPTON} --card whole"));
+    folder.decay("out", &format!("{ELECTRONS} --card whole"));
     let [whole, strong, weak, mixed, linear] =
         ["whole", "strong", "weak", "mixed", "linear"].map(|card| squares(&folder, card));
-    assert!(mixed[0] < 0.0);
     for at in 0..2 {
         assert_close(mixed[at], whole[at] - strong[at] - weak[at], 1e-9);
         assert_close(linear[at], whole[at] - weak[at], 1e-9);
@@ -45,7 +59,7 @@ fn squared_orders_are_differences_of_whole_squares() {
 #[test]
 fn signed_weights_give_an_interference_its_correlations_and_keep_its_rate() {
     let folder = point(6000);
-    folder.decay("out", &format!("{DILEPTON} --card whole --events 1"));
+    folder.decay("out", &format!("{ELECTRONS} --card whole --events 1"));
     let correlation = |card: &str| {
         let found: Value =
             serde_json::from_str(&folder.output_of(&format!("spindecay spin out --card {card} --json")))
@@ -57,13 +71,13 @@ fn signed_weights_give_an_interference_its_correlations_and_keep_its_rate() {
     let expected = (whole - strong - weak) / squares(&folder, "mixed")[0];
     assert_close(correlation("mixed"), expected, 1e-4);
     for method in ["sequential", "hit_and_miss"] {
-        let decayed = folder.decay("out", &format!("{DILEPTON} --card mixed --set method={method}"));
+        let decayed = folder.decay("out", &format!("{ELECTRONS} --card mixed --set method={method}"));
         let (events, cross_section) = (events(&decayed.text), numbers_after(&decayed.text, "<init>")[10]);
-        assert_close(cross_section, 500.0 / 81.0, 0.05);
+        assert_close(cross_section, 500.0, 1e-6);
         assert!(events.iter().any(|event| event.weight < 0.0));
         assert_mean(events.iter().map(|event| (1.0, event.weight)), cross_section);
         assert_mean(
-            events.iter().map(|event| (event.weight, lepton_cosine(event, LEPTONS))),
+            events.iter().map(|event| (event.weight, lepton_cosine(event, [-11, 11]))),
             -expected / 3.0,
         );
     }
@@ -79,12 +93,12 @@ fn signed_weights_give_an_interference_its_correlations_and_keep_its_rate() {
 fn an_unweighted_sample_becomes_one_with_weights_of_both_signs() {
     let folder = point(200);
     folder.write("in", String::from_utf8(folder.read("in")).unwrap().replace(" -4 1\n", " 3 1\n"));
-    let decayed = folder.decay("out", &format!("{DILEPTON} --card mixed"));
+    let decayed = folder.decay("out", &format!("{ELECTRONS} --card mixed"));
     assert_eq!(numbers_after(&decayed.text, "<init>")[8], -4.0);
     assert_mentions(&decayed.messages, &["signed spin weights"]);
     assert!(
         folder
-            .output_of(&format!("spindecay decay in -o - {DILEPTON} --card mixed --set seed=1"))
+            .output_of(&format!("spindecay decay in -o - {ELECTRONS} --card mixed --set seed=1"))
             .contains(" -4 1\n")
     );
 }
@@ -104,7 +118,7 @@ fn pure_interference_has_the_transverse_correlations_and_no_rate() {
     assert_eq!(numbers_after(&text, "<init>")[10], 0.0);
     assert_mean(events(&text).iter().map(|event| (1.0, event.weight / whole)), 0.0);
     let cosines =
-        events(&text).into_iter().map(|event| (1.0, event.weight / whole * lepton_cosine(&event, LEPTONS)));
+        events(&text).into_iter().map(|event| (1.0, event.weight / whole * lepton_cosine(&event, [-11, 13])));
     assert_mean(cosines, -transverse / 9.0);
 }
 
@@ -154,19 +168,21 @@ fn events_with_the_signs_of_their_helicities_give_the_same_sample() {
     let size: f64 = shares.iter().map(|(.., share)| share.abs()).sum();
     assert!(size > 1.01);
     let copies = shares.map(|(top, antitop, share)| {
-        let rows = BOTTOMS_TO_TOPS.rows(1).into_iter().zip(["-", "+", top, antitop]);
+        let rows = GLUONS_TO_TOPS.rows(POINT).into_iter().zip(["-", "+", top, antitop]);
         let rows: Vec<String> =
             rows.map(|(row, sign)| row.replace(" 0. 9.", &format!(" 0. {sign}1."))).collect();
         let weighted = event(&rows).replace(" 5.0e+02 ", &format!(" {} ", 500.0 * size * share.signum()));
         weighted.repeat((COPIES * share.abs() / size).round() as usize)
     });
-    let process = "<MG5ProcCard>\ngenerate b b~ > t t~ QCD^2==2\n</MG5ProcCard>\n</header>";
-    folder.write("in", file(&copies.concat()).replace("</header>", process));
-    let text = folder.decay("out", &format!("{DILEPTON} --set spinmode=onshell")).text;
+    folder.write("in", in_mediators(&copies.concat(), "g g > t t~ NA^2==1"));
+    let text = folder.decay("out", &format!("{ELECTRONS} --set spinmode=onshell")).text;
     let events = events(&text);
     assert_mean(events.iter().map(|event| (1.0, event.weight)), numbers_after(&text, "<init>")[10]);
     let correlation = pair["D"]["value"].as_f64().unwrap();
-    assert_mean(events.iter().map(|event| (event.weight, lepton_cosine(event, LEPTONS))), -correlation / 3.0);
+    assert_mean(
+        events.iter().map(|event| (event.weight, lepton_cosine(event, [-11, 11]))),
+        -correlation / 3.0,
+    );
     assert_close(
         json("spindecay spin in --json")["pairs"][0]["D"]["value"].as_f64().unwrap(),
         correlation,

@@ -92,7 +92,6 @@ fn plot_and_spin_give_the_sample_that_a_weight_stands_for() {
     assert!(correlations("out --weight spin_helicity")[1].abs() < 1e-6);
     assert_are(correlations("out --weight ms_pol_6:+_-6:+"), [-1.0, 0.0]);
     assert_are(correlations("out --weight ms_pol_6:+_-6:-"), [1.0, 0.0]);
-    folder.assert_fails("\"$SPINDECAY\" spin in --weight ms_pol_interference", &["no spin state"]);
 
     // A file whose own weights are the named ones gives the same plots.
     let text = String::from_utf8(folder.read("out")).unwrap();
@@ -115,6 +114,7 @@ fn plot_and_spin_give_the_sample_that_a_weight_stands_for() {
         "\"$SPINDECAY\" plot swapped --weight spin_nine -o page.html",
         &["no weight", "spin_none"],
     );
+    folder.assert_fails("\"$SPINDECAY\" spin in --weight ms_pol_interference", &["no spin state"]);
 }
 
 #[test]

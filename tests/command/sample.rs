@@ -1,6 +1,8 @@
 //! Les Houches files to decay.
 
 pub const SLHA: &str = "<slha>\nBLOCK MASS\n 6 175.0\n 23 91.188\n 24 80.419\nDECAY 6 1.7\n</slha>\n";
+pub const MEDIATORS_SLHA: &str = "BLOCK MASS\n6 173\n24 80.4\n9000001 900\n9000002 950\nBLOCK TOY\n1 0.3\n2 0\n3 0.2\n4 0.4\n5 0\n\
+                          DECAY 6 1.5\nDECAY 9000001 9\nDECAY 9000002 9.5\n";
 pub const INIT: &str = "<init>\n2212 2212 7.0e+03 7.0e+03 0 0 0 0 -4 1\n5.0e+02 2.0e+00 5.0e+02 1\n</init>\n";
 pub const TAIL: &str = "</LesHouchesEvents>\n";
 pub const DILEPTON: &str = "--decay 't > w+ b, w+ > e+ ve' --decay 't~ > w- b~, w- > mu- vm~'";
@@ -75,6 +77,12 @@ pub fn event(rows: &[String]) -> String {
 
 pub fn file(events: &str) -> String {
     format!("<LesHouchesEvents version=\"3.0\">\n<header>\n{SLHA}</header>\n{INIT}{events}{TAIL}")
+}
+
+/// A file of the model `mediators` in `tests/data/models`, whose top has 173 GeV.
+pub fn in_mediators(events: &str, process: &str) -> String {
+    let commands = format!("<MG5ProcCard>\nimport model mediators\ngenerate {process}\n</MG5ProcCard>\n");
+    file(events).replace(SLHA, &format!("<slha>\n{MEDIATORS_SLHA}</slha>\n{commands}"))
 }
 
 /// The number of the line that holds the last occurrence of `word`.

@@ -3,12 +3,10 @@
 use crate::folder::{Folder, assert_close, assert_mentions};
 use crate::measures::named_weights;
 use crate::output::events;
-use crate::sample::{Process, file};
+use crate::sample::{MEDIATORS_SLHA, Process, in_mediators};
 
 const QUARKS_TO_TOPS: Process =
     Process([(2, 501, 0, 0.0), (-2, 0, 502, 0.0), (6, 501, 0, 173.0), (-6, 0, 502, 173.0)]);
-const PARAMETERS: &str = "BLOCK MASS\n6 173\n24 80.4\n9000001 900\n9000002 950\nBLOCK TOY\n1 0.3\n2 0\n3 0.2\n4 0.4\n5 0\n\
-                          DECAY 6 1.5\nDECAY 9000001 9\nDECAY 9000002 9.5\n";
 const RUN: &str = concat!(
     "--set model_path=",
     env!("CARGO_MANIFEST_DIR"),
@@ -17,12 +15,7 @@ const RUN: &str = concat!(
 
 /// The couplings cl, cr, cq and cx are in the production, and cw is in the tops' decays.
 fn sample(orders: &str) -> Folder {
-    let text = file(&QUARKS_TO_TOPS.events(4));
-    let (start, end) = (text.find("<slha>").unwrap(), text.find("</header>").unwrap());
-    let header = format!(
-        "<slha>\n{PARAMETERS}</slha>\n<MG5ProcCard>\nimport model mediators\ngenerate u u~ > t t~ {orders}\n</MG5ProcCard>\n"
-    );
-    Folder::with([&text[..start], &header, &text[end..]].concat())
+    Folder::with(in_mediators(&QUARKS_TO_TOPS.events(4), &format!("u u~ > t t~ {orders}")))
 }
 
 fn declared_names(text: &str) -> Vec<&str> {
@@ -95,7 +88,7 @@ fn what_is_no_polynomial_is_refused() {
 #[test]
 fn madgraphs_card_gives_its_points_under_its_names() {
     let folder = sample("NA=2");
-    folder.write("other.dat", PARAMETERS.replace("4 0.4", "4 1.5"));
+    folder.write("other.dat", MEDIATORS_SLHA.replace("4 0.4", "4 1.5"));
     folder.write(
         "reweight_card.dat",
         "change rwgt_dir rwgt\nchange mode NLO # no effect at LO\nlaunch --rwgt_name=same\nlaunch\n set TOY 1 2\n set cr = -1\n\
