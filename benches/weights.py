@@ -20,7 +20,9 @@ from pathlib import Path
 from timing import Bench, Command, Sample, print_table
 
 ORDERS = "DIM6=1 FCNC=0"
-PROCESS = f"p p > t t~ {ORDERS}, (t > w+ b {ORDERS}, w+ > e+ ve DIM6=0), (t~ > w- b~ {ORDERS}, w- > mu- vm~ DIM6=0)"
+PROCESS = (
+    f"p p > t t~ {ORDERS}, (t > w+ b {ORDERS}, w+ > e+ ve DIM6=0), (t~ > w- b~ {ORDERS}, w- > mu- vm~ DIM6=0)"
+)
 SETTINGS = ["nevents 500", "use_syst F", "no_parton_cut", "ctG 0.5", "ctW 1", "cQq81 1"]
 COUPLINGS = ["ctG", "ctGI", "ctW", "cQq83", "cQq81", "ctu8", "cQq13", "ctq1"]
 POINTS = 200
@@ -31,10 +33,17 @@ COPIES = 20
 def generate(madgraph: Path, model: Path, work: Path) -> Path:
     events = work / "eft_chain/Events/run_01/unweighted_events.lhe.gz"
     if not events.exists():
-        lines = ["set auto_convert_model T", f"import model {model}-few", "define p = g u d u~ d~", f"generate {PROCESS}"]
+        lines = [
+            "set auto_convert_model T",
+            f"import model {model}-few",
+            "define p = g u d u~ d~",
+            f"generate {PROCESS}",
+        ]
         lines += ["output eft_chain", "launch eft_chain", *(f"set {setting}" for setting in SETTINGS)]
         (work / "commands").write_text("\n".join(lines) + "\n")
-        subprocess.run([sys.executable, madgraph / "bin/mg5_aMC", "commands"], cwd=work, capture_output=True, check=True)
+        subprocess.run(
+            [sys.executable, madgraph / "bin/mg5_aMC", "commands"], cwd=work, capture_output=True, check=True
+        )
     return events
 
 
@@ -43,7 +52,10 @@ def write_card(path: Path, couplings: list[str], points: int, width: str = "") -
     values = random.Random(1)
     lines = ["change helicity False"]
     for point in range(points):
-        lines += [f"launch --rwgt_name=p{point}", *(f"set {name} {values.uniform(-2, 2):.4f}" for name in couplings)]
+        lines += [
+            f"launch --rwgt_name=p{point}",
+            *(f"set {name} {values.uniform(-2, 2):.4f}" for name in couplings),
+        ]
         lines += [f"set width 6 {width}"] if width else []
     path.write_text("\n".join(lines) + "\n")
     return path
@@ -56,7 +68,9 @@ def madgraph_seconds(work: Path, card: Path) -> tuple[float, str]:
     shutil.copytree(folder / "Events/run_01", folder / "Events/copy")
     shutil.copy(card, folder / "Cards/reweight_card.dat")
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    subprocess.run([sys.executable, folder / "bin/madevent", "reweight", "copy", "-f"], capture_output=True, check=True)
+    subprocess.run(
+        [sys.executable, folder / "bin/madevent", "reweight", "copy", "-f"], capture_output=True, check=True
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     text = gzip.decompress((folder / "Events/copy/unweighted_events.lhe.gz").read_bytes()).decode()
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, text
@@ -82,11 +96,18 @@ def main() -> None:
         return [arguments.program, "reweight", events, "-o", bench.output(), *flags]
 
     counts = [10, 1458, 2000]
-    costs = bench.best(*(reweight(first, write_card(work / f"scan{count}", ["ctW"], count)) for count in counts))
-    rows = ([f"{n}", f"{cost.cpu:.2f}", f"{cost.cpu / costs[0].cpu:.1f}", f"{cost.megabytes:.0f}"] for n, cost in zip(counts, costs))
-    print_table("The first event, with points in one coupling", ["Points", "Seconds", "Over 10 points", "MB"], rows)
+    costs = bench.best(
+        *(reweight(first, write_card(work / f"scan{count}", ["ctW"], count)) for count in counts)
+    )
+    rows = (
+        [f"{n}", f"{cost.cpu:.2f}", f"{cost.cpu / costs[0].cpu:.1f}", f"{cost.megabytes:.0f}"]
+        for n, cost in zip(counts, costs)
+    )
+    print_table(
+        "The first event, with points in one coupling", ["Points", "Seconds", "Over 10 points", "MB"], rows
+    )
 
-    width = re.findall(r"DECAY\s+6\s+(\S+)", sample.head.decode(), re.I)[0]
+    width = re.findall(r"DECAY\s+6\s+(\S+)", sample.head.decode(), re.IGNORECASE)[0]
     card = write_card(work / "scan", COUPLINGS, POINTS, width)
     theirs, text = madgraph_seconds(work, card)
     their_start, _ = madgraph_seconds(work, write_card(work / "one_point", COUPLINGS, 1, width))
@@ -99,7 +120,10 @@ def main() -> None:
         ["", "MadGraph, seconds", "spindecay, seconds", "Ratio"],
         (
             [name, f"{slow:.1f}", f"{fast:.2f}", f"{slow / fast:.0f}"]
-            for name, slow, fast in [("Whole run", theirs, ours.cpu), ("Without set-up", theirs - their_start, each)]
+            for name, slow, fast in [
+                ("Whole run", theirs, ours.cpu),
+                ("Without set-up", theirs - their_start, each),
+            ]
         ),
     )
 

@@ -529,7 +529,8 @@ int spindecay_reweight(spindecay_handle *handle);
 int spindecay_find_loaded_density(spindecay_handle *handle);
 
 /**
- * Calls `spindecay_load_arrays`, and then `spindecay_find_loaded_density`.
+ * Calls `spindecay_load_arrays`, and then `spindecay_find_loaded_density`. What the host said of the event is then
+ * forgotten, as after a decay.
  */
 int spindecay_find_density(spindecay_handle *handle,
                            int count,

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::expansion::{SeenTerms, Term};
+use super::points::corrected_points;
 use super::polarisations::labels;
 use super::polynomials::{Powers, degree};
 use crate::error::{Error, ErrorKind, Result};
@@ -15,7 +16,7 @@ use crate::setup::Setup;
 const MAX_WEIGHTS: usize = 5000;
 const FEWER_TERMS: &str = "`set expand_order 2` writes only the linear and quadratic terms";
 
-pub(super) fn check_count(weights: usize) -> Result<()> {
+fn check_count(weights: usize) -> Result<()> {
     if weights > MAX_WEIGHTS {
         return Err(Error::new(ErrorKind::Limit, format!("there are more than {MAX_WEIGHTS} weights")));
     }
@@ -47,6 +48,7 @@ struct Signature {
 impl WeightNames {
     pub fn new(setup: &Setup) -> Result<Self> {
         let options = &setup.settings.options;
+        check_count(options.reweights.len() + corrected_points(&setup.settings).len())?;
         let spin_weights = SPIN_WEIGHTS.into_iter().filter(|_| options.spin_weights).map(String::from);
         let all: Vec<String> =
             options.reweights.iter().map(|point| point.id.clone()).chain(spin_weights).collect();

@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::names::check_count;
 use super::polynomials::{Node, Scan, expansion_axes};
 use super::rate::Rates;
 use crate::error::{Error, Place, Result};
@@ -61,7 +60,6 @@ impl Points {
             has_matrices: sample.settings.has_squared_orders(),
             rates: Mutex::default(),
         };
-        check_count(points.named().count())?;
         points.families = points.find_families();
         points.has_matrices |= points.families.iter().any(|family| family.settings.has_squared_orders());
         // A mistake that a family's points share is found before any event.
