@@ -324,8 +324,8 @@ impl Settings {
             Input::InverseAlpha if value < 1.0 => {
                 return Err(format!("this is 1/alpha, not alpha; did you mean {:.3}?", 1.0 / value).into());
             }
-            // A new Majorana fermion's mass may be negative.
-            Input::Mass(26..) => {}
+            // A new Majorana fermion's mass may be negative, and a Yukawa coupling's sign shows in interference.
+            Input::Mass(26..) | Input::Yukawa(_) => {}
             _ if value < 0.0 => return Err("the value may not be negative".into()),
             _ => {}
         }
