@@ -123,9 +123,10 @@ pub(super) fn find_amplitudes(
                 Diagrams::find(process.clone(), &setup.model).is_ok_and(|found| found.is_some());
             let restriction =
                 if is_restricted { " that the settings and `generate` lines allow" } else { "" };
+            let remedy = super::loops::remedy(process, setup);
             Error::new(
                 ErrorKind::NoAmplitude,
-                format!("it has no tree-level {} amplitude{restriction}", setup.model.title),
+                format!("it has no tree-level {} amplitude{restriction}{remedy}", setup.model.title),
             )
         })?;
 

@@ -5,6 +5,7 @@ use crate::amplitude::{Diagrams, Process, Resonance, Rules, WEIGHTED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Model, Spin};
 use crate::settings::{ProcessLine, Settings};
+use crate::setup::Setup;
 use crate::text::quoted;
 
 /// MadGraph's filter for closed quark loops with an electroweak boson attached, without spaces and brackets.
@@ -78,6 +79,16 @@ impl Origin {
                 "only closed quark loops with an electroweak boson attached are used, and no corrections to the quarks' line",
             )
         }
+    }
+}
+
+/// What to add to the news that a process has no trees.
+pub(super) fn remedy(process: &Process, setup: &Setup) -> &'static str {
+    let has_gluon_beams = process.legs_where(|leg| leg.incoming && setup.model.colour(leg.pdg) == 8) == 0b11;
+    if has_gluon_beams && setup.settings.sample.is_loop_induced.is_none() {
+        "; if the sample is loop-induced, `set loop_induced true` takes its quark loops"
+    } else {
+        ""
     }
 }
 
