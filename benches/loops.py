@@ -27,11 +27,12 @@ PARTICLES = {
     "w-": (-24, 80.41900244575616),
     "h": (25, 125.0),
 }
-SETTINGS = ["mass_b=4.7", "mass_t=173", "spinmode=onshell"]
+# With `g_scale=0` no event with a jet takes the cheaper amplitude without it.
+SETTINGS = ["mass_b=4.7", "mass_t=173", "spinmode=onshell", "g_scale=0"]
 # MadLoop learns which helicities vanish from its first points.
 WARM_UP = 12
 # Each process, with the numbers of points for MadLoop and for this program.
-PROCESSES = {"z z": (100, 4000), "z h": (100, 4000), "w+ w-": (100, 4000), "z z g": (6, 200)}
+PROCESSES = {"z z": (100, 4000), "z h": (100, 4000), "w+ w-": (100, 4000), "z z g": (10, 400)}
 
 DRIVER = """
       program driver
@@ -102,14 +103,20 @@ def les_houches(line: str, particles: list[tuple[int, float]], points: list[list
 
 
 def build_madloop(madgraph: Path, commands: str, folder: Path) -> Path:
-    """Returns the folder of its program."""
+    """Returns the folder of its program, which is built unless an earlier run has left it."""
+    for program in folder.glob("SubProcesses/P0_*/check"):
+        return program.parent
     script = folder.with_suffix(".mg5")
-    script.write_text(f"{commands}\noutput standalone {folder}\n")
+    script.write_text(f"{commands}\noutput standalone {folder} -f\n")
     call: list[str | Path] = [sys.executable, madgraph, script]
     subprocess.run(call, cwd=folder.parent, stdin=subprocess.DEVNULL, capture_output=True, check=True)
     (process,) = folder.glob("SubProcesses/P0_*")
     (process / "check_sa.f").write_text(DRIVER)
-    subprocess.run(["make", "check", "GLOBAL_FLAG=-O2"], cwd=process, capture_output=True, check=True)
+    # MadGraph has already compiled the vertices, with flags of its own.
+    for compiled in [*folder.glob("Source/DHELAS/*.o"), folder / "lib/libdhelas.a"]:
+        compiled.unlink(missing_ok=True)
+    for place, target in [(folder / "Source", "../lib/libdhelas.a"), (process, "check")]:
+        subprocess.run(["make", target, "GLOBAL_FLAG=-O2"], cwd=place, capture_output=True, check=True)
     return process
 
 
@@ -120,7 +127,7 @@ def run_madloop(process: Path, points: list[list[Momentum]]) -> list[Evaluation]
     return [Evaluation(*map(float, words[1:])) for words in lines if words[:1] == ["point"]]
 
 
-def compare(bench: Bench, madgraph: Path, products: str) -> list[str]:
+def compare(bench: Bench, madgraph: Path, folder: Path, products: str) -> list[str]:
     few, many = PROCESSES[products]
     particles = [PARTICLES[name] for name in ["g", "g", *products.split()]]
     dice = random.Random(1)
@@ -128,7 +135,7 @@ def compare(bench: Bench, madgraph: Path, products: str) -> list[str]:
     events = bench.scratch / "in.lhe"
     events.write_text(les_houches(f"g g > {products} [noborn=QCD]", particles, points))
     commands = f"import model loop_sm\ngenerate g g > {products} [sqrvirt=QCD]"
-    process = build_madloop(madgraph, commands, bench.scratch / products.replace(" ", ""))
+    process = build_madloop(madgraph, commands, folder / products.replace(" ", ""))
 
     # The median leaves out MadLoop's rescues, which take seconds.
     times = sorted(result.seconds for result in run_madloop(process, points[: WARM_UP + few])[WARM_UP:])
@@ -150,13 +157,16 @@ def main() -> None:
     parser.add_argument("program", type=Path, help="a release build of spindecay")
     parser.add_argument("madgraph", type=Path, help="MadGraph's bin/mg5_aMC, with COLLIER installed")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--keep", type=Path, help="a folder that keeps MadLoop's programs for later runs")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.program.resolve(), Path(), Path(scratch), arguments.repeats)
+        folder = (arguments.keep or bench.scratch).resolve()
+        folder.mkdir(parents=True, exist_ok=True)
         print_table(
             "CPU time of a whole event, with leptonic decays and `spinmode onshell`, and of a point of MadLoop.",
             ["Process", "ms an event", "Rescued", "MadLoop, ms a point", "Ratio"],
-            (compare(bench, arguments.madgraph.resolve(), products) for products in PROCESSES),
+            (compare(bench, arguments.madgraph.resolve(), folder, products) for products in PROCESSES),
         )
 
 

@@ -44,6 +44,7 @@ fn every_spelling_chooses_the_same_loops() {
         assert_eq!(production(&format!("generate g g > z h {brackets}"), &event), expected, "{brackets}");
     }
     assert_refused(weighed("", &event), "no tree-level");
+    assert_refused(weighed("", &event), "`set loop_induced true`");
     assert_refused(
         weighed("generate g g > z h [noborn=QCD]; set loop_induced false", &event),
         "no tree-level",
@@ -128,6 +129,36 @@ fn an_unstable_point_is_rescued_or_cannot_be_correlated() {
     assert!(error.kind() == ErrorKind::Kinematics && error.to_string().contains("unstable"), "{error}");
     let outcome = decayer(&format!("{card}; set uncorrelated decay")).decay(&mut hopeless).unwrap();
     assert_eq!(outcome.treatment, Treatment::Uncorrelated);
+}
+
+/// The pentagons' Gram determinant vanishes there. The values are MadLoop's, with COLLIER.
+#[test]
+fn five_momenta_in_one_plane_need_no_rescue() {
+    let mut event = event("g g > z z g", 600.0, &mut Dice::new(1));
+    for (row, [x, z]) in event.particles[2..].iter_mut().zip([[60.0, 110.0], [-100.0, -30.0], [40.0, -80.0]])
+    {
+        row.momentum = on_shell([x, 0.0, z], row.mass);
+    }
+    let energy: f64 = event.particles[2..].iter().map(|row| row.momentum.e).sum();
+    for (row, sign) in event.particles.iter_mut().zip([0.5, -0.5]) {
+        row.momentum = on_shell([0.0, 0.0, sign * energy], 0.0);
+    }
+    let card = "set loop_induced true; set g_scale 0; set mass_b 4.7; set mass_w 80.41900244575616";
+    for (yukawa, expected) in [(173, 2.601_387_028_6e-6), (-120, 2.931_833_580_5e-6)] {
+        let card = format!("{card}; set yukawa_t {yukawa}");
+        assert_close(production(&card, &event), expected, 1e-8, &card);
+    }
+    let mut decayer = decayer(card);
+    decayer.decay(&mut event).unwrap();
+    assert_eq!(decayer.run_summary().rescues(), 0);
+}
+
+#[test]
+fn the_portable_path_gives_the_same_loops() {
+    let event = event("g g > w+ w-", 400.0, &mut Dice::new(1));
+    let [portable, vector] =
+        ["false", "true"].map(|simd| production(&format!("set loop_induced true; set simd {simd}"), &event));
+    assert_close(portable, vector, 1e-10, "simd");
 }
 
 /// The Higgs boson's diagram is linear in the top's Yukawa coupling, whatever the masses of the Z's.

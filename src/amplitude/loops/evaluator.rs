@@ -1,17 +1,15 @@
 //! The loops' amplitudes at a point, with a test of their accuracy.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
+use pulp::{Arch, Simd, WithSimd};
 
+use super::closure::{Closure, LoopInputs};
 use super::geometry::Momenta;
-use super::monomials::UP_TO_RANK;
-use super::numbers::{DoubleDouble, Real};
-use super::plan::{Field, Loops, Ring, Vertex};
+use super::integrals::{Integrals, Line};
+use super::numbers::{Complex, DoubleDouble, Real, Twin};
+use super::plan::Loops;
 use super::reduction::Reduction;
-use super::traces::{Numerator, set_products};
-use crate::amplitude::diagrams::MAX_RING;
-use crate::kinematics::Momentum;
+use super::scalars::{Lines, scalar_integral};
 
 /// The relative difference of two evaluations up to which double precision stands. Two errors can agree by chance, so
 /// it is far below the 1e-6 that is wanted.
@@ -22,15 +20,16 @@ const TOLERANCE_OF_RESCUE: f64 = 1e-5;
 /// The unit and the scale μ of an evaluation. An exact amplitude depends on neither, but all rounding does, and so does
 /// any pole that fails to cancel.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Units {
+struct Units {
     /// The energy of the collision in that unit.
-    pub energy: f64,
+    energy: f64,
     /// ln μ² in that unit.
-    pub log_scale: f64,
+    log_scale: f64,
 }
 
-const TWO_UNITS: [Units; 2] =
-    [Units { energy: 1.0, log_scale: 0.0 }, Units { energy: 1.37, log_scale: -1.0 }];
+const FIRST: Units = Units { energy: 1.0, log_scale: 0.0 };
+/// Its energy has few bits, so that its square is exact.
+const SECOND: Units = Units { energy: 1.375, log_scale: -1.0 };
 
 /// How the amplitudes of a point fared, from the best to the worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,151 +42,133 @@ pub(crate) enum Stability {
     Unstable,
 }
 
-/// All that the loops take from a point.
-#[derive(Debug, Default)]
-pub(crate) struct LoopInputs {
-    /// What flows in at each leg.
-    pub inflows: Vec<Momentum>,
-    /// The slots of the tree program, once it has run.
-    pub slots: Vec<Complex64>,
-    pub alpha_s: f64,
-}
-
 #[derive(Debug, Default)]
 pub(crate) struct LoopEvaluator {
-    double: Reduction<f64>,
-    extended: Reduction<DoubleDouble>,
+    momenta: Momenta,
+    double: Reduction<Twin>,
+    extended: Reduction<Complex<DoubleDouble>>,
     closure: Closure,
-    second_opinion: Vec<Complex64>,
 }
 
 impl LoopEvaluator {
-    /// Sets the amplitudes, which have one block for each colour state.
+    /// Sets the amplitudes, which have one block for each colour state. Without `simd` it takes the portable path.
     pub fn evaluate(
         &mut self,
         loops: &Loops,
         inputs: &LoopInputs,
+        simd: bool,
         amplitudes: &mut [Complex64],
     ) -> Stability {
-        let Self { double, extended, closure, second_opinion } = self;
-        second_opinion.resize(amplitudes.len(), Complex64::ZERO);
-        let [first, second] = TWO_UNITS;
-        closure.evaluate(double, loops, inputs, first, amplitudes);
-        closure.evaluate(double, loops, inputs, second, second_opinion);
-        if agree(amplitudes, second_opinion, TOLERANCE_IN_DOUBLE) {
+        let instructions = if simd { Arch::new() } else { Arch::Scalar };
+        self.closure.amplitudes.resize(amplitudes.len(), Twin::default());
+        self.evaluate_in_double(loops, inputs, instructions);
+        self.copy_first(amplitudes);
+        if self.second_agrees(amplitudes, TOLERANCE_IN_DOUBLE) {
             return Stability::Stable;
         }
-        closure.evaluate(extended, loops, inputs, first, amplitudes);
-        closure.evaluate(extended, loops, inputs, second, second_opinion);
-        if agree(amplitudes, second_opinion, TOLERANCE_OF_RESCUE) {
+        self.rescue(loops, inputs, FIRST, instructions);
+        self.copy_first(amplitudes);
+        self.rescue(loops, inputs, SECOND, instructions);
+        if self.second_agrees(amplitudes, TOLERANCE_OF_RESCUE) {
             return Stability::Rescued;
         }
         amplitudes.fill(f64::NAN.into());
         Stability::Unstable
     }
-}
 
-fn agree(first: &[Complex64], second: &[Complex64], tolerance: f64) -> bool {
-    let size: f64 = first.iter().map(Complex64::norm_sqr).sum();
-    let difference: f64 = first.iter().zip(second).map(|(a, b)| (a - b).norm_sqr()).sum();
-    size.is_finite() && difference <= tolerance * tolerance * size
-}
+    /// Both evaluations in one pass. They share the geometry, which is far more precise than the rest.
+    fn evaluate_in_double(&mut self, loops: &Loops, inputs: &LoopInputs, instructions: Arch) {
+        self.set_momenta(loops, inputs, FIRST);
+        let Self { momenta, double, .. } = self;
+        double.set_scalars(&loops.integrals, |lines| {
+            let of = |units: Units| {
+                let scalar = scalar::<f64>(lines, momenta, units.energy * units.energy, units.log_scale);
+                scalar.to_f64() * units.energy.powi(2 * lines.len() as i32 - 4)
+            };
+            Twin::new(of(FIRST), of(SECOND))
+        });
+        instructions.dispatch(Reducing { reduction: double, integrals: &loops.integrals, momenta });
+        self.close(loops, inputs, instructions);
+    }
 
-/// Closes the tree currents with the loops. The tensor integrals are regular where their reduction is not, so double
-/// precision always does for this.
-#[derive(Debug, Default)]
-pub(super) struct Closure {
-    momenta: Momenta,
-    tensor: Vec<Complex64>,
-    products: Vec<Complex64>,
-    /// The components of each vertex of one ring.
-    vertices: Vec<Vec<Complex64>>,
-    /// Where one step of a product or contraction writes, before the two change places.
-    spare: Vec<Complex64>,
-}
+    /// One evaluation, with a geometry of its own.
+    #[cold]
+    fn rescue(&mut self, loops: &Loops, inputs: &LoopInputs, units: Units, instructions: Arch) {
+        self.set_momenta(loops, inputs, units);
+        let Self { momenta, double, extended, .. } = self;
+        extended.set_scalars(&loops.integrals, |lines| scalar(lines, momenta, 1.0, units.log_scale));
+        extended.run(&loops.integrals, momenta);
+        for (twin, value) in double.values.iter_mut().zip(&extended.values) {
+            *twin = Twin::new(value.to_f64(), value.to_f64());
+        }
+        self.close(loops, inputs, instructions);
+    }
 
-impl Closure {
-    pub fn evaluate<R: Real>(
-        &mut self,
-        reduction: &mut Reduction<R>,
-        loops: &Loops,
-        inputs: &LoopInputs,
-        units: Units,
-        amplitudes: &mut [Complex64],
-    ) {
+    fn set_momenta(&mut self, loops: &Loops, inputs: &LoopInputs, units: Units) {
         let energy = inputs.inflows[0].e + inputs.inflows[1].e;
         self.momenta.set(&inputs.inflows, loops.massless_legs, units.energy / energy);
-        reduction.run(&loops.integrals, &self.momenta, units.log_scale);
-        self.tensor.clear();
-        self.tensor.extend(reduction.values.iter().map(|value| value.to_f64()));
-        amplitudes.fill(Complex64::ZERO);
-        for ring in &loops.rings {
-            self.set_vertices(loops, ring);
-            for (index, vertex) in ring.vertices.iter().enumerate() {
-                self.contract(loops, vertex, index, inputs);
-                self.add_to(amplitudes, vertex, index, inputs.alpha_s);
-            }
-        }
     }
 
-    fn set_vertices(&mut self, loops: &Loops, ring: &Ring) {
-        self.vertices.resize_with(self.vertices.len().max(ring.vertices.len()), Vec::new);
-        for (components, vertex) in self.vertices.iter_mut().zip(&ring.vertices) {
-            components.clear();
-            components.resize(loops.traces[vertex.trace].shape.components(), Complex64::ZERO);
-        }
-        let mut numerators = [Numerator::default(); MAX_RING];
-        let numerators = &mut numerators[..ring.offsets.len()];
-        for flavour in &ring.flavours {
-            for ((numerator, &legs), mass) in numerators.iter_mut().zip(&ring.offsets).zip(&flavour.masses) {
-                let offset = self.momenta.outflow(legs).map(DoubleDouble::to_f64);
-                *numerator = Numerator { mass: mass * self.momenta.scale, offset };
-            }
-            let tensor = &self.tensor[flavour.integral..][..UP_TO_RANK[numerators.len()]];
-            set_products(tensor, numerators, &mut self.products, &mut self.spare);
-            for coupling in &flavour.couplings {
-                let components = &mut self.vertices[coupling.vertex][..];
-                let products = &self.products[..];
-                let value = coupling.value;
-                for term in &loops.traces[ring.vertices[coupling.vertex].trace].terms[coupling.terms].list {
-                    components[usize::from(term.component)] +=
-                        value * term.weight * products[usize::from(term.product)];
-                }
-            }
-        }
+    #[inline(never)]
+    fn close(&mut self, loops: &Loops, inputs: &LoopInputs, instructions: Arch) {
+        let Self { closure, momenta, double, .. } = self;
+        instructions.dispatch(Closing { closure, loops, inputs, momenta, tensors: &double.values });
     }
 
-    /// Replaces each polarisation of a vertex, in turn, by the fields of its current.
-    fn contract(&mut self, loops: &Loops, vertex: &Vertex, index: usize, inputs: &LoopInputs) {
-        let components = &mut self.vertices[index];
-        for (place, &attachment) in vertex.attachments.iter().enumerate() {
-            let is_vector = loops.traces[vertex.trace].shape.has_vector_at(place);
-            self.spare.clear();
-            for &Field { slot, factor, .. } in &loops.fields[attachment] {
-                let field = &inputs.slots[slot as usize..];
-                if is_vector {
-                    let vector = [field[0] * factor, field[1] * factor, field[2] * factor, field[3] * factor];
-                    let dot = |[a, b, c, d]: &[Complex64; 4]| {
-                        a * vector[0] + b * vector[1] + c * vector[2] + d * vector[3]
-                    };
-                    self.spare.extend(components.as_chunks().0.iter().map(dot));
-                } else {
-                    let scalar = field[0] * factor;
-                    self.spare.extend(components.iter().map(|component| component * scalar));
-                }
-            }
-            std::mem::swap(components, &mut self.spare);
-        }
+    fn copy_first(&self, amplitudes: &mut [Complex64]) {
+        amplitudes.iter_mut().zip(&self.closure.amplitudes).for_each(|(value, twin)| *value = twin.first());
     }
 
-    fn add_to(&self, amplitudes: &mut [Complex64], vertex: &Vertex, index: usize, alpha_s: f64) {
-        let in_gev = self.momenta.scale.powi(vertex.attachments.len() as i32 - 4);
-        let factor = in_gev * (4.0 * PI * alpha_s).sqrt().powi(vertex.strong_power);
-        let blocks = amplitudes.chunks_exact_mut(amplitudes.len() / vertex.colours.len());
-        for (block, colour) in blocks.zip(&vertex.colours) {
-            for (&place, value) in vertex.places.iter().zip(&self.vertices[index]) {
-                block[place] += value * (factor * colour);
-            }
+    fn second_agrees(&self, first: &[Complex64], tolerance: f64) -> bool {
+        let size: f64 = first.iter().map(Complex64::norm_sqr).sum();
+        let pairs = first.iter().zip(&self.closure.amplitudes);
+        let difference: f64 = pairs.map(|(value, twin)| (value - twin.second()).norm_sqr()).sum();
+        size.is_finite() && difference <= tolerance * tolerance * size
+    }
+}
+
+// The two stages that are compiled for each instruction set, which a Rust closure would not inherit.
+struct Reducing<'a> {
+    reduction: &'a mut Reduction<Twin>,
+    integrals: &'a Integrals,
+    momenta: &'a Momenta,
+}
+
+impl WithSimd for Reducing<'_> {
+    type Output = ();
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.reduction.run(self.integrals, self.momenta);
+    }
+}
+
+struct Closing<'a> {
+    closure: &'a mut Closure,
+    loops: &'a Loops,
+    inputs: &'a LoopInputs,
+    momenta: &'a Momenta,
+    tensors: &'a [Twin],
+}
+
+impl WithSimd for Closing<'_> {
+    type Output = ();
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.closure.evaluate(self.loops, self.inputs, self.momenta, self.tensors);
+    }
+}
+
+/// The finite term of a scalar integral whose squared masses and invariants are multiplied by `stretch`.
+fn scalar<R: Real>(lines: &[Line], momenta: &Momenta, stretch: f64, log_scale: f64) -> Complex<R> {
+    let stretched =
+        |value: DoubleDouble| R::rounded(if stretch == 1.0 { value } else { value * stretch.into() });
+    let mut arguments = Lines { count: lines.len(), ..Lines::default() };
+    for (i, line) in lines.iter().enumerate() {
+        arguments.squared_masses[i] = stretched(momenta.mass_squared(line.mass));
+        for (j, other) in lines[..i].iter().enumerate() {
+            arguments.invariants[i][j] = stretched(momenta.invariant(line.offset ^ other.offset));
+            arguments.invariants[j][i] = arguments.invariants[i][j];
         }
     }
+    scalar_integral(&arguments).finite_at(log_scale)
 }

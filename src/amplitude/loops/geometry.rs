@@ -4,15 +4,27 @@
 //! massless and the dual vectors are exact, all to the precision at which it runs.
 
 use super::numbers::DoubleDouble;
-use crate::amplitude::diagrams::MAX_RING;
+use super::scalars::MOST_LINES;
 use crate::amplitude::process::LegSet;
 use crate::kinematics::Momentum;
 
 /// The contravariant components t, x, y and z.
 pub(super) type FourVector = [DoubleDouble; 4];
 
+/// The diagonal of g.
+pub(super) const METRIC: [f64; 4] = [1.0, -1.0, -1.0, -1.0];
+
 #[inline]
-pub(super) fn dot(a: &FourVector, b: &FourVector) -> DoubleDouble {
+pub(super) fn metric() -> [FourVector; 4] {
+    let mut metric = [FourVector::default(); 4];
+    for (axis, row) in metric.iter_mut().enumerate() {
+        row[axis] = METRIC[axis].into();
+    }
+    metric
+}
+
+#[inline]
+fn dot(a: &FourVector, b: &FourVector) -> DoubleDouble {
     a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
 }
 
@@ -30,6 +42,7 @@ fn minus(a: &FourVector, b: &FourVector) -> FourVector {
 pub(super) struct Momenta {
     /// The factor that turns GeV into their unit.
     pub scale: f64,
+    squared_scale: DoubleDouble,
     legs: Vec<FourVector>,
     /// What flows out at each set of legs.
     outflows: Vec<FourVector>,
@@ -40,6 +53,7 @@ impl Momenta {
     /// `inflows` must balance up to their rounding.
     pub fn set(&mut self, inflows: &[Momentum], massless: LegSet, scale: f64) {
         self.scale = scale;
+        self.squared_scale = DoubleDouble::square_of(scale);
         self.legs.clear();
         for (leg, &Momentum { px, py, pz, e }) in inflows.iter().enumerate() {
             let mut outflow = [e, px, py, pz].map(|component| DoubleDouble::from(-component) * scale.into());
@@ -89,9 +103,9 @@ impl Momenta {
         self.invariants[usize::from(legs)]
     }
 
+    #[inline]
     pub fn mass_squared(&self, mass: f64) -> DoubleDouble {
-        let scaled = DoubleDouble::from(mass) * self.scale.into();
-        scaled * scaled
+        DoubleDouble::square_of(mass) * self.squared_scale
     }
 }
 
@@ -99,58 +113,114 @@ impl Momenta {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Span {
     /// vᵢ with vᵢ·(kⱼ − k₀) = δᵢⱼ, from i = 1 on.
-    pub duals: [FourVector; MAX_RING - 1],
+    pub duals: [FourVector; MOST_LINES - 1],
     /// The metric of the space transverse to it.
     pub transverse: [FourVector; 4],
     /// The momentum of a lightlike bubble, which has no dual. All of space is then transverse.
     pub lightlike: Option<FourVector>,
+    /// That of lines with equal masses.
+    pub centre: Centre,
+    dimensions: usize,
+    /// k₀
+    origin: FourVector,
+    /// (kᵢ − k₀)², from i = 1 on.
+    squares: [DoubleDouble; MOST_LINES - 1],
 }
 
 impl Span {
     /// Each offset is what flows out at a set of legs.
     pub fn of(offsets: &[LegSet], momenta: &Momenta) -> Self {
-        let count = offsets.len() - 1;
-        let mut span = Self::default();
+        let (origin, others) = (*momenta.outflow(offsets[0]), &offsets[1..]);
+        let mut span = Self { origin, transverse: metric(), ..Self::default() };
         let mut spanning = span.duals;
-        for (vector, &legs) in spanning.iter_mut().zip(&offsets[1..]) {
-            *vector = minus(momenta.outflow(legs), momenta.outflow(offsets[0]));
+        for (i, &legs) in others.iter().enumerate() {
+            spanning[i] = minus(momenta.outflow(legs), &origin);
+            span.squares[i] = momenta.invariant(legs ^ offsets[0]);
         }
-        for (axis, row) in span.transverse.iter_mut().enumerate() {
-            row[axis] = if axis == 0 { 1.0 } else { -1.0 }.into();
-        }
-        if count == 1 && momenta.invariant(offsets[0] ^ offsets[1]).to_f64() == 0.0 {
-            return Self { lightlike: Some(spanning[0]), ..span };
-        }
-        span.duals = duals_of(spanning, count);
-        for (dual, vector) in span.duals.iter().zip(&spanning).take(count) {
-            for (row, &component) in span.transverse.iter_mut().zip(dual) {
-                *row = plus_multiple(row, -component, vector);
+        if others.len() == 1 && span.squares[0].to_f64() == 0.0 {
+            span.lightlike = Some(spanning[0]);
+        } else {
+            span.dimensions = others.len();
+            let mut gram = [span.squares; MOST_LINES - 1];
+            for (i, &legs) in others.iter().enumerate() {
+                for (j, &earlier) in others[..i].iter().enumerate() {
+                    gram[i][j] =
+                        (span.squares[i] + span.squares[j] - momenta.invariant(legs ^ earlier)).halved();
+                    gram[j][i] = gram[i][j];
+                }
+            }
+            span.duals = solve(gram, spanning, others.len());
+            for (dual, vector) in span.duals.iter().zip(&spanning).take(others.len()) {
+                for (row, &component) in span.transverse.iter_mut().zip(dual) {
+                    *row = plus_multiple(row, -component, vector);
+                }
             }
         }
+        span.centre = Centre::of(&span, |_| DoubleDouble::default());
         span
     }
 }
 
-/// Applies the inverse Gram matrix of the first `count` vectors to them, by Gauss-Jordan elimination with pivots.
-fn duals_of(mut vectors: [FourVector; 4], count: usize) -> [FourVector; 4] {
-    let mut gram = [FourVector::default(); 4];
-    for (i, j) in (0..count).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-        gram[i][j] = dot(&vectors[i], &vectors[j]);
-        gram[j][i] = gram[i][j];
+/// The point q = −(k₀ + w) of a span at which all denominators are equal.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Centre {
+    pub loop_momentum: FourVector,
+    /// w²
+    pub square: DoubleDouble,
+    /// The weights with which it is the mean of the −kᵢ.
+    pub shares: [DoubleDouble; MOST_LINES],
+}
+
+impl Centre {
+    /// `mass_difference` gives m₀² − mᵢ².
+    #[inline]
+    pub fn of(span: &Span, mass_difference: impl Fn(usize) -> DoubleDouble) -> Self {
+        let duals = &span.duals[..span.dimensions];
+        let mut w =
+            span.lightlike.map_or(FourVector::default(), |momentum| momentum.map(DoubleDouble::halved));
+        let mut projections = span.squares;
+        for (i, (projection, dual)) in projections.iter_mut().zip(duals).enumerate() {
+            *projection = (*projection + mass_difference(i + 1)).halved();
+            w = plus_multiple(&w, *projection, dual);
+        }
+        let mut centre = Self { loop_momentum: minus(&w.map(|part| -part), &span.origin), ..Self::default() };
+        centre.shares[0] = 1.0.into();
+        for (i, (&projection, dual)) in projections.iter().zip(duals).enumerate() {
+            let share = dot(&w, dual);
+            centre.shares[i + 1] = share;
+            centre.shares[0] = centre.shares[0] - share;
+            centre.square = centre.square + share * projection;
+        }
+        centre
     }
+}
+
+/// Applies the inverse of a matrix's first `count` rows and columns to `rows`, by Gauss-Jordan elimination with pivots.
+#[inline]
+pub(super) fn solve<const N: usize, const M: usize>(
+    mut matrix: [[DoubleDouble; N]; N],
+    mut rows: [[DoubleDouble; M]; N],
+    count: usize,
+) -> [[DoubleDouble; M]; N] {
     for column in 0..count {
-        let size = |row: usize| gram[row][column].to_f64().abs();
+        let size = |row: usize| matrix[row][column].to_f64().abs();
         let pivot = (column..count).max_by(|&a, &b| size(a).total_cmp(&size(b))).unwrap_or(column);
-        gram.swap(column, pivot);
-        vectors.swap(column, pivot);
-        let inverse = DoubleDouble::from(1.0) / gram[column][column];
-        gram[column] = gram[column].map(|entry| entry * inverse);
-        vectors[column] = vectors[column].map(|component| component * inverse);
+        matrix.swap(column, pivot);
+        rows.swap(column, pivot);
+        let inverse = DoubleDouble::from(1.0) / matrix[column][column];
+        for entry in matrix[column][column + 1..count].iter_mut().chain(&mut rows[column]) {
+            *entry = *entry * inverse;
+        }
+        let (pivot_row, pivot_side) = (matrix[column], rows[column]);
         for row in (0..count).filter(|&row| row != column) {
-            let factor = -gram[row][column];
-            gram[row] = plus_multiple(&gram[row], factor, &gram[column]);
-            vectors[row] = plus_multiple(&vectors[row], factor, &vectors[column]);
+            let factor = matrix[row][column];
+            for later in column + 1..count {
+                matrix[row][later] = matrix[row][later] - factor * pivot_row[later];
+            }
+            for (entry, &part) in rows[row].iter_mut().zip(&pivot_side) {
+                *entry = *entry - factor * part;
+            }
         }
     }
-    vectors
+    rows
 }

@@ -17,24 +17,30 @@ pub(super) struct Line {
 #[derive(Clone, Debug)]
 pub(super) struct Integral {
     pub lines: Vec<Line>,
-    /// Its index in [`Integrals::spans`].
-    pub span: usize,
-    /// Its index in [`Integrals::scalars`]. A pentagon has none, since it is a sum of boxes.
-    pub scalar: Option<usize>,
+    /// A pentagon has none, since it is a sum of boxes.
+    pub parts: Option<Parts>,
     /// Where its values start.
     pub start: usize,
-    /// Where those of the integral without each of its lines start.
+    /// In D, D + 2 and D + 4 dimensions, as far as it or its pinches are needed there.
+    pub levels: Vec<Level>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Parts {
+    /// An index into [`Integrals::spans`].
+    pub span: usize,
+    /// An index into [`Integrals::scalars`].
+    pub scalar: usize,
+}
+
+/// An integral in one number of dimensions.
+#[derive(Clone, Debug)]
+pub(super) struct Level {
+    /// Where its values start among those of the integral.
+    pub start: usize,
+    pub monomials: usize,
+    /// Where those of the integral without each of its lines start among all values, if they have this level.
     pub pinches: Vec<usize>,
-}
-
-/// The dimensions, from D to D + 4, in which an integral with this many lines is needed.
-pub(super) fn levels(lines: usize) -> usize {
-    if lines == MAX_RING { 1 } else { lines / 2 + 1 }
-}
-
-/// Where an integral's values in D + 2 × level dimensions start among all of them. Each level has two ranks less.
-pub(super) fn level_start(lines: usize, level: usize) -> usize {
-    (0..level).map(|lower| UP_TO_RANK[lines - 2 * lower]).sum()
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,31 +53,58 @@ pub(super) struct Integrals {
     pub scalars: Vec<Vec<Line>>,
     pub values: usize,
     pub all_legs: LegSet,
+    pub has_pentagons: bool,
 }
 
 impl Integrals {
-    /// Returns where the values of this integral start, and adds it if it is new.
+    /// Returns the index of this integral, and adds it if it is new.
     pub fn add(&mut self, lines: &[Line]) -> usize {
-        if let Some(known) = self.list.iter().find(|known| known.lines == lines) {
-            return known.start;
+        if let Some(known) = self.list.iter().position(|known| known.lines == lines) {
+            return known;
         }
         let pinched = (0..lines.len()).filter(|_| lines.len() > 1);
-        let pinches = pinched.map(|line| self.add(&[&lines[..line], &lines[line + 1..]].concat())).collect();
-        let span = index_in(&mut self.spans, lines.iter().map(|line| line.offset).collect());
-        let scalar =
-            (lines.len() <= MOST_LINES).then(|| index_in(&mut self.scalars, spelling(lines, self.all_legs)));
+        let pinches: Vec<usize> =
+            pinched.map(|line| self.add(&[&lines[..line], &lines[line + 1..]].concat())).collect();
+        let parts = (lines.len() <= MOST_LINES).then(|| Parts {
+            span: index_in(&mut self.spans, lines.iter().map(|line| line.offset).collect()),
+            scalar: index_in(&mut self.scalars, spelling(lines, self.all_legs)),
+        });
         let start = self.values;
-        self.values += level_start(lines.len(), levels(lines.len()));
-        self.list.push(Integral { lines: lines.to_vec(), span, scalar, start, pinches });
-        start
+        let mut levels = Vec::new();
+        while let Some(monomials) = self.monomials(lines.len(), levels.len()) {
+            let start_of = |pinch: &Integral| Some(pinch.start + pinch.levels.get(levels.len())?.start);
+            let pinches = pinches.iter().filter_map(|&pinch| start_of(&self.list[pinch])).collect();
+            levels.push(Level { start: self.values - start, monomials, pinches });
+            self.values += monomials;
+        }
+        self.list.push(Integral { lines: lines.to_vec(), parts, start, levels });
+        self.list.len() - 1
+    }
+
+    /// Two more dimensions stand for two ranks. But a pentagon takes one more rank from its boxes in D + 2 dimensions,
+    /// and has no values of its own there.
+    fn monomials(&self, lines: usize, level: usize) -> Option<usize> {
+        match (lines, level) {
+            (_, 0) => Some(UP_TO_RANK[lines]),
+            (MAX_RING, _) => (level == 1).then_some(0),
+            _ => Some(UP_TO_RANK[(lines + usize::from(self.has_pentagons)).checked_sub(2 * level)?]),
+        }
+    }
+
+    /// Whether a massless leg lies between lines of two masses.
+    pub fn has_lightlike_change_of_mass(&self, massless: LegSet) -> bool {
+        let changes = |a: &Line, b: &Line| a.mass != b.mass && self.has_leg_between(a, b, massless);
+        self.scalars.iter().any(|lines| matches!(&lines[..], [a, b] if changes(a, b)))
+    }
+
+    fn has_leg_between(&self, a: &Line, b: &Line, among: LegSet) -> bool {
+        let sides = [a.offset ^ b.offset, a.offset ^ b.offset ^ self.all_legs];
+        sides.iter().any(|&legs| legs.is_power_of_two() && legs & among != 0)
     }
 
     /// Whether every box has one of these legs between two lines of one mass.
     pub fn has_lightlike_leg_in_each_box(&self, massless: LegSet) -> bool {
-        let is_lightlike = |a: &Line, b: &Line| {
-            let sides = [a.offset ^ b.offset, a.offset ^ b.offset ^ self.all_legs];
-            a.mass == b.mass && sides.iter().any(|&legs| legs.is_power_of_two() && legs & massless != 0)
-        };
+        let is_lightlike = |a: &Line, b: &Line| a.mass == b.mass && self.has_leg_between(a, b, massless);
         let mut boxes = self.scalars.iter().filter(|lines| lines.len() == MOST_LINES);
         boxes.all(|lines| lines.iter().any(|a| lines.iter().any(|b| is_lightlike(a, b))))
     }

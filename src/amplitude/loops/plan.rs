@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::integrals::{Integrals, Line, index_in};
 use super::traces::{Mask, Shape, Terms};
 use crate::amplitude::colour::{Colour, ColourStates, Flow, traced};
-use crate::amplitude::diagrams::{Diagrams, QuarkLoop, STRONG_POWER};
+use crate::amplitude::diagrams::{Diagrams, MAX_RING, QuarkLoop, STRONG_POWER};
 use crate::amplitude::process::LegSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Spin;
@@ -127,6 +127,9 @@ impl Loops {
         if !loops.integrals.has_lightlike_leg_in_each_box(loops.massless_legs) {
             return refuse("it needs a box without a real gluon or photon, which is not supported");
         }
+        if loops.integrals.has_lightlike_change_of_mass(loops.massless_legs) {
+            return refuse("it needs a massless boson that changes a quark's mass, which is not supported");
+        }
         loops.add_colour_states(process.legs_where(|leg| model.colour(leg.pdg) == 8));
         Ok(loops)
     }
@@ -135,7 +138,7 @@ impl Loops {
     pub fn bytes(&self) -> usize {
         let terms =
             self.traces.iter().flat_map(|trace| &trace.terms).map(|terms| size_of_val(&terms.list[..]));
-        terms.sum::<usize>() + 3 * size_of_val(&self.integrals.list[..])
+        terms.sum::<usize>() + 5 * size_of_val(&self.integrals.list[..])
     }
 
     /// Adds a diagram, with one attachment for each of its currents.
@@ -239,13 +242,15 @@ impl Loops {
     }
 
     fn add_integrals(&mut self) {
+        self.integrals.has_pentagons = self.rings.iter().any(|ring| ring.offsets.len() == MAX_RING);
         for Ring { offsets, flavours, .. } in &mut self.rings {
             for flavour in flavours {
                 let lines = offsets
                     .iter()
                     .zip(&flavour.masses)
                     .map(|(&offset, mass)| Line { offset, mass: mass.abs() });
-                flavour.integral = self.integrals.add(&lines.collect::<Vec<_>>());
+                let index = self.integrals.add(&lines.collect::<Vec<_>>());
+                flavour.integral = self.integrals.list[index].start;
             }
         }
     }

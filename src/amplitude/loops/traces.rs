@@ -8,9 +8,9 @@
 //! Papadopoulos and Pittau, arXiv:0802.1876). It anticommutes with γ^μ and γ₅, and is never moved past V₀. That vertex
 //! is colourless, so any anomaly lies in its current, and the gluons' currents are conserved.
 
-use num_complex::Complex64;
-
 use super::monomials::MONOMIALS;
+use super::numbers::Twin;
+use crate::amplitude::diagrams::MAX_RING;
 
 /// The factors that a line offers: its mass, and the four components of its momentum.
 const FACTORS: usize = 5;
@@ -31,46 +31,55 @@ pub(super) struct Numerator {
 
 impl Numerator {
     /// Turns the integrals over 1 and the loop momentum's t, x, y and z into those over this line's factors.
-    #[inline]
-    fn factors(&self, [one, t, x, y, z]: [Complex64; FACTORS]) -> [Complex64; FACTORS] {
+    #[inline(always)]
+    fn factors(&self, [one, t, x, y, z]: [Twin; FACTORS]) -> [Twin; FACTORS] {
         let [kt, kx, ky, kz] = self.offset;
         let [t, x, y, z] = [t + one * kt, x + one * kx, y + one * ky, z + one * kz];
-        let iy = Complex64::new(-y.im, y.re);
+        let iy = y.times_i();
         [one * self.mass, t + z, t - z, x + iy, x - iy]
     }
 }
 
+/// The most products of a ring, with room for those of R2.
+pub(super) const MOST_PRODUCTS: usize = FACTORS.pow(MAX_RING as u32) + 1;
+
 /// Sets the products from a ring's tensor integrals. They are numbered in base 5, and R2's integrals follow them.
+/// Both lists must have the length [`MOST_PRODUCTS`].
+#[inline(always)]
 pub(super) fn set_products(
-    tensor: &[Complex64],
+    tensor: &[Twin],
     lines: &[Numerator],
-    products: &mut Vec<Complex64>,
-    spare: &mut Vec<Complex64>,
+    products: &mut Vec<Twin>,
+    spare: &mut Vec<Twin>,
 ) {
-    let choices = &MONOMIALS.of_choice[..FACTORS.pow(lines.len() as u32)];
-    products.clear();
-    products.extend(choices.iter().map(|&monomial| tensor[usize::from(monomial)]));
-    spare.resize(choices.len(), Complex64::ZERO);
-    let others = choices.len() / FACTORS;
+    let count = FACTORS.pow(lines.len() as u32);
+    for (product, &monomial) in products.iter_mut().zip(&MONOMIALS.of_choice[..count]) {
+        *product = tensor[usize::from(monomial)];
+    }
+    let others = count / FACTORS;
     // Each turn takes the fastest digit and makes it the slowest, so the last restores their order.
-    for line in lines {
-        for (rest, &integrals) in products.as_chunks().0.iter().enumerate() {
-            let [mass, plus, minus, across, conjugate] = line.factors(integrals);
-            spare[rest] = mass;
-            spare[rest + others] = plus;
-            spare[rest + 2 * others] = minus;
-            spare[rest + 3 * others] = across;
-            spare[rest + 4 * others] = conjugate;
+    for &line in lines {
+        let (masses, rest) = spare.split_at_mut(others);
+        let (pluses, rest) = rest.split_at_mut(others);
+        let (minuses, rest) = rest.split_at_mut(others);
+        let (acrosses, rest) = rest.split_at_mut(others);
+        let conjugates = &mut rest[..others];
+        let integrals = &products.as_chunks().0[..others];
+        for at in 0..others {
+            [masses[at], pluses[at], minuses[at], acrosses[at], conjugates[at]] = line.factors(integrals[at]);
         }
         std::mem::swap(products, spare);
     }
     if let [a, b, c] = lines {
         // In a triangle q̃² gives −1/2, and q̃² q gives Σ k / 6.
-        let [t, x, y, z] = [0, 1, 2, 3].map(|axis| (a.offset[axis] + b.offset[axis] + c.offset[axis]) / 6.0);
-        products.extend(lines.iter().flat_map(|line| line.factors([-0.5, t, x, y, z].map(Complex64::from))));
+        let mean = |axis: usize| Twin::from((a.offset[axis] + b.offset[axis] + c.offset[axis]) / 6.0);
+        let integrals = [Twin::from(-0.5), mean(0), mean(1), mean(2), mean(3)];
+        for (rational, line) in products[count..].as_chunks_mut().0.iter_mut().zip(lines) {
+            *rational = line.factors(integrals);
+        }
     } else {
         // Those of a box are constants.
-        products.push(Complex64::ONE);
+        products[count] = 1.0.into();
     }
 }
 

@@ -91,6 +91,7 @@ pub(crate) struct Evaluator {
     /// Made for the first plan that has loops.
     for_loops: Option<Box<LoopMemory>>,
     stability: Stability,
+    simd: bool,
     #[cfg(target_arch = "x86_64")]
     avx2: Option<pulp::x86::V3>,
 }
@@ -112,12 +113,13 @@ macro_rules! run {
 
 impl Evaluator {
     /// Without `simd` it takes the portable path.
-    pub fn new(#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))] simd: bool) -> Self {
+    pub fn new(simd: bool) -> Self {
         Self {
             double: Memory::default(),
             single: Memory::default(),
             for_loops: None,
             stability: Stability::Stable,
+            simd,
             #[cfg(target_arch = "x86_64")]
             avx2: pulp::x86::V3::try_new().filter(|_| simd),
         }
@@ -148,7 +150,8 @@ impl Evaluator {
         inputs.slots.extend(self.double.slots[..plan.program.slots as usize].iter().map(|pack| pack.lane(0)));
         inputs.alpha_s = point.alpha_s;
         amplitudes.clear_for(plan, point);
-        self.stability = self.stability.max(evaluator.evaluate(loops, inputs, &mut amplitudes.values));
+        let stability = evaluator.evaluate(loops, inputs, self.simd, &mut amplitudes.values);
+        self.stability = self.stability.max(stability);
     }
 
     /// Loops give all rows at once, so a draw saves nothing.

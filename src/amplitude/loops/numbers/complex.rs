@@ -33,7 +33,7 @@ impl<R: Real> Complex<R> {
         Self { re: self.re * factor, im: self.im * factor }
     }
 
-    fn norm_squared(self) -> R {
+    pub fn norm_squared(self) -> R {
         self.re * self.re + self.im * self.im
     }
 

@@ -67,8 +67,12 @@ fn within_unit_circle<R: Real>(w: Complex<R>, logarithm: Complex<R>) -> Complex<
 /// Li₂(1 − exp(−u))
 fn series<R: Real>(u: Complex<R>) -> Complex<R> {
     let square = u * u;
-    let coefficients = COEFFICIENTS[..R::BITS / BITS_PER_TERM].iter();
-    let tail =
-        coefficients.rfold(Complex::default(), |sum, &next| (sum + Complex::real(R::rounded(next))) * square);
+    // With real coefficients it is enough to know the polynomial modulo (z − u²) (z − ū²), in real arithmetic.
+    let [sum, product] = [square.re + square.re, square.norm_squared()];
+    let (mut slope, mut constant) = (R::default(), R::default());
+    for &coefficient in COEFFICIENTS[..R::BITS / BITS_PER_TERM].iter().rev() {
+        (slope, constant) = (constant + sum * slope, R::rounded(coefficient) - product * slope);
+    }
+    let tail = (square.times(slope) + Complex::real(constant)) * square;
     u + u * tail - square.times(0.25.into())
 }

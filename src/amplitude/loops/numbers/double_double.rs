@@ -65,11 +65,27 @@ impl DoubleDouble {
         self.high
     }
 
+    #[inline]
+    pub fn doubled(self) -> Self {
+        Self { high: 2.0 * self.high, low: 2.0 * self.low }
+    }
+
+    #[inline]
+    pub fn halved(self) -> Self {
+        Self { high: 0.5 * self.high, low: 0.5 * self.low }
+    }
+
     /// `low` must not be much larger than `high`.
     #[inline]
     fn normalised(high: f64, low: f64) -> Self {
         let sum = high + low;
         Self { high: sum, low: low - (sum - high) }
+    }
+
+    /// The exact square.
+    #[inline]
+    pub fn square_of(value: f64) -> Self {
+        Self::product(value, value)
     }
 
     /// The exact product.

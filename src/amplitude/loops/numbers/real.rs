@@ -52,6 +52,10 @@ impl Real for f64 {
         f64::ln(self)
     }
     fn angle(x: Self, y: Self) -> Self {
+        // Most imaginary parts are only Feynman's i0, whose arc tangent is itself.
+        if y.abs() < 1e-17 * x.abs() {
+            return if x > 0.0 { y / x } else { std::f64::consts::PI.copysign(y + 0.0) };
+        }
         (y + 0.0).atan2(x)
     }
 }

@@ -10,6 +10,23 @@ pub(super) const INFINITESIMAL: f64 = 1e-45;
 /// Each invariant has another multiple of it, so that no ratio or difference of two is real. By the sum of 2^line.
 const MULTIPLES: [f64; 13] = [0.0, 0.0, 0.0, 1.0, 0.0, 1.303, 1.789, 0.0, 0.0, 2.377, 3.019, 0.0, 3.947];
 
+/// The first N! of these are the orders of N lines.
+const ORDERS: [[u8; MOST_LINES]; 24] = {
+    let mut orders = [[0, 1, 2, 3]; 24];
+    let (mut known, mut line) = (1, 1);
+    while line < MOST_LINES {
+        // Each further line changes places with each earlier one, in every known order.
+        let mut number = known;
+        while number < known * (line + 1) {
+            orders[number] = orders[number % known];
+            orders[number].swap(number / known - 1, line);
+            number += 1;
+        }
+        (known, line) = (number, line + 1);
+    }
+    orders
+};
+
 /// An integral is the same in any order of its lines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Lines<R> {
@@ -54,14 +71,9 @@ impl<R: Real> Lines<R> {
         &self,
         condition: impl Fn([usize; N]) -> bool,
     ) -> Option<[usize; N]> {
-        let permutation = |mut number: usize| {
-            let mut order = std::array::from_fn(|line| line);
-            for place in 0..N {
-                order.swap(place, place + number % (N - place));
-                number /= N - place;
-            }
-            order
-        };
-        (0..(1..=N).product()).map(permutation).find(|&order| condition(order))
+        let orders = ORDERS[..(1..=N).product()].iter();
+        orders
+            .map(|order| std::array::from_fn(|place| usize::from(order[place])))
+            .find(|&order| condition(order))
     }
 }
