@@ -204,6 +204,15 @@ impl Tally {
         }
     }
 
+    /// A host that takes the branching factor for a constant must hear of the first negative one.
+    #[cold]
+    pub fn note_signed_weights(&mut self) {
+        const NOTE: &str = "the events have the signed spin weights of an interference, which are part of each one's branching factor";
+        if self.settled.notes.iter().all(|note| note != NOTE) {
+            self.settled.notes.push(NOTE.into());
+        }
+    }
+
     pub fn count_unchanged(&mut self, setup: &Setup) {
         self.settled.counts[Treatment::Unchanged as usize] += 1;
         self.count_unweighed(setup);

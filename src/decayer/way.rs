@@ -239,6 +239,7 @@ impl Decayer {
                 weights.lacks_production.then(|| log.warn(Warning::ProductionNotReweighted));
                 rating.spin_weight = weights.spin_weight;
                 weights.write(event);
+                (rating.spin_weight < 0.0).then(|| tally.note_signed_weights());
             }
             write_decays(&mut event.particles, &prepared, &production.state.frames, decays, setup);
             write_helicities(&mut event.particles, correlation.route.helicities);

@@ -39,10 +39,6 @@ impl DecayReport {
                 .notes
                 .push("a Les Houches file holds only the hard process and its decays, and no shower".into());
         }
-        if self.scaling.changes_signs {
-            let note = "the events carry the signed spin weights of an interference, which the branching factor includes";
-            summary.notes.push(note.into());
-        }
         if let Some(weighted) = self.scaling.weighted {
             summary.notes.push(format!(
                 "the events' branching factors differ, so they are now weighted (IDWTUP 4), in pb: a weight of 1 became {} \
