@@ -37,6 +37,8 @@ fn recorded_ratios(card: &str) -> Option<Vec<LineRatio>> {
 pub(super) struct EarlierDecays {
     /// The runs that decayed the sample, oldest first, once they are needed. `None` if one of them cannot be read.
     runs: OnceLock<Option<Vec<EarlierRun>>>,
+    /// Whether their steps left out any diagram, once that is needed.
+    pub has_restricted_decays: OnceLock<bool>,
 }
 
 /// The generator with its decay chains, or a run with a card.

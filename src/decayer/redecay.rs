@@ -65,8 +65,17 @@ fn stripped(event: &Event, setup: &Setup, earlier: &EarlierDecays, tally: &mut T
     Ok(Stripped { event: stripped, earlier_factor, has_lost_decays: !parents.is_empty() })
 }
 
-/// A neutral vector that loses a charged product, unless the header shows that the sample has no photon in its place.
+/// A vector that loses a charged product, and may stand for a photon too.
 fn vector_beside_photon(event: &Event, places: &[Option<usize>], setup: &Setup) -> Option<i32> {
+    let removed = event.particles.iter().zip(places).filter(|(_, place)| place.is_none());
+    removed.map(|(row, _)| row).find_map(|row| {
+        let mother = &event.particles[row.mother().filter(|&mother| places[mother].is_some())?];
+        may_stand_for_photon(mother.pdg, row.pdg, setup).then_some(mother.pdg)
+    })
+}
+
+/// Whether a parent is a neutral vector with a charged product, and the header allows a photon in its place.
+pub(super) fn may_stand_for_photon(parent: i32, product: i32, setup: &Setup) -> bool {
     let (model, sample) = (&setup.model, &setup.settings.sample);
     let is_certain = |code: i32| {
         let pins = |line: &ProcessLine| {
@@ -83,18 +92,11 @@ fn vector_beside_photon(event: &Event, places: &[Option<usize>], setup: &Setup) 
             sample.processes.iter().any(pins)
         }
     };
-    let removed = event
-        .particles
-        .iter()
-        .zip(places)
-        .filter(|(row, place)| place.is_none() && model.charge(row.pdg) != 0);
-    let mothers = removed.filter_map(|(row, _)| row.mother()).filter(|&mother| places[mother].is_some());
-    mothers.map(|mother| event.particles[mother].pdg).find(|&code| {
-        model.spin(code) == Spin::Vector
-            && model.charge(code) == 0
-            && model.colour(code) == 1
-            && !is_certain(code)
-    })
+    model.spin(parent) == Spin::Vector
+        && model.charge(parent) == 0
+        && model.colour(parent) == 1
+        && model.charge(product) != 0
+        && !is_certain(parent)
 }
 
 /// The codes of the particles that would be decayed in an event with these rows, which need no momenta.

@@ -29,11 +29,12 @@ pub(super) enum Warning {
         row: usize,
         pdg: i32,
     },
-    /// `redecay` has drawn anew the charged products of this neutral vector, which the sample may not have as such.
+    /// The charged products of this neutral vector were drawn anew or weighed, and the sample may not have it as such.
     MayBePhoton(i32),
     ProductionNotReweighted,
     NoHelicity,
     NoDecays,
+    RestrictedDecays,
     /// A recorded decay of this particle is in none of the card's channels.
     NoChannel(i32),
     StrayTaus,
@@ -80,7 +81,7 @@ impl Warning {
                 model.colour(*pdg)
             ),
             Self::MayBePhoton(code) => format!(
-                "`redecay` takes the {0} for a pure {0}; if the sample has a photon in its place too, as Drell-Yan does, their \
+                "the decayed {0} is taken for a pure {0}; if the sample has a photon in its place too, as Drell-Yan does, their \
                  interference and its forward-backward asymmetry are lost",
                 name(code)
             ),
@@ -95,6 +96,10 @@ impl Warning {
             Self::NoDecays => String::from(
                 "an event has no decayed parent, so its polarisation weights are 0 and its other new weights are its own; \
                  `decay` lines find the parents that a record has no rows for",
+            ),
+            Self::RestrictedDecays => String::from(
+                "the header's decays leave out some diagrams, and the weights take all; give the `decay` lines that the \
+                 sample was made with",
             ),
             Self::NoHelicity => String::from(
                 "a tau of the hard process has no SPINUP, and there is no amplitude to draw one from",

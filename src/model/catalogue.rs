@@ -132,6 +132,23 @@ impl Catalogue {
         }
     }
 
+    /// Adds what MadGraph would change along with these parameters, and the built-in model would not. That is the W's
+    /// mass, if the header's follows from the other electroweak inputs.
+    pub fn add_dependents(&self, changes: &mut Vec<(String, f64)>, inputs: &Inputs) {
+        let electroweak =
+            [("aewm1", Input::InverseAlpha), ("gf", Input::FermiConstant), ("mz", Input::Mass(pdg::Z))];
+        let changed =
+            |name: &str| changes.iter().rfind(|(changed, _)| changed == name).map(|&(_, value)| value);
+        let given = |input| inputs.get(input).map_or(f64::NAN, |(value, _)| value);
+        let old = standard::w_mass(electroweak.map(|(_, input)| given(input)));
+        let new = standard::w_mass(electroweak.map(|(name, input)| changed(name).unwrap_or(given(input))));
+        let stated = given(Input::Mass(pdg::W));
+        // A header's seven digits are what limits the agreement.
+        if !self.is_ufo() && changed("mw").is_none() && new != old && (stated / old - 1.0).abs() < 1e-5 {
+            changes.push(("mw".into(), stated * new / old));
+        }
+    }
+
     /// The value that `model` has for a UFO parameter which is neither a mass nor a width.
     pub fn coupling(&self, name: &str, model: &Model) -> Option<f64> {
         let Self::Ufo(_, ufo) = self else { return None };

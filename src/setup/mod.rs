@@ -9,7 +9,7 @@ pub(crate) mod used;
 use std::sync::Arc;
 
 use self::interference::check_interference;
-use self::orders::{check_orders, new_orders_note};
+use self::orders::{check_orders, new_orders_note, squared_order_warning};
 use self::plans::SharedPlans;
 use crate::amplitude::{Diagrams, Plan};
 use crate::decay::Channels;
@@ -61,6 +61,10 @@ impl Setup {
         if !settings.options.expanded.is_empty() {
             notes.push("the terms of `expand_in` hold every total width at the sample's value".into());
         }
+        warnings.extend(
+            squared_order_warning(settings, &channels, &point.model)
+                .filter(|_| !settings.options.keeps_decays),
+        );
         notes.extend(new_orders_note(&channels, &point.model));
         notes.extend(of_settings.into_iter().chain(channels.notes.drain(..)));
         warnings.append(&mut channels.warnings);

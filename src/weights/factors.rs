@@ -206,6 +206,13 @@ impl FactorEvaluator {
         else {
             return Ok(());
         };
+        if !self.rates.sample.model.knows_pole(fixed) {
+            let species = model.species_name(fixed);
+            let message = format!(
+                "it changes the mass of the {species}, whose pole in the sample is not known; `set mass_{species}` gives it"
+            );
+            return Err(Error::new(ErrorKind::Card, message));
+        }
         let message = format!(
             "it changes the mass of the {}, which is on its pole in this event; a weight can only follow the mass of a \
              particle that decays with a line shape, which `set spinmode PA` gives; `set correct_weights false` leaves \

@@ -90,6 +90,13 @@ impl WeightNames {
         Ok(self.terms.get(&term.powers).copied())
     }
 
+    /// The parameters that the weight at this place has a power of, if it is a term.
+    pub fn parameters_of(&self, place: usize, options: &Options) -> Vec<String> {
+        let powers = self.terms.iter().filter(|&(_, &known)| known == place).flat_map(|(powers, _)| powers);
+        let present = options.expanded.iter().zip(powers).filter(|&(_, &power)| power > 0);
+        present.map(|(parameter, _)| parameter.spelling.clone()).collect()
+    }
+
     /// Appends the new ones by their degree, and then in the order of the card's parameters.
     fn declare_terms(&mut self, mut terms: Vec<Powers>, options: &Options) -> Result<()> {
         terms.retain(|powers| degree(powers) <= options.expansion_order && !self.terms.contains_key(powers));

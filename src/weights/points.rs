@@ -69,22 +69,31 @@ impl Points {
         Ok(points)
     }
 
-    /// A warning for the first point that moves a decaying particle's pole by more than its width.
-    pub fn far_pole(&self) -> Option<String> {
+    /// A warning for the first point that changes the line of a decaying particle whose pole is not known, or that
+    /// moves a pole by more than its width.
+    pub fn doubtful_line(&self) -> Option<String> {
         let Setup { point, channels, settings, .. } = &*self.sample;
+        let model = &point.model;
         let mut species: Vec<i32> = channels.steps.iter().map(|step| step.parent.abs()).collect();
         species.sort_unstable();
         species.dedup();
         species.into_iter().find_map(|code| {
-            let names = [Some(Input::Mass(code).name(&point.model.species_name(code))), settings.catalogue.parameter_at("mass", &[code])];
-            let is_far = |(name, mass): &(String, f64)| {
-                names.iter().flatten().any(|known| known == name) && (mass.abs() - point.model.mass(code)).abs() > point.model.width(code)
+            let species = model.species_name(code);
+            let first_that = |input: Input, block: &str, is_doubtful: &dyn Fn(f64) -> bool| {
+                let names = [Some(input.name(&species)), settings.catalogue.parameter_at(block, &[code])];
+                let fits = |(name, value): &(String, f64)| names.iter().flatten().any(|known| known == name) && is_doubtful(*value);
+                self.named().find(|named| named.changes.iter().any(fits)).map(|named| &named.id)
             };
-            let far = self.named().find(|named| named.changes.iter().any(is_far))?;
+            if let Some(id) = first_that(Input::Width(code), "decay", &|_| !model.knows_pole(code)) {
+                return Some(format!(
+                    "the pole of the {species} is not known, so the weight {id} lacks its line shape where it is a parent; \
+                     `set mass_{species}` gives the pole"
+                ));
+            }
+            let id = first_that(Input::Mass(code), "mass", &|mass| (mass.abs() - model.mass(code)).abs() > model.width(code))?;
             Some(format!(
-                "the weight {} moves the pole of the {} by more than its width, where the sample has few events",
-                far.id,
-                point.model.name(code)
+                "the weight {id} moves the pole of the {} by more than its width, where the sample has few events",
+                model.name(code)
             ))
         })
     }

@@ -15,7 +15,7 @@ const OFF_POLE: f64 = 100.0 * ON_POLE;
 /// A parameter point, with what it makes of the sample's channels.
 pub(super) struct Rates {
     pub setup: Arc<Setup>,
-    sample: Arc<Setup>,
+    pub sample: Arc<Setup>,
     /// For each first step, the channel's branching ratio over the integral of its squared amplitude.
     channels: Vec<OnceLock<Result<f64>>>,
     /// The species whose masses are not the sample's, by positive code.

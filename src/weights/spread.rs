@@ -1,5 +1,7 @@
 //! How evenly a weight falls on the events, and the warnings that follow from that.
 
+use std::collections::BTreeSet;
+
 /// Below this share of effective events, a few events carry most of a weight.
 const LEAST_EFFECTIVE_SHARE: f64 = 0.05;
 /// No weight's name has a space.
@@ -18,10 +20,12 @@ pub(crate) struct Spread {
     is_for_parameters: bool,
     /// Its parameters are not the sample's, but it has been 1 in every event.
     is_idle: bool,
+    /// For a term of `expand_in`, the parameters that it has a power of.
+    parameters: Vec<String>,
 }
 
 impl Spread {
-    pub(super) fn of_spin_state(name: &str) -> Self {
+    fn of_spin_state(name: &str) -> Self {
         Self {
             name: name.into(),
             events: 0,
@@ -29,7 +33,13 @@ impl Spread {
             sum_of_squares: 0.0,
             is_for_parameters: false,
             is_idle: false,
+            parameters: Vec::new(),
         }
+    }
+
+    /// For a weight that stands for no parameter point. A term of `expand_in` has powers of these parameters.
+    pub(super) fn of_part(name: &str, parameters: Vec<String>) -> Self {
+        Self { parameters, ..Self::of_spin_state(name) }
     }
 
     /// The sizes of an interference sample's spin weights.
@@ -85,7 +95,9 @@ impl Spread {
 
     /// The warnings for all weights, each with its number of events.
     pub fn warnings(all: &[Self]) -> impl Iterator<Item = (String, u64)> {
-        [Self::uneven(all), Self::idle(all), Self::uneven_interference(all)].into_iter().flatten()
+        [Self::uneven(all), Self::idle(all), Self::uneven_interference(all), Self::idle_parameters(all)]
+            .into_iter()
+            .flatten()
     }
 
     fn uneven(all: &[Self]) -> Option<(String, u64)> {
@@ -119,6 +131,20 @@ impl Spread {
             spread.effective_events()
         );
         Some((text, spread.events))
+    }
+
+    fn idle_parameters(all: &[Self]) -> Option<(String, u64)> {
+        let mut idle: BTreeSet<&str> =
+            all.iter().flat_map(|term| &term.parameters).map(String::as_str).collect();
+        for term in all.iter().filter(|term| term.sum_of_squares > 0.0) {
+            idle.retain(|name| term.parameters.iter().all(|parameter| parameter != name));
+        }
+        let text = format!(
+            "every term of `expand_in` with {} is zero, since no diagram has such a vertex; if the sample's coupling orders \
+             forbid it, a `generate` line in the card can allow it",
+            Vec::from_iter(idle.iter().copied()).join(" or ")
+        );
+        (!idle.is_empty()).then_some((text, 1))
     }
 
     fn idle(all: &[Self]) -> Option<(String, u64)> {

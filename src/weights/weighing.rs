@@ -128,7 +128,7 @@ impl Weighing {
 
     /// What is wrong with the weights whatever the events are.
     pub fn warning(&self) -> Option<String> {
-        self.points().far_pole()
+        self.points().doubtful_line()
     }
 
     pub fn spreads(&self) -> Vec<Spread> {
@@ -198,11 +198,13 @@ impl Weighing {
             let message = "its decays have no amplitude at the sample's parameters, so it cannot be weighed";
             return Err(Error::new(ErrorKind::NoAmplitude, message));
         }
-        self.spreads
-            .extend(self.names.all[self.spreads.len()..].iter().map(|name| Spread::of_spin_state(name)));
+        let spread = |place: usize| {
+            Spread::of_part(&self.names.all[place], self.names.parameters_of(place, &setup.settings.options))
+        };
+        self.spreads.extend((self.spreads.len()..self.names.all.len()).map(spread));
         self.spreads.iter_mut().zip(&self.values).for_each(|(spread, &value)| spread.add(value));
         self.input_spreads.iter_mut().zip(input_ratios).for_each(|(spread, ratio)| spread.add(ratio.whole));
-        if event.state.signed.is_some() {
+        if event.state.signed.is_some() && !setup.settings.options.keeps_decays {
             self.interference_spread.add(spin_weight.abs());
         }
         Ok(AddedWeights { values: &self.values, input_factors, spin_weight, lacks_production })

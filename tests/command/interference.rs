@@ -189,3 +189,14 @@ fn events_with_the_signs_of_their_helicities_give_the_same_sample() {
         1e-4,
     );
 }
+
+#[test]
+fn an_order_that_acts_in_a_decay_too_gets_a_warning_until_the_card_settles_it() {
+    let folder = point(1);
+    let flags = format!("{ELECTRONS} --set cw=0.3");
+    let settled = flags.replace("w+ b,", "w+ b NA=0,").replace("w- b~,", "w- b~ NA=0,");
+    assert_mentions(&folder.decay("out", &settled).messages, &["does not reach the decay t > "]);
+    let decayed = folder.decay("out", &format!("{settled} --set 'branching_ratio=t > w+ b 1'"));
+    assert!(!decayed.messages.contains("does not reach"));
+    assert_close(numbers_after(&decayed.text, "<init>")[10], 500.0, 1e-6);
+}

@@ -136,3 +136,16 @@ fn a_smeared_top_that_falls_on_its_pole_keeps_its_line_shape() {
     assert_eq!(pairs.len(), 800);
     pairs.for_each(|(on_pole, beside_it)| assert_close(on_pole, beside_it, 0.02));
 }
+
+#[test]
+fn a_line_shape_without_a_known_pole_is_not_lost_silently() {
+    let text = Folder::with(TOP_PAIR.file(20)).decay("out", DILEPTON).text;
+    let (start, end) = (text.find("<slha>").unwrap(), text.find("</slha>").unwrap());
+    let folder = Folder::with([&text[..start], &text[end + "</slha>".len()..]].concat());
+    let messages = folder.output_of("spindecay reweight in -o wide --set 'reweight=wide width_t=2' 2>&1");
+    assert_mentions(&messages, &["pole of the t is not known"]);
+    folder.assert_fails(
+        "\"$SPINDECAY\" reweight in -o out --set 'reweight=heavy mass_t=174'",
+        &["not known", "set mass_t"],
+    );
+}

@@ -3,7 +3,7 @@
 use crate::folder::{Folder, assert_close, assert_mentions};
 use crate::measures::named_weights;
 use crate::output::events;
-use crate::sample::{MEDIATORS_SLHA, Process, in_mediators};
+use crate::sample::{MEDIATORS_SLHA, Process, W_AND_Z, event, file, in_mediators, real};
 
 const QUARKS_TO_TOPS: Process =
     Process([(2, 501, 0, 0.0), (-2, 0, 502, 0.0), (6, 501, 0, 173.0), (-6, 0, 502, 173.0)]);
@@ -136,4 +136,58 @@ fn a_card_that_cannot_be_followed_is_refused_with_its_line() {
             &[words],
         );
     }
+}
+
+#[test]
+fn reweight_takes_the_diagrams_that_the_header_says_a_decay_had() {
+    let folder = sample("NA=2");
+    let (restricted, point) = (
+        RUN.replace("w+ b,", "w+ b NA=0,").replace("w- b~,", "w- b~ NA=0,"),
+        "--set 'reweight=p cw=1 width_t=1.5'",
+    );
+    let expected = named_weights(&folder.decay("out", &format!("{restricted} {point}")).text, "p");
+    folder.decay("bare", &restricted);
+    let found = |flags: &str| {
+        named_weights(&folder.output_of(&format!("spindecay reweight bare -o - {flags} {point}")), "p")
+    };
+    assert_all_close(&found(RUN.split(" --decay").next().unwrap()), &expected, 1e-6);
+    assert!((found(RUN)[0] / expected[0] - 1.0).abs() > 0.1);
+}
+
+#[test]
+fn a_parameter_that_no_diagram_holds_gets_a_warning() {
+    let messages = sample("NA=0").decay("out", &format!("{RUN} --set 'expand_in=cl cw'")).messages;
+    assert_mentions(&messages, &["every term of `expand_in` with cl is zero"]);
+}
+
+/// At tree level, m_W² (1 − m_W² / m_Z²) = π α / (√2 G_F).
+#[test]
+fn the_ws_mass_follows_the_electroweak_inputs_of_madgraphs_card() {
+    let inputs = "BLOCK SMINPUTS\n 1 132.507\n 2 1.16639e-5\n</slha>";
+    let folder = Folder::with(W_AND_Z.file(5).replace("</slha>", inputs));
+    let product = 80.419_f64.powi(2) * (1.0 - (80.419_f64 / 91.188).powi(2)) * 1.16639 / 1.18;
+    let mass = 91.188 * (0.5 + (0.25 - product / 91.188_f64.powi(2)).sqrt()).sqrt();
+    folder.write("card", "launch\nset gf 1.18e-5");
+    let text =
+        folder.decay("out", &format!("--set reweight_card=card --set 'reweight=direct mass_w={mass}'")).text;
+    assert_all_close(&named_weights(&text, "rwgt_1"), &named_weights(&text, "direct"), 1e-4);
+}
+
+#[test]
+fn the_built_in_model_expands_in_a_yukawa_coupling_of_either_sign() {
+    let tops_to_bosons =
+        Process([(6, 501, 0, 175.0), (-6, 0, 501, 175.0), (23, 0, 0, 91.188), (23, 0, 0, 91.188)]);
+    let rows = |index: usize| {
+        let mut rows = tops_to_bosons.rows(index);
+        for (row, sign) in rows.iter_mut().zip([1.0, -1.0]) {
+            let mut words: Vec<String> = row.split(' ').map(String::from).collect();
+            words[8] = real(sign * (words[9].parse::<f64>().unwrap().powi(2) - 175.0 * 175.0).sqrt());
+            *row = words.join(" ");
+        }
+        event(&rows)
+    };
+    let flags = "--set expand_in=ymt --set 'reweight=flipped yukawa_t=-175' --decay 'z > e+ e-'";
+    let text = Folder::with(file(&(0..3).map(rows).collect::<String>())).decay("out", flags).text;
+    assert_all_close(&sums_at(&text, &[("ymt", -175.0)]), &named_weights(&text, "flipped"), 1e-6);
+    assert!(named_weights(&text, "eft_ymt").iter().all(|&term| term != 0.0));
 }

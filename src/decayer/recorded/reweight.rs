@@ -4,9 +4,11 @@ use super::missing_rows::add_missing_rows;
 use super::parents::{Undecayed, children, chosen_parents};
 use super::trees::RecordedDecay;
 use crate::decayer::density::spin_density;
+use crate::decayer::earlier::EarlierDecays;
 use crate::decayer::evaluate::correlate;
 use crate::decayer::helicities::recorded_helicities;
 use crate::decayer::prepare::{Prepared, random_numbers};
+use crate::decayer::redecay::may_stand_for_photon;
 use crate::decayer::smearing::{leaves_shell, unsmeared};
 use crate::decayer::tally::{EventLog, Warning};
 use crate::decayer::way::Decayer;
@@ -34,7 +36,8 @@ impl Decayer {
     /// The card's `decay` lines choose the parents, and find those that the record has no row for. Without any, the
     /// parents are the decayed particles of the process. An event that has none is [`Treatment::Unchanged`].
     pub fn reweight(&mut self, event: &mut Event) -> Result<Treatment> {
-        let Self { setup, preparation, production, weighing, tally, .. } = self;
+        let Self { setup, preparation, production, weighing, tally, earlier, .. } = self;
+        let EarlierDecays { has_restricted_decays, .. } = earlier;
         let options = &setup.settings.options;
         event::check(event)?;
         tally.make_room(&mut production.router.cache, setup);
@@ -49,6 +52,23 @@ impl Decayer {
             return Ok(Treatment::Unchanged);
         }
         let undecayed = Undecayed::of(&completed, &parents);
+        if setup.settings.has_parameter_weights() {
+            let is_lost = |&&row: &&usize| {
+                let rows = &completed.particles;
+                children(rows, Some(row))
+                    .any(|child| may_stand_for_photon(rows[row].pdg, rows[child].pdg, setup))
+            };
+            parents
+                .iter()
+                .find(is_lost)
+                .inspect(|&&row| log.warn(Warning::MayBePhoton(completed.particles[row].pdg)));
+            if options.decays.is_empty()
+                && *has_restricted_decays
+                    .get_or_init(|| setup.settings.restricted_recorded_decays().is_some())
+            {
+                log.warn(Warning::RestrictedDecays);
+            }
+        }
         let recorded =
             preparation.prepare_with(&undecayed.event, |row| undecayed.decayed_row(row).is_some(), setup)?;
         let on_shell = unsmeared(&recorded, setup);

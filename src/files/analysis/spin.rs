@@ -84,6 +84,11 @@ fn measure(options: &SpinOptions, reader: &mut Reader, watcher: Watcher) -> Resu
     let translation = reader.translation(reader.kind())?;
     let mut settings = options.cards.settings(reader)?;
     output::check_distinct(&files_read(&settings), &options.outputs())?;
+    if settings.sample.is_pure_interference() {
+        return Err(refusal(
+            "a sample of `pure_interference` has no rate, and so no spin state; take the undecayed sample",
+        ));
+    }
     let weight = options.weight.as_deref().filter(|&name| name != OWN_WEIGHT);
     let change = &weight.map_or(Ok(StateChange::None), |name| adopt_weight(&mut settings, name))?;
     settings.keep_only_the_density();

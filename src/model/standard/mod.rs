@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use self::mixing::Mixing;
 use self::parameters::StandardParameters;
+pub(super) use self::parameters::w_mass;
 use super::conventions::Conventions;
 use super::inputs::{Ckm, Inputs};
 use super::lookup::{LateTheory, Model};

@@ -16,6 +16,11 @@ pub(super) struct StandardParameters {
     values: BTreeMap<Input, f64>,
 }
 
+/// At tree level, from 1/α, the Fermi constant and the Z's mass.
+pub(in crate::model) fn w_mass([inverse_alpha, fermi, z]: [f64; 3]) -> f64 {
+    z * (0.5 + (0.25 - PI * (1.0 / inverse_alpha) / (SQRT_2 * fermi * z * z)).sqrt()).sqrt()
+}
+
 impl StandardParameters {
     pub fn new(inputs: &Inputs) -> Result<Self> {
         let is_given = |input| inputs.get(input).is_some();
@@ -27,7 +32,7 @@ impl StandardParameters {
             unknown_poles,
             values: BTreeMap::new(),
         };
-        let alpha = 1.0 / parameters.take(inputs, Input::InverseAlpha, 132.507, Source::Default);
+        let inverse_alpha = parameters.take(inputs, Input::InverseAlpha, 132.507, Source::Default);
         let defaults = [(TOP, 173.0), (Z, 91.188), (HIGGS, 125.0), (BOTTOM, 0.0), (CHARM, 0.0), (TAU, 1.777)];
         let leptons = [(11, 0.0), (13, 0.0)].into_iter().filter(|&(code, _)| is_given(Input::Mass(code)));
         for (code, default) in defaults.into_iter().chain(leptons) {
@@ -37,7 +42,7 @@ impl StandardParameters {
         let mut w = 0.0;
         if !is_given(Input::Mass(W)) {
             let fermi = parameters.take(inputs, Input::FermiConstant, 1.166_39e-5, Source::Default);
-            w = z * (0.5 + (0.25 - PI * alpha / (SQRT_2 * fermi * z * z)).sqrt()).sqrt();
+            w = w_mass([inverse_alpha, fermi, z]);
         }
         parameters.take(inputs, Input::Mass(W), w, Source::Computed);
         parameters.check()?;

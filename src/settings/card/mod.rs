@@ -3,6 +3,7 @@
 mod interference;
 mod processes;
 pub(super) mod reader;
+mod recorded;
 mod reweight_card;
 mod scans;
 pub(super) mod setters;

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scans::ScannedValues;
 use crate::settings::header::elements::Header;
 use crate::settings::process::line::Context;
-use crate::settings::{NamedPoint, ProcessLine, Settings, Variant};
+use crate::settings::{NamedPoint, ProcessLine, Settings, Variant, WrittenDecay};
 use crate::text::encoding::read_file;
 use crate::text::statements::{first_word, statements, words};
 use crate::text::values::{boolean, unquoted};
@@ -153,9 +153,11 @@ impl CardReader<'_> {
                 let value = if is_automatic { "auto".into() } else { format!("{value:?}") };
                 let _ = writeln!(description, "set param_card {} {value}", key.to_string().to_lowercase());
             }
+            let mut changes = values.values().map(|(name, _)| name.clone()).zip(combination).collect();
+            self.settings.catalogue.add_dependents(&mut changes, &self.settings.values.inputs);
             self.settings.add_point(NamedPoint {
                 id,
-                changes: values.values().map(|(name, _)| name.clone()).zip(combination).collect(),
+                changes,
                 variant: variant.clone(),
                 description: Some(self.description.clone().unwrap_or(description)),
             });
@@ -174,6 +176,23 @@ impl CardReader<'_> {
                 let added = value.strip_suffix("--add");
                 let text = added.unwrap_or(value).trim();
                 let line = self.settings.read_line(|reader| reader.process(text, Context::default()))?;
+                let of_sample = || self.settings.sample.processes.iter().flat_map(ProcessLine::steps);
+                let is_new = |step: &&WrittenDecay| {
+                    let mut theirs =
+                        of_sample().filter(|other| other.parent.codes == step.parent.codes).peekable();
+                    if theirs.peek().is_some() {
+                        theirs.all(|other| other.rules != step.rules)
+                    } else {
+                        step.is_restricted()
+                    }
+                };
+                if let Some(step) = line.steps().find(is_new) {
+                    return Err(format!(
+                        "it chooses other diagrams for {} than the sample has, and all weights take those of the `decay` lines",
+                        quoted(&step.spelling())
+                    )
+                    .into());
+                }
                 let earlier =
                     self.processes.iter().filter(|_| added.is_some()).flat_map(|lines| lines.iter().cloned());
                 self.processes = Some(earlier.chain([line]).collect());

@@ -54,6 +54,14 @@ impl Settings {
             let fault = "`reweight` needs the `pure_interference` lines that the sample was decayed with, and no others";
             return Err(Error::new(ErrorKind::Card, fault));
         }
+        if self.options.decays.is_empty()
+            && let Some(lines) = self.restricted_recorded_decays()
+        {
+            self.remarks.note(
+                "the decays take the diagrams that the header's lines allow; `decay` lines choose others",
+            );
+            self.options.decays = lines;
+        }
         self.options.correct_weights = false;
         // The poles are inferred from the decayed parents.
         (self.options.redecay, self.options.keeps_decays) = (true, true);

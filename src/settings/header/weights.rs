@@ -71,6 +71,7 @@ impl Settings {
                 _ => return None,
             }
         }
+        self.catalogue.add_dependents(&mut changes, &self.values.inputs);
         Some(changes)
     }
 }

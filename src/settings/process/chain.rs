@@ -34,6 +34,11 @@ impl WrittenDecay {
         std::iter::once(self).chain(self.decays.iter().flat_map(Self::steps)).collect()
     }
 
+    /// Whether the step itself leaves out any diagram.
+    pub fn is_restricted(&self) -> bool {
+        self.rules != Rules::default()
+    }
+
     pub fn decays_particle(&self, code: i32) -> bool {
         self.parent.codes.contains(&code) || self.decays.iter().any(|later| later.decays_particle(code))
     }
