@@ -99,7 +99,10 @@ impl Tally {
 
     /// Factors that differ by rounding alone, such as a top's and an antitop's, are one factor.
     fn is_uniform(&self) -> bool {
-        self.largest_factor - self.least_factor <= 1e-12 * self.largest_factor
+        // A lone event's spin weight is not the mean factor.
+        let has_spin_weight =
+            (self.after.absolute / (self.before.absolute * self.largest_factor) - 1.0).abs() > 1e-6;
+        self.largest_factor - self.least_factor <= 1e-12 * self.largest_factor && !has_spin_weight
     }
 
     fn factors(&self) -> Factors {
