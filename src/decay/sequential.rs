@@ -103,8 +103,46 @@ impl Sequential {
     ) -> Result<()> {
         match step.form.turn(shape, decaying, &mut self.state, products, &mut sampler.tools())? {
             Turned::Complete => Ok(()),
+            Turned::UpToTaus => self.decay_taus(shape, products, sampler),
             Turned::Pending(rotation) => self.complete_step(step, shape, rotation, products, sampler),
         }
+    }
+
+    /// Decays those of the last two `products` that have a step, which needs no shape.
+    #[inline(never)]
+    fn decay_taus(
+        &mut self,
+        any_shape: &StepShape,
+        products: &mut Vec<Product>,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
+        for index in products.len() - 2..products.len() {
+            let Some(step) = products[index].decay else { continue };
+            let drawn = sampler.steps[step].draw_alternative(sampler.random).unwrap_or(step);
+            self.decay_product(index, drawn, any_shape, products, sampler)?;
+        }
+        Ok(())
+    }
+
+    /// Appends the decay of the product with this index, which leads the joint state.
+    fn decay_product(
+        &mut self,
+        index: usize,
+        step: usize,
+        shape: &StepShape,
+        products: &mut Vec<Product>,
+        sampler: &mut Sampler<'_>,
+    ) -> Result<()> {
+        let Product { momentum, mass, .. } = products[index];
+        let later = &sampler.steps[step];
+        products[index].decay = Some(step);
+        let start = products.len();
+        let decaying = Decaying { mass, index: Some(index), is_unpolarised: false };
+        self.decay_step(later, shape, decaying, products, sampler)?;
+        let frame = RestFrame::with_mass(momentum, mass);
+        products[start..].iter_mut().for_each(|product| product.momentum = frame.leave(product.momentum));
+        products[index].lifetime = sampler.random.exponential(later.lifetime);
+        Ok(())
     }
 
     /// Draws the later steps and the helicities of the last `products` in the shape's axes, and then turns them all.
@@ -119,20 +157,11 @@ impl Sequential {
     ) -> Result<()> {
         let first = products.len() - step.products.len();
         for (index, listed) in step.products.iter().enumerate() {
-            let Product { momentum, mass, .. } = products[first + index];
             if listed.decay.is_some() {
-                let drawn = shape.later[index].step;
-                let later = &sampler.steps[drawn];
-                products[first + index].decay = Some(drawn);
-                let start = products.len();
-                let decaying = Decaying { mass, index: Some(first + index), is_unpolarised: false };
-                self.decay_step(later, &shape.later[index], decaying, products, sampler)?;
-                let frame = RestFrame::with_mass(momentum, mass);
-                products[start..]
-                    .iter_mut()
-                    .for_each(|product| product.momentum = frame.leave(product.momentum));
-                products[first + index].lifetime = sampler.random.exponential(later.lifetime);
+                let later = &shape.later[index];
+                self.decay_product(first + index, later.step, later, products, sampler)?;
             } else if listed.has_helicity {
+                let momentum = products[first + index].momentum;
                 // A massless fermion's states are helicities already, as if along z.
                 let axis = if shape.masses[index] > 0.0 { momentum.vector().direction() } else { Vector::Z };
                 products[first + index].helicity = self.state.measure_helicity(axis, sampler.random);

@@ -23,10 +23,7 @@ pub(crate) fn closed_form(
 ) -> Result<Option<Form>> {
     let [first, second] = products else { return Ok(None) };
     let is_supported = model.spin(second.pdg) != Spin::ThreeHalves && model.spin(first.pdg) == Spin::Fermion;
-    let is_plain = is_supported
-        && first.decay.is_none()
-        && first.pdg != second.pdg
-        && matches!(first.colour, -3 | 1 | 3);
+    let is_plain = is_supported && first.pdg != second.pdg && matches!(first.colour, -3 | 1 | 3);
     if !is_plain || [parent, first.pdg, second.pdg].iter().any(|&code| model.mass_sign(code) < 0.0) {
         return Ok(None);
     }
@@ -36,17 +33,29 @@ pub(crate) fn closed_form(
     };
     let pole = model.mass(parent);
     let products = [*first, *second];
-    Ok(match (model.spin(parent), second.decay.map(|step| &steps[step])) {
-        (Spin::Vector, None) if model.colour(parent) == 1 => {
-            Some(Form::Boson(Boson { couplings, pole, pair: products }))
+    // A τ is so narrow that it decays at its pole, with no shape to draw beforehand.
+    let with_fixed_mass = |product: StepProduct| match product.decay.map(|later| &steps[later]) {
+        Some(later) => {
+            later.has_only_tau_currents(steps).then_some(StepProduct { mass: later.line.pole, ..product })
         }
-        (Spin::Fermion, Some(later)) => {
+        None => Some(product),
+    };
+    Ok(match (model.spin(parent), products.map(with_fixed_mass), second.decay.map(|step| &steps[step])) {
+        (Spin::Vector, [Some(first), Some(second)], _) if model.colour(parent) == 1 => {
+            Some(Form::Boson(Boson { couplings, pole, pair: [first, second] }))
+        }
+        (Spin::Fermion, _, Some(later)) if first.decay.is_none() => {
             let is_chiral = couplings.left * couplings.right == 0.0;
             let has_plain_quark = first.pdg.abs() != parent.abs() && !first.has_helicity;
             let is_like_a_w = later.alternatives.is_empty()
                 && later.lifetime == 0.0
                 && later.final_masses < 0.3 * later.line.pole;
-            let left_handed = later.form.as_boson().filter(|boson| boson.couplings.right == 0.0);
+            let has_one_frame = |boson: &&Boson| {
+                !boson.has_later_steps()
+                    || boson.pair.iter().all(|fermion| fermion.decay.is_some() || fermion.mass == 0.0)
+            };
+            let left_handed =
+                later.form.as_boson().filter(|boson| boson.couplings.right == 0.0).filter(has_one_frame);
             left_handed.filter(|_| is_chiral && has_plain_quark && is_like_a_w).map(|&w_decay| {
                 let coupling = couplings.left + couplings.right;
                 let is_antitop = couplings.left == 0.0;

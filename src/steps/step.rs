@@ -37,7 +37,7 @@ pub(crate) struct Step {
     pub rules: Rules,
     /// The sum of the products' masses, with every later resonance at the lower end of its window.
     pub threshold: f64,
-    /// The sum of the final particles' masses, those of later steps included.
+    /// The sum of the final particles' masses, those of later steps included. A τ counts as final.
     pub final_masses: f64,
     /// The rows that it and its later steps add to a record.
     pub rows: usize,

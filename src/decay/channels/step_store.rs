@@ -308,10 +308,12 @@ impl<'a> StepStore<'a> {
             _ => product.mass.max(model.mass(product.pdg)),
         };
         let threshold: f64 = products.iter().enumerate().map(least).sum();
-        let final_masses: f64 = products
-            .iter()
-            .map(|product| later(product).map_or(product.mass, |step| step.final_masses))
-            .sum();
+        let final_mass = |product: &StepProduct| match later(product) {
+            Some(later) if later.has_only_tau_currents(&self.steps) => later.line.pole,
+            Some(later) => later.final_masses,
+            None => product.mass,
+        };
+        let final_masses: f64 = products.iter().map(final_mass).sum();
         // A τ's mass is never smeared, whatever width gives it its lifetime.
         let width = if form.tau_channel().is_some() { tau::WIDTH } else { model.width(parent) };
         Step {

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 use super::kind::{Decaying, Kind, Tools, Turned};
 use super::paper_form::{PaperDecay, PaperForm, Term};
+use super::spinors::{Fermion, OpenAmplitudes};
 use crate::error::Result;
 use crate::event::Particle;
 use crate::kinematics::{Momentum, Vector, two_body_energy, two_body_momentum};
@@ -36,6 +37,29 @@ impl Boson {
     #[inline(always)]
     pub(super) fn pair_masses(&self) -> [f64; 2] {
         [self.pair[0].mass, self.pair[1].mass]
+    }
+
+    /// Whether a τ of the pair decays in turn.
+    #[inline(always)]
+    pub(in crate::steps) fn has_later_steps(&self) -> bool {
+        self.pair.iter().any(|fermion| fermion.decay.is_some())
+    }
+
+    /// The pair with these momenta. Each fermion that does not decay has its helicity in the frame of those.
+    #[inline(always)]
+    pub(super) fn fermions(&self, momenta: [Momentum; 2], helicities: [f64; 2]) -> [Fermion; 2] {
+        [0, 1].map(|index| {
+            let (StepProduct { mass, decay, .. }, momentum) = (self.pair[index], momenta[index]);
+            let spin = decay.is_none().then(|| momentum.vector().direction() * helicities[index]);
+            Fermion { momentum, mass, spin }
+        })
+    }
+
+    #[inline(never)]
+    fn hand_on_spins(&self, direction: Vector, pair: Pair, helicities: [f64; 2], state: &mut JointState) {
+        let fermions = self.fermions(pair.momenta(direction), helicities);
+        let Chiral { left, right } = self.couplings;
+        state.apply_decay(OpenAmplitudes::of_boson([left, right], fermions).values(), 3);
     }
 
     pub(super) fn colours(&self) -> f64 {
@@ -79,11 +103,6 @@ impl Kind for Boson {
         true
     }
 
-    #[inline(always)]
-    fn draw_shape(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> Result<bool> {
-        Ok(true)
-    }
-
     #[inline]
     fn trial(&self, mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> f64 {
         mass * mass * pair_rate(self.couplings, mass, self.pair_masses())
@@ -124,18 +143,23 @@ impl Kind for Boson {
             Ok((random.uniform() * trace < weight).then_some(n))
         })?;
         self.write_pair(decaying.index, decay.pair.momenta(direction), helicities, products);
+        if self.has_later_steps() {
+            self.hand_on_spins(direction, decay.pair, helicities, state);
+            return Ok(Turned::UpToTaus);
+        }
         state.contract::<3>(|| boson_state(direction, projection));
         Ok(Turned::Complete)
     }
 
     fn decay_matrix(&self, mass: f64, products: &[Product]) -> Option<Matrix> {
         let direction = products[0].momentum.vector().direction();
-        Some(self.matrix(&PaperDecay { mass, pair_mass: mass, cos_theta: 1.0, axes: [direction; 2] }, 1.0))
+        let decay = PaperDecay { mass, pair_mass: mass, cos_theta: 1.0, axes: [direction; 2] };
+        self.paper_form().map(|form| form.matrix(&decay, 1.0))
     }
 
     #[inline]
     fn paper_form(&self) -> Option<&dyn PaperForm> {
-        Some(self)
+        (!self.has_later_steps()).then_some(self)
     }
 }
 

@@ -60,18 +60,8 @@ impl Kind for Flat {
     }
 
     #[inline]
-    fn includes_later_steps(&self) -> bool {
-        false
-    }
-
-    #[inline]
     fn is_flat(&self) -> bool {
         true
-    }
-
-    #[inline]
-    fn draw_shape(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> Result<bool> {
-        Ok(false)
     }
 
     #[inline(never)]

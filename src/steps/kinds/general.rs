@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::kind::{Decaying, Kind, Tools, Turned};
 use crate::error::{Error, ErrorKind, Result};
 use crate::kinematics::Momentum;
-use crate::spin::{Matrix, Rotation};
+use crate::spin::Rotation;
 use crate::steps::differential_width::DifferentialWidth;
 use crate::steps::joint_state::JointState;
 use crate::steps::phase_space::MAX_PRODUCTS;
@@ -45,11 +45,6 @@ impl General {
 impl Kind for General {
     fn width(&self) -> f64 {
         self.rate.width
-    }
-
-    #[inline]
-    fn includes_later_steps(&self) -> bool {
-        false
     }
 
     /// Two products of fixed masses have only one shape.
@@ -128,10 +123,6 @@ impl Kind for General {
             put_on_shell(&mut products[first..], decaying.mass);
         }
         Ok(Turned::Pending(rotation))
-    }
-
-    fn decay_matrix(&self, _mass: f64, _products: &[Product]) -> Option<Matrix> {
-        None
     }
 }
 

@@ -30,6 +30,8 @@ pub(crate) struct Decaying {
 pub(crate) enum Turned {
     /// All its products are in place, with their helicities and their decays.
     Complete,
+    /// The same, but for the τ's among its last two products that are still to decay. Those lead the joint state.
+    UpToTaus,
     /// Its products are in the axes of its shape, and lead the joint state if they decay or have a helicity to draw.
     /// Once that is done, this rotation puts them in place.
     Pending(Rotation),
@@ -40,8 +42,11 @@ pub(crate) trait Kind {
     /// The partial width in GeV of this step alone, with the parent on its pole.
     fn width(&self) -> f64;
 
-    /// Whether it draws the decays of its products too. If not, their masses and shapes are drawn before each trial.
-    fn includes_later_steps(&self) -> bool;
+    /// Whether it needs no mass or shape of a later step. If it does, those are drawn before each trial.
+    #[inline(always)]
+    fn includes_later_steps(&self) -> bool {
+        false
+    }
 
     /// Whether a trial draws the masses of the products that decay. Their shapes are then drawn once it is accepted.
     #[inline]
@@ -56,7 +61,11 @@ pub(crate) trait Kind {
     }
 
     /// Draws a shape at this mass, if it has a quicker way than trials under an envelope. Returns whether it did.
-    fn draw_shape(&self, mass: f64, shape: &mut StepShape, tools: &mut Tools<'_>) -> Result<bool>;
+    /// By default, a kind that includes its later steps has no shape to draw.
+    #[inline(always)]
+    fn draw_shape(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> Result<bool> {
+        Ok(self.includes_later_steps())
+    }
 
     /// Proposes a shape. The mean of the weight is m Γ(m), up to a constant.
     fn trial(&self, mass: f64, shape: &mut StepShape, tools: &mut Tools<'_>) -> f64;
@@ -81,7 +90,9 @@ pub(crate) trait Kind {
 
     /// The decay matrix for the momenta of all `products`, up to a factor. `None` leaves it to the amplitude of the
     /// whole chain.
-    fn decay_matrix(&self, mass: f64, products: &[Product]) -> Option<Matrix>;
+    fn decay_matrix(&self, _mass: f64, _products: &[Product]) -> Option<Matrix> {
+        None
+    }
 
     /// What the paper's hit and miss needs, if the paper works this kind out.
     #[inline]

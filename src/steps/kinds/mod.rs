@@ -6,6 +6,7 @@ mod form;
 mod general;
 mod kind;
 mod paper_form;
+mod spinors;
 mod tau;
 mod threshold;
 mod top;

@@ -33,11 +33,6 @@ impl Kind for Tau {
     }
 
     #[inline]
-    fn draw_shape(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> Result<bool> {
-        Ok(true)
-    }
-
-    #[inline]
     fn trial(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> f64 {
         1.0
     }

@@ -173,6 +173,11 @@ fn partial_widths_match_their_closed_forms() {
 }
 
 #[test]
+fn a_top_keeps_its_closed_form_when_its_tau_decays() {
+    assert!(top_of("decay t > w+ b, w+ > ta+ vt, ta+").w_decay.has_later_steps());
+}
+
+#[test]
 fn the_closed_forms_have_the_widths_of_the_general_steps() {
     for (line, tolerance) in [("z > b b~", 1e-10), ("w- > ta- vt~", 1e-10), ("t > b w+, w+ > e+ ve", 1e-4)] {
         let [closed, general] = [true, false].map(|is_closed| {

@@ -6,7 +6,6 @@ use super::general::General;
 use super::kind::{Decaying, Kind, Tools, Turned};
 use crate::amplitude::Amplitudes;
 use crate::error::Result;
-use crate::spin::Matrix;
 use crate::steps::differential_width::DifferentialWidth;
 use crate::steps::joint_state::JointState;
 use crate::steps::phase_space::{Envelopes, Search};
@@ -39,18 +38,8 @@ impl Kind for Threshold {
     }
 
     #[inline]
-    fn includes_later_steps(&self) -> bool {
-        false
-    }
-
-    #[inline]
     fn draws_product_masses(&self) -> bool {
         true
-    }
-
-    #[inline]
-    fn draw_shape(&self, _mass: f64, _shape: &mut StepShape, _tools: &mut Tools<'_>) -> Result<bool> {
-        Ok(false)
     }
 
     #[inline(never)]
@@ -84,9 +73,5 @@ impl Kind for Threshold {
         tools: &mut Tools<'_>,
     ) -> Result<Turned> {
         self.at_given_masses.turn(shape, decaying, state, products, tools)
-    }
-
-    fn decay_matrix(&self, _mass: f64, _products: &[Product]) -> Option<Matrix> {
-        None
     }
 }

@@ -9,6 +9,7 @@ use std::f64::consts::PI;
 use super::boson::{Boson, Pair, chiral_roots};
 use super::kind::{Decaying, Kind, Tools, Turned};
 use super::paper_form::{PaperDecay, PaperForm, Term};
+use super::spinors::{Fermion, OpenAmplitudes};
 use crate::amplitude::index_at;
 use crate::error::Result;
 use crate::kinematics::{Momentum, Vector, two_body_momentum};
@@ -73,6 +74,25 @@ impl Top {
             ..Product::of(&self.products[W], mother, fermion + antifermion)
         });
         self.w_decay.write_pair(Some(products.len() - 1), [fermion, antifermion], helicities, products);
+    }
+
+    /// The τ's partner decays too or is massless, so that its helicity in the W's frame holds in the top's.
+    #[inline(never)]
+    fn hand_on_spins(&self, decay: TopDecay, term: usize, state: &mut JointState) {
+        let [quark, pair @ ..] = decay.momenta();
+        let spin = Some(decay.axes[1] * if term & 1 == 0 { -1.0 } else { 1.0 });
+        let quark = Fermion { momentum: quark, mass: decay.masses.quark, spin };
+        let [fermion, antifermion] = self.w_decay.fermions(pair, decay.helicities(term));
+        let mirrored = |fermion: Fermion| Fermion {
+            momentum: Momentum::from_parts(-fermion.momentum.vector(), fermion.momentum.e),
+            ..fermion
+        };
+        let fermions = if self.is_antitop {
+            [quark, antifermion, fermion].map(mirrored)
+        } else {
+            [quark, fermion, antifermion]
+        };
+        state.apply_decay(OpenAmplitudes::of_top(self.w_line.pole, fermions, !self.is_antitop).values(), 2);
     }
 }
 
@@ -148,20 +168,25 @@ impl Kind for Top {
         decay.orient(angle.analyser, along, across);
         self.write_products(&decay, decaying.index, decay.helicities(angle.term), products);
         tools.effort.trials += 1;
+        if self.w_decay.has_later_steps() {
+            self.hand_on_spins(decay, angle.term, state);
+            return Ok(Turned::UpToTaus);
+        }
         state.contract::<2>(|| fermion_state(along));
         Ok(Turned::Complete)
     }
 
     fn decay_matrix(&self, mass: f64, products: &[Product]) -> Option<Matrix> {
+        let form = self.paper_form()?;
         let pair_mass = products[W].mass;
         let mut decay = TopDecay::new(self.masses(mass, pair_mass), self.is_antitop);
         decay.align_with(products[0].momentum, products[3 - usize::from(self.is_antitop)].momentum);
-        Some(self.matrix(&PaperDecay { mass, pair_mass, cos_theta: decay.cos_theta, axes: decay.axes }, 1.0))
+        Some(form.matrix(&PaperDecay { mass, pair_mass, cos_theta: decay.cos_theta, axes: decay.axes }, 1.0))
     }
 
     #[inline]
     fn paper_form(&self) -> Option<&dyn PaperForm> {
-        Some(self)
+        (!self.w_decay.has_later_steps()).then_some(self)
     }
 }
 
