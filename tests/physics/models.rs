@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use spindecay::{Decayer, Event, Settings};
 
 use crate::events::{
-    Dice, Mean, assert_close, cosine, decayed, decayer, event, event_with_masses, into, row, settings,
+    Dice, Mean, add_ancestor, assert_close, cosine, decayed, decayer, event, event_with_masses, into, row,
+    settings,
 };
 
 const EXOTIC: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/models/exotic");
@@ -48,6 +49,21 @@ fn partial_widths_match_closed_forms() {
             decay,
         );
     }
+}
+
+/// Otherwise a τ from t → b H⁺ would get the spin of a W's, wherever the W's diagram is the larger.
+#[test]
+fn every_step_of_an_earlier_cards_chain_is_a_resonance() {
+    let mut settings = Settings::default();
+    settings.read_header(b"<header><madspin>\ndecay n > v ve, v > n ve~\n</madspin></header>").unwrap();
+    settings.read_card(&format!("set model {EXOTIC}; generate e- e+ > n ve~; decay n > e- u d~")).unwrap();
+    let mut event = exotic_event("e- e+ > 63 ve~ ve ve~", 900.0);
+    add_ancestor(&mut event, 32, &[2, 3]);
+    add_ancestor(&mut event, 63, &[4, 6]);
+    let mut decayer = Decayer::new(&settings).unwrap();
+    decayer.decay(&mut event).unwrap();
+    let summary = decayer.run_summary().to_string();
+    assert!(summary.contains("resonant v"), "{summary}");
 }
 
 #[test]

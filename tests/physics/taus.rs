@@ -125,6 +125,47 @@ fn a_tau_from_a_w_is_left_handed_wherever_it_is_made() {
     }
 }
 
+/// The parents are so light that the τ's spins have large parts across their flight.
+#[test]
+fn the_closed_forms_hand_on_the_spins_of_the_general_steps() {
+    let light = "set spinmode onshell; set mass_w 4; set mass_z 5; set width_w 0.01; set width_z 0.01";
+    let (tops, bosons) = ("u d~ > t b~", "u d~ > w+ z");
+    let cases = [
+        (tops, "t", "decay t > w+ b, w+ > ta+ vt", ["ta+", "ta+"], ["b", "vt"]),
+        ("d u~ > t~ b", "t~", "decay t~ > w- b~, w- > ta- vt~", ["ta-", "ta-"], ["b~", "vt~"]),
+        (bosons, "w+", "decay w+ > ta+ vt", ["ta+", "ta+"], ["u", "vt"]),
+        (bosons, "z", "decay z > ta+ ta-", ["ta-", "ta+"], ["u", "ta-"]),
+    ];
+    for (process, parent, line, taus, others) in cases {
+        let masses = |code: i32| {
+            [(6, 9.0), (5, 2.5), (24, 4.0), (23, 5.0)].into_iter().find(|&(of, _)| of == code.abs())
+        };
+        let hard = event_with_masses(process, 14.0, &mut Dice::new(12), |code| {
+            masses(code).map_or(0.0, |(_, mass)| mass)
+        });
+        let moments = |event: &Event| {
+            let frame = row(event, parent).momentum;
+            let [first, second] = taus.map(|tau| polarimeter(event, tau, frame));
+            let [one, other, beam] = [others[0], others[1], "u"].map(|name| match name {
+                "u" => [0.0, 0.0, 1.0],
+                _ => flight(event, name, frame),
+            });
+            let [a, b] = [first, second].map(|h| [one, other, beam].map(|axis| dot(h, axis)));
+            [a[0], a[1], a[2], b[2], a[2] * other[2], a[2] * b[2], a[1] * b[2] * other[2], dot(first, second)]
+        };
+        let [closed, general] = [true, false].map(|is_closed| {
+            let quark = "set mass_t 9; set width_t 0.01; set mass_b 2.5; set product_mass_b 2.5";
+            let card = format!("{light}; {quark}; {line}; {PIONS}; set closed_forms {is_closed}");
+            Vec::from_iter(sample(&card, &hard, 20_000).iter().map(moments))
+        });
+        for index in 0..8 {
+            let [closed, general] =
+                [&closed, &general].map(|all| all.iter().map(|row| row[index]).collect::<Mean>());
+            closed.assert_agrees(&general, &format!("{line}: moment {index}"));
+        }
+    }
+}
+
 /// Summed over all angles, the τ⁻'s helicity follows from the chiral couplings of the photon and the Z.
 #[test]
 fn drell_yan_taus_have_the_polarisation_of_the_closed_form() {
@@ -142,6 +183,10 @@ fn drell_yan_taus_have_the_polarisation_of_the_closed_form() {
         let mut hard = with_taus("u u~ > ta- ta+", energy, TAU_MASS, &mut Dice::new(4));
         for (row, sign) in hard.particles[2..].iter_mut().zip([1.0, -1.0]) {
             row.momentum = on_shell([sign * (0.25 * s - TAU_MASS * TAU_MASS).sqrt(), 0.0, 0.0], TAU_MASS);
+        }
+        // Pythia and POWHEG write a Z, which must not take the photon out.
+        if energy != 120.0 {
+            add_ancestor(&mut hard, 23, &[2, 3]);
         }
         let found: Mean =
             sample(PIONS, &hard, 20_000).iter().map(|event| helicity(event, "ta-", pair(event))).collect();

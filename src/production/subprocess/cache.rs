@@ -46,7 +46,7 @@ impl Cache {
             let is_special = if index < hard.legs {
                 is_lighter_than_modelled(body, &setup.model)
             } else {
-                is_resonant(body, setup)
+                is_resonant(hard, body, setup)
             };
             let rest =
                 body.ancestor.unwrap_or(0) << 2 | usize::from(is_special) << 1 | usize::from(body.open);

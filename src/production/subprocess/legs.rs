@@ -3,7 +3,7 @@
 use super::loops::may_be_loop_induced;
 use crate::amplitude::{Leg, Process, Resonance, Rules};
 use crate::event::{Body, HardProcess};
-use crate::model::{Model, Spin};
+use crate::model::{Model, Spin, partons, pdg};
 use crate::settings::{Helicities, ProcessLine, Settings};
 use crate::setup::Setup;
 
@@ -41,7 +41,7 @@ pub(super) fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
             floating.push(body.pdg.abs());
         }
     }
-    let resonant = hard.ancestors().iter().filter(|body| is_resonant(body, setup));
+    let resonant = hard.ancestors().iter().filter(|body| is_resonant(hard, body, setup));
     floating.extend(
         resonant.map(|body| body.pdg.saturating_abs()).filter(|&code| model.resonances_share_mass(code)),
     );
@@ -50,7 +50,8 @@ pub(super) fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
     massless.retain(|species| !floating.contains(species));
 
     let named = (hard.legs..hard.bodies.len())
-        .filter(|&index| legs.len() <= MAX_LEGS && is_resonant(&hard.bodies[index], setup));
+        .filter(|&index| legs.len() <= MAX_LEGS && is_resonant(hard, &hard.bodies[index], setup))
+        .filter(|&index| !stands_for_photon_too(hard, index, settings));
     let resonances = named.map(|index| {
         let below = (0..hard.legs).filter(|&leg| hard.lineage(leg).any(|ancestor| ancestor == index));
         Resonance {
@@ -70,21 +71,40 @@ pub(super) fn process_of(hard: &HardProcess, setup: &Setup) -> Process {
 }
 
 /// Whether a status-2 row names a propagator that every diagram must have.
-pub(super) fn is_resonant(ancestor: &Body, setup: &Setup) -> bool {
+pub(super) fn is_resonant(hard: &HardProcess, ancestor: &Body, setup: &Setup) -> bool {
     let settings = &setup.settings;
     let model = &setup.drawn_model;
     let code = ancestor.pdg;
     if !model.conventions.trusts_resonance_rows && !settings.sample.processes.is_empty() {
         // Any other row only names the diagram that the generator happened to pick.
         let mut chains = settings.sample.processes.iter().flat_map(|line| &line.decays);
+        let mut lineage =
+            std::iter::successors(Some(ancestor), |body| body.ancestor.map(|above| &hard.bodies[above]));
         return model.has(code)
-            && (was_decayed(code, settings) || chains.any(|decay| decay.decays_particle(code)));
+            && (lineage.any(|body| was_decayed(body.pdg, settings))
+                || chains.any(|decay| decay.decays_particle(code)));
     }
     let is_near = (ancestor.mass - model.mass(code)).abs() <= settings.options.bw_cut * model.width(code);
     model.has(code)
         && model.mass(code) > 0.0
         && !model.is_light_fermion(code)
         && (!model.knows_pole(code) || is_near)
+}
+
+/// Generators write a Z above Drell-Yan τ's whichever boson made them, and the photon changes their polarisation by up
+/// to 0.5. The row is a true Z only if a process line has made or decayed one.
+fn stands_for_photon_too(hard: &HardProcess, index: usize, settings: &Settings) -> bool {
+    let fits = |leg: &Body| match leg.ancestor {
+        Some(ancestor) => ancestor == index && pdg::is_tau(leg.pdg),
+        None => partons::is_parton(leg.pdg),
+    };
+    let names_z = |line: &ProcessLine| line.outgoing.iter().any(|leg| leg.codes.contains(&pdg::Z));
+    hard.bodies[index].pdg == pdg::Z
+        && hard.bodies[index].ancestor.is_none()
+        && hard.incoming.len() == 2
+        && hard.outgoing().iter().all(fits)
+        && hard.parents().next().is_some()
+        && !settings.sample.processes.iter().any(names_z)
 }
 
 /// Whether the production of a status-2 row factorises from its decay. In any other case the row only names the diagram
