@@ -450,7 +450,7 @@ contains
     call copy_reals(values, count, lifetimes)
   end subroutine
 
-  ! For each row that was just written: a decayed tau's polarimeter vector, and else zero.
+  ! For each row that was just written or loaded: a decayed tau's polarimeter vector, and else zero.
   subroutine get_polarimeters(self, vectors, status)
     class(spindecay_decayer), intent(inout) :: self
     real(c_double), allocatable, intent(out) :: vectors(:, :)

@@ -414,6 +414,25 @@ subroutine spindecay_get_lifetimes(nmax, n, vtim, istat)
   vtim(:n) = all
 end subroutine
 
+! For each of the N rows that were just written or loaded: a decayed tau's polarimeter vector, and else zero.
+! H has room for NMAX.
+subroutine spindecay_get_polarimeters(nmax, n, h, istat)
+  use spindecay_f77_run
+  implicit none
+  integer, intent(in) :: nmax
+  integer, intent(out) :: n
+  double precision, intent(inout) :: h(3, *)
+  integer, intent(out) :: istat
+  double precision, allocatable :: all(:, :)
+  n = 0
+  if (.not. started(istat)) return
+  call run%get_polarimeters(all, istat)
+  if (istat == spindecay_ok) call check_room(size(all, 2) <= nmax, 'the polarimeter vectors', istat)
+  if (istat /= spindecay_ok) return
+  n = size(all, 2)
+  h(:, :n) = all
+end subroutine
+
 ! The last event's N further weights, as ratios to its nominal weight. RATIOS has room for NMAX.
 subroutine spindecay_get_weights(nmax, n, ratios, istat)
   use spindecay_f77_run

@@ -20,25 +20,61 @@ C     HWEPRO leaves a boson pair decayed, with its fermions unshowered.
           IF (ISTHEP(JDAHEP(1,I)).EQ.113) PAIR=.TRUE.
         ENDIF
       ENDDO
-      IF (PAIR) CALL SPINDECAY_HW_PAIR(ISPD)
-      CALL HWBGEN
-      IF (.NOT.PAIR.AND.IERROR.EQ.0) CALL SPINDECAY_HW_STAGES(ISPD)
+      IF (PAIR) THEN
+        CALL SPINDECAY_HW_PAIR(ISPD)
+      ELSE
+        CALL HWBGEN
+        IF (IERROR.EQ.0) CALL SPINDECAY_HW_STAGES(ISPD)
+      ENDIF
       CALL SPINDECAY_PRINT_REMARKS
       END
 
-C     Replaces the fermions of a boson pair.
+C     Replaces the fermions of a boson pair, and showers the event. The
+C     products of its taus end the record, and are set aside meanwhile.
       SUBROUTINE SPINDECAY_HW_PAIR(ISPD)
       INCLUDE 'HERWIG65.INC'
-      INTEGER ISPD,I
-      DOUBLE PRECISION FACTOR
+      INTEGER ISPD,I,K,NALL,LAST
+      INTEGER KID(NMXHEP),KDA(2,NMXHEP)
+      DOUBLE PRECISION FACTOR,P(5,NMXHEP),FLIGHT(4,NMXHEP)
       CHARACTER*8 NAME
+      SAVE KID,KDA,P,FLIGHT
       FACTOR=ONE
       CALL SPINDECAY_HEPEVT(NMXHEP,8,EVWGT,FACTOR,ISPD)
-      IF (ISPD.NE.0) RETURN
+      IF (ISPD.NE.0) THEN
+        CALL HWBGEN
+        RETURN
+      ENDIF
       NSPN=0
-      DO I=1,NHEP
-        IF (ISTHEP(I).EQ.113.OR.ISTHEP(I).EQ.114)
-     &    CALL HWUIDT(1,IDHEP(I),IDHW(I),NAME)
+      NALL=NHEP
+      DO I=1,NALL
+        KID(I)=IDHEP(I)
+        KDA(1,I)=0
+        CALL HWVEQU(5,PHEP(1,I),P(1,I))
+        IF (ABS(IDHEP(I)).EQ.15.AND.ISTHEP(I).EQ.195) THEN
+          KDA(1,I)=JDAHEP(1,I)
+          KDA(2,I)=JDAHEP(2,I)
+          CALL HWVDIF(4,VHEP(1,KDA(1,I)),VHEP(1,I),FLIGHT(1,I))
+          NHEP=MIN(NHEP,KDA(1,I)-1)
+          ISTHEP(I)=113+MIN(I-JDAHEP(1,JMOHEP(1,I)),1)
+          JDAHEP(1,I)=0
+          JDAHEP(2,I)=JMOHEP(2,I)
+        ENDIF
+        IF (I.GT.NHEP) THEN
+          ISTHEP(I)=0
+          JMOHEP(1,I)=0
+        ELSEIF (ISTHEP(I).EQ.113.OR.ISTHEP(I).EQ.114) THEN
+          CALL HWUIDT(1,IDHEP(I),IDHW(I),NAME)
+        ENDIF
+      ENDDO
+      K=NHEP
+      CALL HWBGEN
+      DO I=1,K
+        IF (KDA(1,I).GT.0.AND.IERROR.EQ.0) THEN
+          CALL SPINDECAY_HW_LAST(I,LAST)
+          IF (IERROR.NE.0) RETURN
+          CALL SPINDECAY_HW_TAU(LAST,P(1,I),FLIGHT(1,I),KDA(1,I),
+     &                          KDA(2,I),KID,P)
+        ENDIF
       ENDDO
       END
 
@@ -117,8 +153,12 @@ C         The library has given it a copy, as its only daughter.
           K1=KDA(1,KW)
           IFIRST=NHEP+1
           CALL HWVDIF(4,V(1,K1),V(1,KW),FLIGHT)
-          CALL SPINDECAY_HW_STEP(IW,P(1,KW),FLIGHT,K1,KDA(2,KW),KID,
-     &                           KCO,P)
+          IF (ABS(KID(KW)).EQ.15) THEN
+            CALL SPINDECAY_HW_TAU(IW,P(1,KW),FLIGHT,K1,KDA(2,KW),KID,P)
+          ELSE
+            CALL SPINDECAY_HW_STEP(IW,P(1,KW),FLIGHT,K1,KDA(2,KW),KID,
+     &                             KCO,KDA,P)
+          ENDIF
           DO K=K1,KDA(2,KW)
             IF (KDA(1,K).GT.0.AND.IERROR.EQ.0) THEN
               NQUEUE=NQUEUE+1
@@ -184,9 +224,9 @@ C       The particle of a 2 -> 1 process is also its centre of mass.
 C     Appends the entries K1 to K2 of the decayed record as products of
 C     entry IM, and showers them. They are given for a parent of
 C     momentum PM, from which it has recoiled, and of this FLIGHT.
-      SUBROUTINE SPINDECAY_HW_STEP(IM,PM,FLIGHT,K1,K2,KID,KCO,P)
+      SUBROUTINE SPINDECAY_HW_STEP(IM,PM,FLIGHT,K1,K2,KID,KCO,KDA,P)
       INCLUDE 'HERWIG65.INC'
-      INTEGER IM,K1,K2,KID(*),KCO(*),K,J,SHIFT
+      INTEGER IM,K1,K2,KID(*),KCO(*),KDA(2,*),K,J,SHIFT
       DOUBLE PRECISION PM(5),FLIGHT(4),P(5,*),REST(5),PATH(4)
       CHARACTER*8 NAME
       IF (NHEP+K2-K1+1.GT.NMXHEP) THEN
@@ -219,7 +259,53 @@ C       HERWIG's code for a particle that it does not know.
         CALL HWULOF(PM,P(1,K),REST)
         CALL HWULOB(PHEP(1,IM),REST,PHEP(1,NHEP))
         CALL HWVSUM(4,VHEP(1,IM),PATH,VHEP(1,NHEP))
+C       A tau's products take the same boosts, which keeps its spin.
+        IF (ABS(KID(K)).EQ.15.AND.KDA(1,K).GT.0) THEN
+          CALL HWVEQU(5,PHEP(1,NHEP),P(1,K))
+          DO J=KDA(1,K),KDA(2,K)
+            CALL HWULOF(PM,P(1,J),REST)
+            CALL HWULOB(PHEP(1,IM),REST,P(1,J))
+          ENDDO
+        ENDIF
       ENDDO
       EMSCA=PHEP(5,IM)
       CALL HWBGEN
+      END
+
+C     The same for a tau, whose products have no shower. One boost takes
+C     it from PM to its momentum here, so that it keeps its helicity.
+      SUBROUTINE SPINDECAY_HW_TAU(IM,PM,FLIGHT,K1,K2,KID,P)
+      INCLUDE 'HERWIG65.INC'
+      INTEGER IM,K1,K2,KID(*),K
+      DOUBLE PRECISION PM(5),FLIGHT(4),P(5,*),PATH(4),KICK(5),MOVED(5),
+     &  PRODCT(5),REST(5),ESUM,HWVDOT
+      CHARACTER*8 NAME
+      IF (NHEP+K2-K1+1.GT.NMXHEP) THEN
+        CALL HWWARN('SPINDE',100)
+        RETURN
+      ENDIF
+      CALL HWVDIF(3,PHEP(1,IM),PM,KICK)
+      ESUM=PM(4)+PHEP(4,IM)
+      KICK(4)=ESUM**2+HWVDOT(3,KICK,KICK)
+      KICK(5)=ESUM**2-HWVDOT(3,KICK,KICK)
+      CALL HWVSCA(3,2*ESUM,KICK,KICK)
+      CALL HWULOB(KICK,PM,MOVED)
+      CALL HWVSCA(4,FLIGHT(4)/PM(4),PHEP(1,IM),PATH)
+      ISTHEP(IM)=195
+      JDAHEP(1,IM)=NHEP+1
+      JDAHEP(2,IM)=NHEP+1+K2-K1
+      DO K=K1,K2
+        NHEP=NHEP+1
+        ISTHEP(NHEP)=190
+        IDHEP(NHEP)=KID(K)
+        CALL HWUIDT(1,IDHEP(NHEP),IDHW(NHEP),NAME)
+        JMOHEP(1,NHEP)=IM
+        JMOHEP(2,NHEP)=0
+        JDAHEP(1,NHEP)=0
+        JDAHEP(2,NHEP)=0
+        CALL HWULOB(KICK,P(1,K),PRODCT)
+        CALL HWULOF(MOVED,PRODCT,REST)
+        CALL HWULOB(PHEP(1,IM),REST,PHEP(1,NHEP))
+        CALL HWVSUM(4,VHEP(1,IM),PATH,VHEP(1,NHEP))
+      ENDDO
       END

@@ -422,6 +422,11 @@ int spindecay_parameter(const spindecay_handle *handle, const char *name, double
 int spindecay_branching_factor(spindecay_handle *handle, int count, const int *pdg, double *branching_factor);
 
 /**
+ * Gives 1 if the card decays the particle with this code, and else 0.
+ */
+int spindecay_decays(spindecay_handle *handle, int pdg, int *decays);
+
+/**
  * Gives the run's counts, channels, parameters and warnings, as lines for people to read. The text is valid until
  * this is called again on the handle, or the handle is freed.
  */
@@ -481,9 +486,9 @@ int spindecay_row_details(spindecay_handle *handle,
                           const double **lifetimes);
 
 /**
- * Gives three numbers for each row that `spindecay_decay_arrays`, `_hepeup` or `_record` has just written. For a decayed tau
- * they are its polarimeter vector in its rest frame, as a boost without rotation reaches it, and for other rows 0. The
- * array is valid until this is called again on the handle, or the handle is freed.
+ * Gives three numbers for each row of the event that was just decayed or loaded, numbered as in the host's record. For a
+ * decayed tau they are its polarimeter vector in its rest frame, as a boost without rotation reaches it, and for other
+ * rows 0. The array is valid until this is called again on the handle, or the handle is freed.
  */
 int spindecay_polarimeters(spindecay_handle *handle,
                            int *count,

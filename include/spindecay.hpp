@@ -377,7 +377,7 @@ class Decayer {
     return {std::vector<int>(origins, origins + rows), std::vector<double>(lifetimes, lifetimes + rows)};
   }
 
-  /// For each row that was just written: a decayed tau's polarimeter vector, and else zero.
+  /// For each row that was just written or loaded: a decayed tau's polarimeter vector, and else zero.
   std::vector<std::array<double, 3>> polarimeters() const {
     int rows = 0;
     const double* values = nullptr;
@@ -404,6 +404,13 @@ class Decayer {
     if (outgoing.empty()) return factor;
     check(spindecay_branching_factor(handle(), static_cast<int>(outgoing.size()), outgoing.data(), &factor));
     return factor;
+  }
+
+  /// Whether the card decays the particle with this code.
+  bool decays(int pdg) const {
+    int found = 0;
+    check(spindecay_decays(handle(), pdg, &found));
+    return found != 0;
   }
 
   std::string summary() const {

@@ -17,6 +17,7 @@ add_program(pythia_example "${examples}/pythia.cpp" LINK pythia8 spindecay::spin
 set_tests_properties(pythia_example PROPERTIES PASS_REGULAR_EXPRESSION "which is 0.049[0-9]* of all")
 add_program(pythia_records records.cpp LINK pythia8 support spindecay::spindecay SANITIZE)
 add_program(pythia_as_the_command as_the_command.cpp LINK pythia8 support spindecay::spindecay)
+add_program(pythia_taus taus.cpp LINK pythia8 support spindecay::spindecay ARGUMENTS 300)
 # docs/pythia.md has the figures of longer runs.
 set(short_run 150 "PartonLevel:MPI = off")
 add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindecay
@@ -24,7 +25,7 @@ add_program(pythia_showered showered.cpp LINK pythia8 support spindecay::spindec
 add_run(pythia_showered_les_houches pythia_showered ${short_run} "Beams:frameType = 4" "Beams:LHEF = pythia_born.lhe")
 
 set_tests_properties(pythia_example pythia_records pythia_as_the_command pythia_showered pythia_showered_les_houches
-                     PROPERTIES ENVIRONMENT "PYTHIA8DATA=${PYTHIA8_WHEEL}/share/Pythia8/xmldoc")
+                     pythia_taus PROPERTIES ENVIRONMENT "PYTHIA8DATA=${PYTHIA8_WHEEL}/share/Pythia8/xmldoc")
 
 add_run(pythia_input "${CMAKE_CURRENT_SOURCE_DIR}/make_input.sh" "${spindecay_command}")
 set_tests_properties(pythia_input PROPERTIES FIXTURES_SETUP pythia_input)

@@ -111,9 +111,21 @@ class PythiaHook : public Pythia8::UserHooks {
     return detail::decayer_for("set product_masses pythia; " + card_, *infoPtr);
   }
 
+  /// Whether Pythia's own decays are to count as part of the hard process, since the card decays their taus.
+  bool has_taus_to_decay(const Pythia8::Event& process) {
+    bool has_taus = false, replaces_decay = false;
+    for (int i = end_; i < process.size(); ++i) {
+      const int mother = process[i].mother1();
+      replaces_decay |= mother < end_ && decayer().decays(process[mother].id());
+      has_taus |= process[i].idAbs() == 15 && decayer().decays(process[i].id());
+    }
+    return has_taus && !replaces_decay;
+  }
+
   /// Fills the rows with the record as it was before Pythia's decays. Returns whether it has a hard process.
   bool load(Pythia8::Event& process) {
     end_ = process.savedSizeValue();
+    if (has_taus_to_decay(process)) end_ = process.size();
     for (first_ = 1; first_ < end_ && process[first_].status() != incoming;) ++first_;
     rows_.clear();
     lifetimes_.clear();
@@ -197,6 +209,9 @@ class PythiaHook : public Pythia8::UserHooks {
       const Pythia8::Particle& old_mother = old_[static_cast<std::size_t>(particle.mother1())];
       const int mother = still_final_[static_cast<std::size_t>(particle.mother1())];
       if (mother == 0) continue;
+      if (particle.idAbs() == 15 && decayer_->decays(particle.id())) {
+        loggerPtr->warningMsg("spindecay::PythiaHook", "a tau is left to Pythia; give its mother a decay line too");
+      }
       particle.mothers(mother, 0);
       particle.bstback(old_mother.p(), old_mother.m());
       particle.bst(process[mother].p(), process[mother].m());

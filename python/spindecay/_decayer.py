@@ -115,6 +115,14 @@ class Decayer:
         self._warn(at_end=False)
         return Reweighted(found.weights, found.densities)
 
+    def polarimeters(self, events: Any) -> NDArray[np.float64]:
+        """A vector for each row of decayed events: a tau's polarimeter vector in its rest frame, and else zero.
+
+        The shape is (rows, 3), with the rows of all events in turn. A pyhepmc event's rows are its particles.
+        """
+        given = _hepmc.as_rows(events) if _is_from("pyhepmc", events) else _as_arrays(events)
+        return self._native.polarimeters(given).reshape(-1, 3)
+
     def summary(self) -> dict[str, Any]:
         """The run so far: `events`, `treatments`, `rescues`, `channels`, `parameters`, `assumptions`, `notes`
         and `warnings`."""

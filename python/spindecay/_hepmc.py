@@ -5,6 +5,8 @@ from __future__ import annotations
 import io
 from typing import Any
 
+from ._events import Events
+
 
 def to_text(event: Any) -> bytes:
     from pyhepmc.io import WriterAscii, pyiostream
@@ -21,6 +23,22 @@ def from_text(text: bytes, cross_section_factor: float) -> Any:
     lines = [_scaled(line, cross_section_factor) for line in text.split(b"\n")]
     with pyiostream(io.BytesIO(b"\n".join(lines))) as stream, ReaderAscii(stream) as reader:
         return reader.read()
+
+
+def as_rows(event: Any) -> Events:
+    """All its particles, each with its first mother."""
+    per_gev = 1000.0 if event.momentum_unit.name == "MEV" else 1.0
+    particles = list(event.particles)
+    return Events(
+        [particle.pid for particle in particles],
+        [particle.status for particle in particles],
+        [
+            [value / per_gev for value in (*particle.momentum, particle.generated_mass)]
+            for particle in particles
+        ],
+        counts=[len(particles)],
+        mothers=[[particle.parents[0].id if particle.parents else 0, 0] for particle in particles],
+    )
 
 
 class SharedRun:

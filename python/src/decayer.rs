@@ -89,6 +89,12 @@ impl NativeDecayer {
         py.detach(|| self.run().reweight(&source))?.into_dict(py)
     }
 
+    /// Three components for each row.
+    fn polarimeters<'py>(&self, py: Python<'py>, events: Arrays<'py>) -> PyResult<Reals<'py>> {
+        let source = events.source()?;
+        Ok(py.detach(|| self.run().polarimeters(&source))?.into_flattened().into_pyarray(py))
+    }
+
     fn new_remarks(&self, py: Python<'_>, at_end: bool) -> Vec<String> {
         py.detach(|| {
             let ArrayRun { decayer, remarks, .. } = &mut *self.run();
@@ -160,6 +166,19 @@ impl ArrayRun {
             Ok(())
         })?;
         Ok(results.named(&self.decayer))
+    }
+
+    fn polarimeters(&mut self, source: &Source) -> PyResult<Vec<[f64; 3]>> {
+        let mut vectors = Vec::new();
+        self.for_each_event(source, |decayer, event| {
+            let first = vectors.len();
+            vectors.resize(first + event.particles.len(), [0.0; 3]);
+            for (row, vector) in decayer.polarimeters(&event.particles) {
+                vectors[first + row] = vector;
+            }
+            Ok(())
+        })?;
+        Ok(vectors)
     }
 
     fn for_each_event(

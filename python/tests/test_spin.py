@@ -66,3 +66,18 @@ def test_gluons_make_a_singlet_at_threshold() -> None:
     # The antitop's axes are the top's, turned by π about x'.
     singlet = np.array([1, 0, 0, -1]) / np.sqrt(2)
     np.testing.assert_allclose(matrix, np.outer(singlet, singlet), atol=1e-3)
+
+
+def test_polarimeter_vectors_are_those_that_the_command_writes(tmp_path: Path) -> None:
+    card = "decay t > w+ b, w+ > ta+ vt; decay ta+; set write_polarimeters true"
+    spindecay.decay_file(SAMPLE, tmp_path / "out.hepmc", card=card)
+    decayer = Decayer.for_file(SAMPLE, card)
+    events = decayer.decay(next(spindecay.read(SAMPLE, 20))).events
+    vectors = decayer.polarimeters(events)
+    assert not vectors[events.pdg != -15].any()
+    with pyhepmc.open(tmp_path / "out.hepmc") as file:
+        for vector, event in zip(vectors[events.pdg == -15], file):
+            written = np.array(event.attributes["spindecay_polarimeters"].astype(str).split()[1:], float)
+            np.testing.assert_allclose(vector, written, atol=1e-6)
+            is_tau = [particle.pid == -15 for particle in event.particles]
+            np.testing.assert_allclose(decayer.polarimeters(event)[is_tau], [written], atol=1e-3)

@@ -70,6 +70,17 @@ pub unsafe extern "C" fn spindecay_branching_factor(
     }
 }
 
+/// Gives 1 if the card decays the particle with this code, and else 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn spindecay_decays(handle: *mut Handle, pdg: c_int, decays: *mut c_int) -> c_int {
+    unsafe {
+        with_run(handle, |run| {
+            Variable::new(decays, "decays")?.set(run.decayer.decays(pdg).into());
+            Ok(())
+        })
+    }
+}
+
 /// Gives the run's counts, channels, parameters and warnings, as lines for people to read. The text is valid until
 /// this is called again on the handle, or the handle is freed.
 #[unsafe(no_mangle)]

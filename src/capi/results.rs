@@ -100,9 +100,9 @@ pub unsafe extern "C" fn spindecay_row_details(
     }
 }
 
-/// Gives three numbers for each row that `spindecay_decay_arrays`, `_hepeup` or `_record` has just written. For a decayed tau
-/// they are its polarimeter vector in its rest frame, as a boost without rotation reaches it, and for other rows 0. The
-/// array is valid until this is called again on the handle, or the handle is freed.
+/// Gives three numbers for each row of the event that was just decayed or loaded, numbered as in the host's record. For a
+/// decayed tau they are its polarimeter vector in its rest frame, as a boost without rotation reaches it, and for other
+/// rows 0. The array is valid until this is called again on the handle, or the handle is freed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn spindecay_polarimeters(
     handle: *mut Handle,

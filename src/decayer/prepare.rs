@@ -28,6 +28,7 @@ impl Prepared<'_> {
     }
 
     /// The first leg whose colour tags do not fit it. A side of the process without any tags states no colour flow.
+    /// Nor do tags that all legs share, as the stand-ins for the pointers of a HERWIG record do.
     #[inline]
     pub fn miscoloured_leg(&self, event: &Event, model: &Model) -> Option<&Body> {
         let tags = |leg: &Body| event.particles[leg.row].colours;
@@ -41,12 +42,23 @@ impl Prepared<'_> {
             [-1, 1] => -6,
             _ => 0,
         };
+        // Most events have only standard particles with the right tags, which needs no look-up.
+        let is_usual = |leg: &Body| pdg::standard_colour(leg.pdg) == Some(colour(leg));
+        if self.hard.incoming.iter().all(is_usual) && self.hard.outgoing().iter().all(is_usual) {
+            return None;
+        }
         let has_tags = |legs: &[Body]| legs.iter().any(|leg| tags(leg) != [0, 0]);
         let mut legs = [&self.hard.incoming[..], self.hard.outgoing()]
             .into_iter()
             .filter(|side| has_tags(side))
             .flatten();
-        legs.find(|leg| colour(leg) != model.colour(leg.pdg) && model.has(leg.pdg))
+        let wrong = legs.find(|leg| colour(leg) != model.colour(leg.pdg) && model.has(leg.pdg))?;
+        self.hard
+            .incoming
+            .iter()
+            .chain(self.hard.outgoing())
+            .any(|leg| tags(leg) != tags(wrong))
+            .then_some(wrong)
     }
 }
 

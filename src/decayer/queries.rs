@@ -144,11 +144,6 @@ impl Decayer {
         })
     }
 
-    pub(crate) fn has_hadrons(&self) -> bool {
-        let steps = self.setup.channels.steps.iter();
-        steps.flat_map(|step| &step.products).any(|product| !self.setup.model.has(product.pdg))
-    }
-
     pub(crate) fn settings(&self) -> &Settings {
         &self.setup.settings
     }

@@ -68,6 +68,10 @@ pub fn is_neutrino(code: i32) -> bool {
     matches!(code.unsigned_abs(), 12 | 14 | 16)
 }
 
+pub fn is_lepton(code: i32) -> bool {
+    matches!(code.unsigned_abs(), 11..=16)
+}
+
 pub fn is_quark(code: i32) -> bool {
     matches!(code.unsigned_abs(), 1..=6)
 }
@@ -79,6 +83,17 @@ pub fn is_fermion(code: i32) -> bool {
 /// A gluon or any quark but the top.
 pub fn is_light_parton(code: i32) -> bool {
     matches!(code.unsigned_abs(), 1..=5) || code == GLUON
+}
+
+/// The colour representation of a particle of the Standard Model.
+#[inline]
+pub fn standard_colour(code: i32) -> Option<i32> {
+    match code {
+        1..=6 => Some(3),
+        -6..=-1 => Some(-3),
+        GLUON => Some(8),
+        _ => is_standard(code).then_some(1),
+    }
 }
 
 /// The electric charge in thirds of the positron's.

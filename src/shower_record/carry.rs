@@ -7,11 +7,28 @@ use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
 /// Les Houches event brings.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Recoil {
-    /// A boost of the record's frame that comes first.
-    kick: Option<RestFrame>,
+    /// It comes first.
+    kick: Option<Kick>,
     before: RestFrame,
     after: RestFrame,
     mass_ratio: f64,
+}
+
+/// One boost of a particle, between the rest frames that its system has before and after the shower.
+#[derive(Clone, Copy, Debug)]
+struct Kick {
+    system: [RestFrame; 2],
+    boost: RestFrame,
+}
+
+impl Kick {
+    fn apply(&self, momentum: Momentum) -> Momentum {
+        self.system[1].leave(self.boost.leave(self.system[0].enter(momentum)))
+    }
+
+    fn undo(&self, momentum: Momentum) -> Momentum {
+        self.system[0].leave(self.boost.enter(self.system[1].enter(momentum)))
+    }
 }
 
 impl Recoil {
@@ -27,24 +44,32 @@ impl Recoil {
 
     /// For a light particle. Radiation and boosts keep its helicity, so its spin must turn with its direction. The one
     /// boost that takes it from `before` to `after` does that, and leaves the spin of a slow particle alone.
-    pub fn keeping_helicity(before: Momentum, after: Momentum) -> Option<Self> {
-        let change = after.vector() - before.vector();
-        let energies = before.e + (after.vector().norm_squared() + before.mass_squared()).sqrt();
+    ///
+    /// The boost is made within a `system` of particles, whose momentum is also given before and after. In the rest
+    /// frame of a pair it turns both spins alike, which keeps their correlation across the direction of flight.
+    pub fn keeping_helicity(before: Momentum, after: Momentum, system: [Momentum; 2]) -> Option<Self> {
+        [before, system[0], system[1]].into_iter().all(has_rest_frame).then_some(())?;
+        let system = system.map(RestFrame::of);
+        let (start, end) = (system[0].enter(before), system[1].enter(after).vector());
+        let change = end - start.vector();
+        let energies = start.e + (end.norm_squared() + before.mass_squared()).sqrt();
         let velocity =
             Momentum::from_parts(change * (2.0 * energies), energies * energies + change.norm_squared());
-        let kick = RestFrame::with_mass(velocity, energies * energies - change.norm_squared());
-        let rest = has_rest_frame(before).then(|| Self::new(kick.leave(before), after))??;
-        Some(Self { kick: Some(kick), ..rest })
+        let kick = Kick {
+            system,
+            boost: RestFrame::with_mass(velocity, energies * energies - change.norm_squared()),
+        };
+        Some(Self { kick: Some(kick), ..Self::new(kick.apply(before), after)? })
     }
 
     pub fn apply(&self, momentum: Momentum) -> Momentum {
-        let kicked = self.kick.map_or(momentum, |kick| kick.leave(momentum));
+        let kicked = self.kick.map_or(momentum, |kick| kick.apply(momentum));
         self.after.leave(self.before.enter(kicked) * self.mass_ratio)
     }
 
     pub fn undo(&self, momentum: Momentum) -> Momentum {
         let kicked = self.before.leave(self.after.enter(momentum) * (1.0 / self.mass_ratio));
-        self.kick.map_or(kicked, |kick| kick.enter(kicked))
+        self.kick.map_or(kicked, |kick| kick.undo(kicked))
     }
 }
 

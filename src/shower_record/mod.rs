@@ -9,6 +9,7 @@ mod family;
 pub(crate) mod hepevt;
 mod merge;
 mod scope;
+mod taus;
 mod vertex;
 mod view;
 

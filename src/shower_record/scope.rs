@@ -27,15 +27,10 @@ pub(crate) struct ProductKinds {
     /// Every W and Z decays to exactly two fermions.
     pub bosons_give_pairs: bool,
     pub has_sextets: bool,
-    pub has_hadrons: bool,
 }
 
 impl ProductKinds {
     pub fn of(decayer: &Decayer) -> Self {
-        Self {
-            bosons_give_pairs: decayer.has_only_the_papers_decays(),
-            has_sextets: decayer.has_sextets(),
-            has_hadrons: decayer.has_hadrons(),
-        }
+        Self { bosons_give_pairs: decayer.has_only_the_papers_decays(), has_sextets: decayer.has_sextets() }
     }
 }

@@ -3,11 +3,12 @@
 use super::carry::{Recoil, has_rest_frame};
 use super::family::{Family, can_decay, is_incoming};
 use super::scope::DecayScope;
+use super::taus::{comes_from_hadron, give_taus_their_mass, system_of_tau};
 use super::vertex::HardVertex;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{self, Event, Particle, status};
 use crate::kinematics::Momentum;
-use crate::model::{pdg, record, tau};
+use crate::model::{pdg, tau};
 
 /// The status of a row that takes no part in the hard process.
 pub(super) const BYSTANDER: i32 = 0;
@@ -103,11 +104,14 @@ impl View {
             hard.frozen = true;
         }
 
+        give_taus_their_mass(family, &outgoing, follows_tau, rows);
         let mut pending = outgoing;
         while let Some(row) = pending.pop() {
             if rows[row].status == BYSTANDER {
                 let is_unstable = can_decay(&rows[row]) || (pdg::is_tau(rows[row].pdg) && follows_tau(row));
+                let earlier = pending.len();
                 self.follow(family, row, is_unstable, rows, &mut pending)?;
+                give_taus_their_mass(family, &pending[earlier..], follows_tau, rows);
                 hard.frozen |= self.histories[row].is_showered || self.histories[row].recoil.is_some();
             }
         }
@@ -150,17 +154,18 @@ impl View {
             Error::new(ErrorKind::Kinematics, message)
         };
         let is_radiating_tau = pdg::is_tau(first.pdg) && last != row;
-        let is_lost = [last]
-            .into_iter()
-            .chain(is_radiating_tau.then_some(row))
-            .any(|copy| !has_rest_frame(record[copy].momentum));
+        let is_lost =
+            !has_rest_frame(record[last].momentum) || (is_radiating_tau && !has_rest_frame(first.momentum));
         if (pdg::is_parent(first.pdg) || is_radiating_tau) && is_lost {
             return Err(no_rest_frame());
         }
-        let recoil = if pdg::is_tau(first.pdg) { Recoil::keeping_helicity } else { Recoil::new };
+        let recoil = |after| match pdg::is_tau(first.pdg) {
+            true => Recoil::keeping_helicity(first.momentum, after, system_of_tau(family, rows, row)),
+            false => Recoil::new(first.momentum, after),
+        };
         self.histories[row] = History {
             last_copy: last,
-            recoil: after.map(|after| recoil(first.momentum, after).ok_or_else(no_rest_frame)).transpose()?,
+            recoil: after.map(|after| recoil(after).ok_or_else(no_rest_frame)).transpose()?,
             is_showered: last != row || (!has_products && family.has_children(row)),
             ..self.histories[row]
         };
@@ -225,13 +230,6 @@ impl View {
             format!("`redecay` cannot remove the {name} in row {}, which has been showered", row + 1);
         Err(Error::new(ErrorKind::Limit, message))
     }
-}
-
-fn comes_from_hadron(family: &Family, row: usize) -> bool {
-    let is_decaying_hadron = |mother: usize| {
-        record::is_hadron(family.rows[mother].pdg) && family.rows[mother].status == status::DECAYED
-    };
-    family.mothers(family.first_copy(row)).any(is_decaying_hadron)
 }
 
 fn is_undecayed(family: &Family, row: usize) -> bool {

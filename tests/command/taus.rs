@@ -22,7 +22,11 @@ fn showered(count: usize) -> String {
             tau(0.0, 2.0)
         )
     };
-    let events: String = (1..=count).map(event).collect();
+    listing((1..=count).map(event))
+}
+
+fn listing(events: impl Iterator<Item = String>) -> String {
+    let events: String = events.collect();
     format!(
         "HepMC::Version 3.02.05\nHepMC::Asciiv3-START_EVENT_LISTING\n{events}HepMC::Asciiv3-END_EVENT_LISTING\n"
     )
@@ -58,6 +62,39 @@ fn a_tau_that_has_radiated_keeps_its_helicity() {
     assert!((helicity + 1.0).abs() < error * 2_f64.sqrt(), "{helicity}");
     assert!((flight / (0.087_03 * 20.0 / 1.777) - 1.0).abs() < error, "{flight}");
     assert_mentions(&output.messages, &["taus outside the hard process"]);
+}
+
+/// A photon's massless τ's fly along x. The shower gives them their mass, and sends the pair along y and z.
+#[test]
+fn a_pair_keeps_its_transverse_correlation_when_it_recoils() {
+    const COUNT: usize = 1500;
+    let (energy, size) = (50.0, (50.0_f64.powi(2) - 1.777 * 1.777).sqrt());
+    let moved = |x: f64| format!("{x} {} {} {} 1.777", 2.0 * energy, 2.0 * energy, 3.0 * energy);
+    let event = |number: usize| {
+        format!(
+            "E {number} 3 6\nU GEV MM\nW 1\nP 1 0 11 0 0 50 50 0 21\nP 2 0 -11 0 0 -50 50 0 21\nV -1 0 [1,2]\n\
+             P 3 -1 15 50 0 0 50 0 23\nP 4 -1 -15 -50 0 0 50 0 23\nP 5 3 15 {} 1\nP 6 4 -15 {} 1\n",
+            moved(size),
+            moved(-size)
+        )
+    };
+    let folder = Folder::with(listing((1..=COUNT).map(event)));
+    folder.decay("out.hepmc", &format!("{PIONS} --set mass_z=10000"));
+    let mut across = 0.0;
+    for event in String::from_utf8(folder.read("out.hepmc")).unwrap().split("\nE ").skip(1) {
+        let pions = lines(event, "P ").into_iter().filter(|row| row[2].abs() == 211.0);
+        // Their directions across x in the pair's rest frame, as complex numbers.
+        let [(a, b), (c, d)] = Vec::from_iter(pions.map(|row| {
+            let shift = row[4] + row[5] - 2.0 * row[6];
+            (row[4] + shift, row[5] + shift)
+        }))[..] else {
+            panic!("{event}")
+        };
+        across += (b * d - a * c) / (a.hypot(b) * c.hypot(d)) / COUNT as f64;
+    }
+    // A photon gives the spins 1 along the beam and −1 along the normal, and the τ⁺'s pion flies against its spin.
+    let expected = -std::f64::consts::PI.powi(2) / 32.0;
+    assert!((across - expected).abs() < 4.5 * (0.5 / COUNT as f64).sqrt(), "{across}");
 }
 
 fn higgs_bosons(count: usize) -> String {

@@ -1,7 +1,8 @@
 C     A HERWIG driver that takes spindecay by either route, or not at all.
 
 C     Starts a run of protons at 14 TeV. With LEPTON = 1, HERWIG's own
-C     tops and W pairs decay to an electron and a muon.
+C     tops and W pairs decay to an electron and a muon. With LEPTON = 2,
+C     its W pairs decay to taus.
       SUBROUTINE START_HERWIG(IPRC,LEPTON)
       INCLUDE 'HERWIG65.INC'
       INTEGER IPRC,LEPTON
@@ -26,6 +27,9 @@ C     The underlying event only costs time here.
       IF (LEPTON.EQ.1) THEN
         MODBOS(1)=3
         MODBOS(2)=2
+      ELSEIF (LEPTON.EQ.2) THEN
+        MODBOS(1)=4
+        MODBOS(2)=4
       ENDIF
       CALL HWUINC
       IF (LEPTON.EQ.1) THEN
@@ -35,24 +39,24 @@ C     The underlying event only costs time here.
       CALL HWEINI
       END
 
-C     Makes an event, with the layer if LAYER = 1. LOST is HERWIG's error
+C     Makes an event, with the layer if LAYER = 1. With LAYER = 2 the
+C     taus of the finished event are decayed. LOST is HERWIG's error
 C     code, and WEIGHT the event's.
       SUBROUTINE NEXT_EVENT(LAYER,LOST,WEIGHT)
       INCLUDE 'HERWIG65.INC'
-      INTEGER LAYER,LOST,ISPD
-      DOUBLE PRECISION WEIGHT
+      INTEGER LAYER,LOST,ISPD,I,NOLD
+      DOUBLE PRECISION WEIGHT,FACTOR
       CHARACTER*400 TEXT
+      CHARACTER*8 NAME
+      ISPD=0
+      RSTAB(125)=LAYER.EQ.2
+      RSTAB(131)=LAYER.EQ.2
       CALL HWUINE
       CALL HWEPRO
-      IF (LAYER.EQ.0) THEN
-        CALL HWBGEN
-      ELSE
+      IF (LAYER.EQ.1) THEN
         CALL SPINDECAY_HWBGEN(ISPD)
-        IF (ISPD.NE.0) THEN
-          CALL SPINDECAY_MESSAGE(TEXT)
-          WRITE (*,*) TEXT
-          STOP 1
-        ENDIF
+      ELSE
+        CALL HWBGEN
       ENDIF
       CALL HWDHOB
       CALL HWCFOR
@@ -61,6 +65,18 @@ C     code, and WEIGHT the event's.
       CALL HWDHVY
       CALL HWMEVT
       CALL HWUFNE
+      IF (LAYER.EQ.2.AND.IERROR.EQ.0) THEN
+        NOLD=NHEP
+        CALL SPINDECAY_HEPEVT(NMXHEP,8,EVWGT,FACTOR,ISPD)
+        DO I=NOLD+1,NHEP
+          CALL HWUIDT(1,IDHEP(I),IDHW(I),NAME)
+        ENDDO
+      ENDIF
+      IF (ISPD.NE.0) THEN
+        CALL SPINDECAY_MESSAGE(TEXT)
+        WRITE (*,*) TEXT
+        STOP 1
+      ENDIF
       LOST=IERROR
       WEIGHT=EVWGT
       END

@@ -3,6 +3,7 @@
 //   herwig upevnt EVENTS [FILE]    top pairs from a Les Houches file
 //   herwig file EVENTS FILE        any Les Houches file, for the lost events only
 //   herwig tops|ww|others EVENTS   HERWIG's own processes
+//   herwig taus EVENTS             tau decays, by every route
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,7 +12,7 @@
 
 #include "../hepevt.hpp"
 
-enum Route { ALONE, UPEVNT, LAYER };
+enum Route { ALONE, UPEVNT, LAYER, AFTERWARDS };
 
 extern "C" {
 extern Hepevt hepevt_;
@@ -27,14 +28,14 @@ void spindecay_get_count_(const char *name, int *count, int *status, size_t leng
 
 namespace {
 
-const int LES_HOUCHES = -1, TOP_PAIRS = 1706, W_PAIRS = 2800;
+const int LES_HOUCHES = -1, W_TO_TAU = 1453, TOP_PAIRS = 1706, W_PAIRS = 2800;
 const std::string HERWIG_MASSES = "set product_masses herwig; ";
 FILE *events;
 const char *events_path;
 
 struct Result {
   int lost;
-  Mean showered, hard;
+  Mean showered, hard, tau_helicity, tau_lifetime;
 };
 
 // The final copy of the electron or muon of this sign that a W gave, and the top or else the W from which it came.
@@ -68,6 +69,18 @@ double hard_cos_phi(int process, spindecay::Decayer &decayer) {
                  hard.phep[hard.find(13)]);
 }
 
+// For each tau- that gave one pion, whose share of the energy shows its helicity.
+void add_taus(const Hepevt &h, Result &result) {
+  for (int pion = 0; pion < h.nhep; pion++) {
+    if (h.idhep[pion] != -211 || h.isthep[pion] != 1) continue;
+    int first = pion, tau;
+    while ((tau = h.jmohep[first][0] - 1) >= 0 && h.idhep[tau] == -211) first = tau;
+    if (tau < 0 || h.idhep[tau] != 15 || h.jdahep[tau][1] != h.jdahep[tau][0] + 1) continue;
+    add_to_mean(&result.tau_helicity, 6 * h.phep[pion][3] / h.phep[tau][3] - 3, 1);
+    add_to_mean(&result.tau_lifetime, (h.vhep[first][3] - h.vhep[tau][3]) * h.phep[tau][4] / h.phep[tau][3], 1);
+  }
+}
+
 void check_hadron_level(const Hepevt &h) {
   Four sum{};
   for (int i = 0; i < h.nhep; i++) {
@@ -83,7 +96,8 @@ void check_hadron_level(const Hepevt &h) {
 Result generate(int process, int count, Route route, const std::string &card, int leptonic) {
   route_ = route;
   start_spindecay_(card.data(), card.size());
-  const int layer = route == LAYER, herwigs_leptons = leptonic && route == ALONE;
+  const int layer = route == AFTERWARDS ? 2 : route == LAYER;
+  const int herwigs_leptons = route == AFTERWARDS ? 2 : leptonic && route == ALONE;
   start_herwig_(&process, &herwigs_leptons);
   spindecay::Decayer second(card + "; set seed 2");
   Result result{};
@@ -94,6 +108,7 @@ Result generate(int process, int count, Route route, const std::string &card, in
     result.lost += error != 0;
     if (error) continue;
     check_hadron_level(hepevt_);
+    add_taus(hepevt_, result);
     if (leptonic) add_to_mean(&result.showered, showered_cos_phi(hepevt_), weight);
     if (leptonic && route != ALONE) add_to_mean(&result.hard, hard_cos_phi(process, second), weight);
   }
@@ -151,6 +166,18 @@ void study_all_channels(int process, int count) {
   if (process == LES_HOUCHES) check_losses(run("all_upevnt", process, count, UPEVNT, HERWIG_MASSES, false), alone);
 }
 
+// A W gives a left-handed tau-. The laboratory and the tau's mass take a little from that.
+void study_taus(int process, int count, Route route, const std::string &lines) {
+  const std::string card = HERWIG_MASSES + lines + "decay ta- > vt pi-; decay ta+";
+  const Result result = run("taus_" + std::to_string(route), process, count, route, card, false);
+  const Mean &helicity = result.tau_helicity, &lifetime = result.tau_lifetime;
+  printf("helicity %+.3f +- %.3f, lifetime %.4f mm\n", mean_value(&helicity), mean_error(&helicity), mean_value(&lifetime));
+  CHECK(result.lost <= 1 + count / 100 && helicity.w > count / 4);
+  CHECK_NEAR(mean_value(&helicity), -1, 0.03 + MAX_PULL * mean_error(&helicity));
+  // HERWIG does not read the lifetimes of a Les Houches event.
+  if (route != UPEVNT) CHECK_NEAR(mean_value(&lifetime), 0.08703, MAX_PULL * mean_error(&lifetime));
+}
+
 }  // namespace
 
 extern "C" {
@@ -189,6 +216,15 @@ int main(int argc, char **argv) {
   } else if (study == "ww") {
     study_correlations(W_PAIRS, count, LAYER, HERWIG_MASSES + "decay w+ > e+ ve; decay w- > mu- vm~");
     study_all_channels(W_PAIRS, count);
+  } else if (study == "taus") {
+    const std::string tops = "decay t > w+ b, w+ > ta+ vt; decay t~ > w- b~, w- > ta- vt~; ";
+    study_taus(W_TO_TAU, count, AFTERWARDS, "");
+    study_taus(W_TO_TAU, count, LAYER, "");
+    // These taus are massless until they are showered.
+    study_taus(W_PAIRS, count, AFTERWARDS, "");
+    study_taus(W_PAIRS, count, LAYER, "decay w+ > ta+ vt; decay w- > ta- vt~; ");
+    study_taus(TOP_PAIRS, count, LAYER, tops);
+    study_taus(LES_HOUCHES, count, UPEVNT, tops + "set spinmode onshell; ");
   } else if (study == "general") {
     const std::pair<int, std::string> cases[] = {{TOP_PAIRS, "set closed_forms false; decay t > w+ b, w+ > u d~; decay t~ > b~ mu- vm~"},
                                                  {W_PAIRS, "decay w+ > u d~ g; decay w- > mu- vm~; set spinmode none; set run_card mmjj 20"},

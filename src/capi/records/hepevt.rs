@@ -112,7 +112,9 @@ pub unsafe extern "C" fn spindecay_load_hepevt(
             let block = entry_block(CommonBlock::new(hepevt.cast_mut(), "hepevt")?, nmxhep, real_bytes)?;
             run.event.process_id = 0;
             run.event.alpha_s = 0.0;
-            Ok(Hepevt::new(block.read()?).show(&mut run.event)?)
+            let hepevt = Hepevt::new(block.read()?);
+            run.record = hepevt.rows();
+            Ok(hepevt.show(&mut run.event)?)
         })
     }
 }
@@ -134,7 +136,8 @@ pub unsafe extern "C" fn spindecay_load_record(
         with_loading(handle, |run| {
             let arrays = HostArrays::read_only(&mut count, pdg, status, mothers, momenta, spins);
             let table = table_for(run, arrays, process_id, alpha_s)?;
-            Ok(View::default().show(&table.record(&run.stated_lifetimes)?, &mut run.event)?)
+            run.record = table.record(&run.stated_lifetimes)?;
+            Ok(View::default().show(&run.record, &mut run.event)?)
         })
     }
 }
@@ -182,6 +185,7 @@ fn decay_block(block: &dyn EntryBlock, run: &mut HostRun) -> Fallible<Option<Out
     let outcome = run.decay_within(room, block.capacity())?;
     hepevt.merge(&run.event);
     block.write(&hepevt.entries);
+    run.record = hepevt.rows();
     Ok(Some(outcome))
 }
 

@@ -18,6 +18,8 @@ const PARENT_COLOURS: [i32; 2] = [1, 2];
 /// The status of a decayed top, and of any other decayed particle with colour.
 const DECAYED_TOP: i32 = 155;
 const DECAYED_BOSON: i32 = 195;
+/// A particle that is past its shower, and that HERWIG will decay or make final.
+const UNSTABLE: i32 = 190;
 
 /// The hard process's centre of mass, before or after the shower. In a 2 → 1 process it is the particle itself.
 fn is_centre(entry: &Entry) -> bool {
@@ -58,7 +60,9 @@ pub(super) fn translate(entries: &[Entry], scope: DecayScope, record: &mut [Part
             record[copy].mothers = [number(at), 0];
         }
         if let Some(fermions) = replaceable_fermions(entries, at).filter(|_| scope.decays(entry.pdg)) {
-            fermions.into_iter().for_each(|fermion| record[fermion].mothers = [0; 2]);
+            for fermion in fermions {
+                (record[fermion].mothers, record[fermion].status) = ([0; 2], SUPERSEDED);
+            }
             record[at].status = status::OUTGOING;
         }
     }
@@ -77,7 +81,7 @@ fn is_placeholder(entries: &[Entry], at: usize) -> bool {
 }
 
 fn is_undecayed(entry: &Entry, at: usize) -> bool {
-    matches!(entry.status, 1 | 113 | 114 | 147..=151 | 190)
+    matches!(entry.status, 1 | 113 | 114 | 147..=151 | UNSTABLE..=193)
         || (is_centre(entry) && entry.daughters[0] == number(at))
 }
 
@@ -123,25 +127,20 @@ pub(super) fn refuse_sextets(products: ProductKinds) -> Result<()> {
     Ok(())
 }
 
-/// Products wait for their shower there, which a hadron cannot have.
-pub(super) fn refuse_hadrons(products: ProductKinds, hard: &Event) -> Result<()> {
-    if products.has_hadrons || !hard.stray_taus.is_empty() {
-        return Err(Error::new(
-            ErrorKind::Limit,
-            "a record of HERWIG's cannot hold a tau's decay to hadrons",
-        ));
-    }
-    Ok(())
-}
-
 /// Writes each decay as HERWIG would, with the products waiting for their shower. They are the rows of `record` beyond
-/// the entries.
+/// the entries. The τ's products come last.
 pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
     let old_entries = entries.len();
     // The entry of each row.
     let mut places: Vec<usize> = (0..old_entries).collect();
+    let mut taus = Vec::new();
     for step in steps(&record[old_entries..]) {
         let mother = step[0].mothers[0] as usize - 1;
+        if pdg::is_tau(record[mother].pdg) {
+            taus.push((mother, step));
+            places.resize(places.len() + step.len(), 0);
+            continue;
+        }
         let is_copied = mother < old_entries && needs_copy(&entries[mother]);
         let parent = if is_copied { supersede(mother, entries) } else { places[mother] };
         let inherits =
@@ -168,6 +167,20 @@ pub(super) fn append(record: &[Particle], entries: &mut Vec<Entry>) {
         places.resize(start + rows.len(), 0);
         order.into_iter().enumerate().for_each(|(slot, product)| places[start + product] = first + slot);
     }
+    for (mother, step) in taus {
+        append_tau_products(places[mother], record[mother].lifetime, step, entries);
+    }
+}
+
+/// They have no shower. Those of a final τ are final too, and any others are left to HERWIG's decays of hadrons.
+fn append_tau_products(tau: usize, lifetime: f64, products: &[Particle], entries: &mut Vec<Entry>) {
+    let Entry { status: before, .. } = entries[tau];
+    let status = if before == status::OUTGOING { before } else { UNSTABLE };
+    let (first, vertex) = (entries.len(), entries[tau].decay_point(lifetime));
+    let entry = |row| Entry { status, mothers: [number(tau), 0], ..Entry::product(row, vertex) };
+    entries.extend(products.iter().map(entry));
+    entries[tau].status = DECAYED_BOSON;
+    entries[tau].daughters = [first, entries.len() - 1].map(number);
 }
 
 /// Returns the first of `count` adjacent entries for a parent's products. HERWIG's fermions make way for them.
@@ -187,8 +200,7 @@ fn colour_partner(rows: &[Particle], slot: usize, side: usize) -> Option<usize> 
         rows.iter().position(|row| row.colours[1 - side] == rows[slot].colours[side])
     };
     if rows[slot].colours == [0; 2] {
-        let leptons: Vec<usize> =
-            (0..rows.len()).filter(|&row| (11..=16).contains(&rows[row].pdg.abs())).collect();
+        let leptons: Vec<usize> = (0..rows.len()).filter(|&row| pdg::is_lepton(rows[row].pdg)).collect();
         let paired =
             leptons.iter().position(|&lepton| lepton == slot).and_then(|place| leptons.get(place ^ 1));
         return Some(*paired.unwrap_or(&slot));

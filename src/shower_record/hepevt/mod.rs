@@ -44,6 +44,10 @@ impl Entry {
     }
 }
 
+fn as_rows(entries: &[Entry]) -> Vec<Particle> {
+    entries.iter().enumerate().map(|(index, entry)| entry.as_row(index)).collect()
+}
+
 /// Splits decay products into those of each mother.
 fn steps(products: &[Particle]) -> impl Iterator<Item = &[Particle]> {
     products.chunk_by(|a, b| a.mothers == b.mothers)
@@ -68,8 +72,13 @@ pub(crate) struct Hepevt {
 
 impl Hepevt {
     pub fn new(entries: Vec<Entry>) -> Self {
-        let record = entries.iter().enumerate().map(|(index, entry)| entry.as_row(index)).collect();
+        let record = as_rows(&entries);
         Self { is_herwigs: herwig::is_herwigs(&entries), entries, record, view: View::default() }
+    }
+
+    /// The entries as they stand, with the host's own statuses.
+    pub fn rows(&self) -> Vec<Particle> {
+        as_rows(&self.entries)
     }
 
     /// Fills `hard` with the hard process and the decays that it has.
@@ -95,7 +104,6 @@ impl Hepevt {
         self.view.prepare(&self.record, scope, hard)?;
         herwig::refuse_redecay(scope, hard)?;
         herwig::refuse_sextets(products)?;
-        herwig::refuse_hadrons(products, hard)?;
         let extra = self
             .view
             .parents(hard, scope)

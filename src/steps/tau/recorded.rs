@@ -30,7 +30,7 @@ impl RecordedTau {
     /// Looks through resonances such as the ρ, but not through the particles that the τ's table names. Returns `None`
     /// unless the row is a τ that decays to its neutrino and other particles.
     pub fn final_products(rows: &[Particle], tau: usize) -> Option<Vec<Particle>> {
-        if !pdg::is_tau(rows[tau].pdg) || rows[tau].status != status::DECAYED {
+        if !pdg::is_tau(rows[tau].pdg) || rows[tau].status == status::INCOMING {
             return None;
         }
         let children = |mother: usize| (0..rows.len()).filter(move |&row| rows[row].mother() == Some(mother));

@@ -1,4 +1,4 @@
-//! Four pions through a₁ π and ω π, with the vertices of Bondar and others, hep-ph/0201149.
+//! Four pions through a₁ π and ω π, the states of the Novosibirsk current, hep-ph/0201149. This is a simpler model.
 //!
 //! The a₁ decays to ρ π alone. In place of that paper's tables, the form factors in the total mass are tuned to the
 //! mean and the spread of ALEPH's spectra, arXiv:1312.1501, and to the measured share of the ω.
