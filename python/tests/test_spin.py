@@ -68,6 +68,7 @@ def test_gluons_make_a_singlet_at_threshold() -> None:
     np.testing.assert_allclose(matrix, np.outer(singlet, singlet), atol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:note")
 def test_polarimeter_vectors_are_those_that_the_command_writes(tmp_path: Path) -> None:
     card = "decay t > w+ b, w+ > ta+ vt; decay ta+; set write_polarimeters true"
     spindecay.decay_file(SAMPLE, tmp_path / "out.hepmc", card=card)
