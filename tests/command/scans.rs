@@ -91,7 +91,7 @@ fn madgraphs_card_gives_its_points_under_its_names() {
     folder.write("other.dat", MEDIATORS_SLHA.replace("4 0.4", "4 1.5"));
     folder.write(
         "reweight_card.dat",
-        "change rwgt_dir rwgt\nchange mode NLO # no effect at LO\nlaunch --rwgt_name=same\nlaunch\n set TOY 1 2\n set cr = -1\n\
+        "change rwgt_dir rwgt\nchange helicty False\nchange mode NLO # no effect at LO\nlaunch --rwgt_name=same\nlaunch\n set TOY 1 2\n set cr = -1\n\
          launch --rwgt_name=line\n set param_card toy cq scan:[1, 2.5]\nlaunch\n set cl scan1:range(1,3)\n set cw scan1:[0.5,0.25]\n\
          launch --rwgt_name=file\n other.dat\n set width 6 2\nlaunch --rwgt_name=off\n set toy all 0\n\
          change process u u~ > t t~ NA=0\nlaunch --rwgt_name=strong\n set cl 5\n",

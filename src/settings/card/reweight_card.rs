@@ -18,6 +18,8 @@ use crate::text::values::{boolean, unquoted};
 use crate::text::{Parsed, Slha, SlhaKey, quoted, unknown};
 
 const COMMANDS: [&str; 3] = ["launch", "set", "change"];
+const FLAGS: [&str; 2] = ["--rwgt_name", "--rwgt_info"];
+const MODES: [&str; 4] = ["LO", "NLO", "LO+NLO", "NLO_tree"];
 /// What follows `change` and concerns only how MadGraph computes. A sum over helicities has the same mean.
 const WITHOUT_EFFECT: [&str; 8] = [
     "rwgt_dir",
@@ -125,7 +127,8 @@ impl CardReader<'_> {
                     launch.name = Some(name.into())
                 }
                 Some(("--rwgt_info", text)) => self.description = Some(text.into()),
-                _ => return Err(unknown("flag", argument, ["--rwgt_name=NAME", "--rwgt_info=TEXT"])),
+                Some((flag, _)) if flag != "--rwgt_name" => self.pass_over(flag, "flag", &FLAGS),
+                _ => return Err(unknown("flag", argument, FLAGS)),
             }
         }
         self.launch = Some(launch);
@@ -169,9 +172,7 @@ impl CardReader<'_> {
         let (option, value) = first_word(arguments);
         match option {
             _ if value.is_empty() => return Err("write `change OPTION VALUE`".into()),
-            "mode" if ["LO", "NLO", "LO+NLO", "NLO_tree"].contains(&value) => {
-                self.is_leading_order = value == "LO"
-            }
+            "mode" if MODES.contains(&value) => self.is_leading_order = value == "LO",
             "process" => {
                 let added = value.strip_suffix("--add");
                 let text = added.unwrap_or(value).trim();
@@ -210,13 +211,24 @@ impl CardReader<'_> {
             _ if WITHOUT_EFFECT.contains(&option) => {
                 self.settings.remarks.harmless(format!("change {option}"), "concerns how MadGraph reweights");
             }
-            _ => {
+            "mode" => return Err(unknown("mode", value, MODES)),
+            "output" | "systematics" | "boost" | "tree_path" | "virtual_path" => {
                 return Err(
                     "it is not supported: the weights are added to the events, which stay as they are".into(),
                 );
             }
+            _ => self.pass_over(option, "option", &WITHOUT_EFFECT),
         }
         Ok(())
+    }
+
+    /// Cards in use have mistyped words, which MadGraph passes over.
+    fn pass_over(&mut self, word: &str, kind: &str, known: &[&str]) {
+        let warning = format!(
+            "like MadGraph, spindecay passes over the reweight card's {}",
+            unknown(kind, word, known.iter().copied())
+        );
+        self.settings.remarks.not_understood(word, warning);
     }
 
     /// Reads `ctg 1`, `dim6 16 1`, `param_card dim6 ctg 1` or `dim6 all 0`.
