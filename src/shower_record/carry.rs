@@ -3,8 +3,8 @@
 use crate::event::Particle;
 use crate::kinematics::{Momentum, RestFrame, two_body_momentum};
 
-/// A boost into the old rest frame and one out of the new, which is how HERWIG and Pythia move the decays that a
-/// Les Houches event brings.
+/// A boost into the old rest frame and one out of the new, which is how HERWIG moves the decays that a Les Houches
+/// event brings. Another boost may come before them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Recoil {
     /// It comes first.
@@ -40,6 +40,11 @@ impl Recoil {
             after: RestFrame::of(after),
             mass_ratio: after.mass() / before.mass(),
         })
+    }
+
+    /// The one boost in the record's frame that takes `before` to `after`, which is how Pythia 8 moves a decay.
+    pub fn by_one_boost(before: Momentum, after: Momentum) -> Option<Self> {
+        Self::keeping_helicity(before, after, [Momentum::new(0.0, 0.0, 0.0, 1.0); 2])
     }
 
     /// For a light particle. Radiation and boosts keep its helicity, so its spin must turn with its direction. The one

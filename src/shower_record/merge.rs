@@ -29,8 +29,7 @@ impl View {
                 mother = new_numbers[self.histories[parent].last_copy + 1] as usize - 1;
                 record[mother].status = status::DECAYED;
                 record[mother].lifetime = first_copy.lifetime;
-                recoils.clear();
-                recoils.extend(self.lineage(parent).filter_map(|row| self.histories[row].recoil));
+                recoils = self.recoils(parent);
             }
             let last_copy = record[mother];
             let start = record.len();

@@ -12,6 +12,8 @@ use crate::model::{pdg, tau};
 
 /// The status of a row that takes no part in the hard process.
 pub(super) const BYSTANDER: i32 = 0;
+/// The statuses that Pythia 8 gives the first copy of an intermediate and of an outgoing particle of the hard process.
+const PYTHIAS_RESONANCE: [i32; 4] = [22, -22, 23, -23];
 /// The most generations of decays that are followed below the hard vertex.
 const MAX_DEPTH: usize = 100;
 /// Momenta that differ by less than this fraction of their energy differ by a record's rounding.
@@ -22,7 +24,9 @@ const ROUNDING: f64 = 1e-5;
 pub(super) struct History {
     pub last_copy: usize,
     /// The boost from the particle's first copy to its last, if the shower moved it.
-    pub recoil: Option<Recoil>,
+    recoil: Option<Recoil>,
+    /// The recoil starts from the particle's momentum in the hard process, and so replaces those of the resonances above.
+    has_whole_recoil: bool,
     /// The row of the resonance whose decay made the particle.
     pub resonance: Option<usize>,
     /// The record has copies or a shower of the particle, which would not follow a change to it.
@@ -133,21 +137,23 @@ impl View {
             let message = format!("row {} has more than {MAX_DEPTH} generations of ancestors", row + 1);
             return Err(Error::new(ErrorKind::Limit, message));
         }
-        let undo = |momentum, above: usize| {
-            self.histories[above].recoil.map_or(momentum, |recoil| recoil.undo(momentum))
-        };
-        rows[row].momentum = self.lineage(row).skip(1).fold(first.momentum, undo);
+        let above = self.histories[row].resonance.into_iter().flat_map(|resonance| self.recoils(resonance));
+        rows[row].momentum = above.fold(first.momentum, |momentum, recoil| recoil.undo(momentum));
+        // Pythia 8 moves each resonance's products straight from the hard process to its last copy.
+        let has_whole_recoil =
+            PYTHIAS_RESONANCE.contains(&record[row].status) && is_unstable && !pdg::is_tau(first.pdg);
+        let before = if has_whole_recoil { rows[row].momentum } else { first.momentum };
 
         let last = if is_unstable { family.last_copy(row) } else { row };
         let has_products = is_unstable && family.has_children(last);
         let after = if has_products {
             let sum = family.children(last).map(|child| record[child].momentum).sum();
-            differ(first.momentum, sum).then_some(sum)
+            differ(before, sum).then_some(sum)
         } else {
             let is_heavy =
                 is_unstable && [first.momentum, record[last].momentum].into_iter().all(has_rest_frame);
             Some(record[last].momentum)
-                .filter(|&after| (pdg::is_parent(first.pdg) || is_heavy) && after != first.momentum)
+                .filter(|&after| (pdg::is_parent(first.pdg) || is_heavy) && after != before)
         };
         let no_rest_frame = || {
             let message = format!("the {} in row {} has no rest frame", pdg::name(first.pdg), last + 1);
@@ -161,10 +167,12 @@ impl View {
         }
         let recoil = |after| match pdg::is_tau(first.pdg) {
             true => Recoil::keeping_helicity(first.momentum, after, system_of_tau(family, rows, row)),
-            false => Recoil::new(first.momentum, after),
+            false if has_whole_recoil => Recoil::by_one_boost(before, after),
+            false => Recoil::new(before, after),
         };
         self.histories[row] = History {
             last_copy: last,
+            has_whole_recoil,
             recoil: after.map(|after| recoil(after).ok_or_else(no_rest_frame)).transpose()?,
             is_showered: last != row || (!has_products && family.has_children(row)),
             ..self.histories[row]
@@ -191,8 +199,20 @@ impl View {
             .map(|(_, history)| history.last_copy)
     }
 
+    /// What has moved a row's products from the hard process to the record, with the last first.
+    pub(super) fn recoils(&self, row: usize) -> Vec<Recoil> {
+        let mut recoils = Vec::new();
+        for history in self.lineage(row).map(|row| &self.histories[row]) {
+            recoils.extend(history.recoil);
+            if history.has_whole_recoil {
+                break;
+            }
+        }
+        recoils
+    }
+
     /// A row, and the resonances above it from the nearest on.
-    pub(super) fn lineage(&self, row: usize) -> impl Iterator<Item = usize> {
+    fn lineage(&self, row: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(row), |&row| self.histories[row].resonance)
     }
 

@@ -1,6 +1,7 @@
 //! HepMC3 files, and conversions between the formats.
 
 use crate::folder::{Folder, assert_close, assert_mentions, assert_refused, decay};
+use crate::measures::{Four, dot, into, named_weights};
 use crate::normalisation::{MIXED, W_Z_FACTOR, mean_factor, mixed};
 use crate::output::{Event, events, numbers, numbers_after};
 use crate::records::shuffled_with_beams;
@@ -182,6 +183,54 @@ fn a_showered_record_is_decayed_at_its_last_copies() {
     let expected = [0.02, 0.03, 5.0, 0.02, 10.0, 20.0, 6.0, 0.03];
     assert_eq!(found.len(), expected.len());
     found.iter().zip(expected).for_each(|(&found, expected)| assert_close(found, expected, 1e-10));
+}
+
+/// Pythia 8 takes a top's products to its last copy by one boost, and the W's from the hard process to the W's own.
+#[test]
+fn reweight_undoes_pythias_boosts() {
+    let flags = format!("{DILEPTON} --set spin_weights=true --set spinmode=onshell --set mass_t=175");
+    let hard = decay(TOP_PAIR.file(1), &flags).text;
+    let rows = events(&hard).remove(0).rows;
+    let moved = |from: Four, to: Four, momentum: Four| {
+        let velocity: Four = std::array::from_fn(|at| (from[at] - to[at]) / (from[3] + to[3]));
+        let half = [velocity[0], velocity[1], velocity[2], 1.0];
+        into(half, into(half, momentum))
+    };
+    let kicked = |momentum: Four| into([0.3, -0.4, 0.2, 1.0], momentum);
+    let mut lines: Vec<String> = Vec::new();
+    let mut add = |mother: i32, code: i32, momentum: Four, status: i32| {
+        let [x, y, z, e] = momentum;
+        lines.push(format!(
+            "P {} {mother} {code} {x:e} {y:e} {z:e} {e:e} {:e} {status}",
+            lines.len() + 1,
+            (e * e - dot(momentum, momentum)).max(0.0).sqrt()
+        ));
+        lines.len() as i32
+    };
+    for row in &rows[..2] {
+        add(0, row.code, row.momentum, 21);
+    }
+    let mut pending: Vec<(usize, i32, Four)> =
+        (2..4).map(|index| (index, -1, rows[index].momentum)).collect();
+    while let Some((index, mother, momentum)) = pending.pop() {
+        let row = &rows[index];
+        let first = add(mother, row.code, momentum, if row.status == 2 { 22 } else { 1 });
+        if row.status == 2 {
+            let last = add(first, row.code, kicked(momentum), 62);
+            let products = (0..rows.len()).filter(|&product| rows[product].mothers[0] == index + 1);
+            pending.extend(products.map(|product| {
+                (product, last, moved(row.momentum, kicked(momentum), rows[product].momentum))
+            }));
+        }
+    }
+    lines.insert(2, "V -1 0 [1,2]".into());
+    let folder = Folder::with(format!(
+        "{HEAD}E 1 9 {}\nU GEV MM\nW 1 1\n{}\n{TAIL}",
+        lines.len() - 1,
+        lines.join("\n")
+    ));
+    let found = numbers_after(&folder.output_of(&format!("spindecay reweight in -o - {flags}")), "MM\nW")[2];
+    assert_close(found, named_weights(&hard, "spin_none")[0] / events(&hard)[0].weight, 1e-6);
 }
 
 #[test]
