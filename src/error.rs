@@ -90,12 +90,31 @@ struct Failure {
     /// From the widest to the narrowest, such as a file and then one of its lines.
     places: Vec<Place>,
     message: String,
+    /// The amplitude is known to be zero, as against one that cannot be computed.
+    lacks_diagrams: bool,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { failure: Box::new(Failure { kind, places: Vec::new(), message: message.into() }) }
+        Self {
+            failure: Box::new(Failure {
+                kind,
+                places: Vec::new(),
+                message: message.into(),
+                lacks_diagrams: false,
+            }),
+        }
+    }
+
+    pub(crate) fn without_diagrams(message: impl Into<String>) -> Self {
+        let mut error = Self::new(ErrorKind::NoAmplitude, message);
+        error.failure.lacks_diagrams = true;
+        error
+    }
+
+    pub(crate) fn lacks_diagrams(&self) -> bool {
+        self.failure.lacks_diagrams
     }
 
     /// Adds a place that holds those which the error has already.

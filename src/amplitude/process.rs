@@ -140,7 +140,7 @@ impl Process {
         }
     }
 
-    pub(super) fn resonance_of(&self, products: LegSet) -> Option<&Resonance> {
+    pub fn resonance_of(&self, products: LegSet) -> Option<&Resonance> {
         self.resonances.iter().find(|resonance| resonance.products == products)
     }
 

@@ -206,9 +206,10 @@ impl Expansion<'_> {
                 .ok()
         });
         polynomial.map(|polynomial| polynomial.in_powers()).ok_or_else(|| {
-            let cause = failure.map(|error| format!(" ({error})")).unwrap_or_default();
-            let message =
-                format!("its amplitudes are no polynomial in the parameters of `expand_in`{cause}; `set reweight` takes any parameter");
+            let message = match failure {
+                Some(error) => format!("`expand_in` cannot vary its parameters: {error}"),
+                None => "its amplitudes are no polynomial in the parameters of `expand_in`; `set reweight` takes any parameter".into(),
+            };
             Error::new(ErrorKind::Card, message)
         })
     }

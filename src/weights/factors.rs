@@ -12,7 +12,7 @@ use super::rate::Rates;
 use crate::amplitude::squared_norm;
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{HardProcess, Scope, rescale};
-use crate::production::{Collision, Extent, Production, Rows, WrittenHelicities};
+use crate::production::{Collision, Extent, Production, Rows, Treatment, WrittenHelicities};
 use crate::spin::{Density, trace_of};
 
 /// Each is a list of numbers that is a polynomial in the couplings, where that is possible.
@@ -165,6 +165,7 @@ impl FactorEvaluator {
             }
             collision = Collision { hard: &self.moved, ..collision };
         }
+        let is_uncorrelated = event.correlation.treatment == Treatment::Uncorrelated;
         match self.production.evaluate(collision, &route, Rows::ALL) {
             Ok(squared) if self.gives_matrices => {
                 let mut density = Density::default();
@@ -184,7 +185,13 @@ impl FactorEvaluator {
                 values.extend(amplitudes.values.iter().map(|value| value * amplitudes.normalisation.sqrt()));
                 Ok(())
             }
-            Err(error) if error.kind() == ErrorKind::NoAmplitude => Ok(()),
+            Err(error) if error.lacks_diagrams() => Ok(()),
+            // The weights then cover only the decays, with a warning.
+            Err(error)
+                if self.rates.is_samples() && (error.kind() == ErrorKind::NoAmplitude || is_uncorrelated) =>
+            {
+                Ok(())
+            }
             Err(error) => Err(error),
         }
     }
@@ -215,8 +222,7 @@ impl FactorEvaluator {
         }
         let message = format!(
             "it changes the mass of the {}, which is on its pole in this event; a weight can only follow the mass of a \
-             particle that decays with a line shape, which `set spinmode PA` gives; `set correct_weights false` leaves \
-             the input's weights alone",
+             particle that decays with a line shape, which `set spinmode PA` gives",
             model.name(fixed)
         );
         Err(Error::new(ErrorKind::Card, message))

@@ -102,6 +102,20 @@ impl Points {
         self.sample.settings.options.reweights.iter().chain(corrected_points(&self.sample.settings))
     }
 
+    /// Gives a fault the name of the weight with this index.
+    pub fn locate(&self, mut error: Error, weight: usize) -> Error {
+        if weight >= self.sample.settings.options.reweights.len() {
+            error = Error::new(
+                error.kind(),
+                format!("{error}; `set correct_weights false` leaves the input's weights alone"),
+            );
+        }
+        self.named()
+            .nth(weight)
+            .into_iter()
+            .fold(error, |error, point| error.at(Place::Weight(point.id.clone())))
+    }
+
     pub fn at(&self, site: &Site) -> Result<Arc<Rates>> {
         let mut known = self.rates.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(site.clone()).or_insert_with(|| self.set_up(site).map(Arc::new)).clone()

@@ -15,7 +15,7 @@ use super::points::{Points, Site};
 use super::restriction::Restriction;
 use super::spin_trace::{DecayMatrix, SpinTrace};
 use crate::amplitude::Amplitudes;
-use crate::error::{Place, Result};
+use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Probability {
@@ -85,12 +85,9 @@ impl Probabilities {
                         family.scan.interpolate(polynomial, place, values);
                         continue;
                     }
-                    let name =
-                        || points.named().nth(weight).map(|point| point.id.clone()).unwrap_or_default();
-                    self.evaluators
-                        .at(&Site::Weight(weight))?
-                        .evaluate(factor, event, values)
-                        .map_err(|error| error.at(Place::Weight(name())))?;
+                    let evaluated =
+                        self.evaluators.at(&Site::Weight(weight))?.evaluate(factor, event, values);
+                    evaluated.map_err(|error| points.locate(error, weight))?;
                 }
                 let Probability { whole, drawn } = self.multiply(parts, event, restriction)?;
                 self.ratios[weight] =

@@ -49,6 +49,10 @@ impl Rates {
         }
     }
 
+    pub fn is_samples(&self) -> bool {
+        Arc::ptr_eq(&self.setup, &self.sample)
+    }
+
     /// What turns the squared amplitude of a tree's chain into its probability, up to a factor that all points share.
     pub fn of(&self, tree: &DecayTree<'_>) -> Result<f64> {
         let of_channel = |step: usize| {

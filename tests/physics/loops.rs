@@ -50,6 +50,7 @@ fn every_spelling_chooses_the_same_loops() {
         "no tree-level",
     );
     assert_refused(weighed("generate g g > z h [noborn=QED]", &event), "other loops");
+    assert_refused(weighed("generate g g > z h [QCD] --loop_filter=n>3", &event), "another `--loop_filter`");
     assert_refused(weighed("generate g g > z h QED=1 [noborn=QCD]", &event), "no closed quark loop");
 }
 
@@ -204,4 +205,21 @@ fn a_model_with_other_loops_is_refused_by_the_name_of_their_vertex() {
     assert_refused(of("set portal 10"), "vertex of x~ x h2");
     assert_refused(of("set contact 0.01"), "vertex of q~ q h2 h2");
     assert_eq!(of("set portal 10; set forbid_propagator x").unwrap(), of("").unwrap());
+}
+
+#[test]
+fn a_weight_is_refused_where_its_loops_are_and_is_zero_where_they_vanish() {
+    let of = |card: &str| with_heavy_quark(&format!("set even 1; {card}"), "g g > phi phi", 800.0);
+    assert_refused(of("set reweight near contact=1e-6"), "vertex of q~ q h2 h2");
+    assert_refused(of("set expand_in contact"), "vertex of q~ q h2 h2");
+    assert_eq!(of("set reweight off even=0").unwrap(), of("").unwrap());
+}
+
+#[test]
+fn an_unstable_event_that_is_decayed_without_correlations_gets_its_weights() {
+    let card =
+        "set loop_induced true; set uncorrelated decay; set spinmode onshell; set reweight y yukawa_t=0";
+    let mut event = with_transverse_momentum(1e-7);
+    assert_eq!(decayer(card).decay(&mut event).unwrap().treatment, Treatment::Uncorrelated);
+    assert_close(event.weights[0], 1.0, 1e-9, "the weight");
 }

@@ -124,10 +124,10 @@ pub(super) fn find_amplitudes(
             let restriction =
                 if is_restricted { " that the settings and `generate` lines allow" } else { "" };
             let remedy = super::loops::remedy(process, setup);
-            Error::new(
-                ErrorKind::NoAmplitude,
-                format!("it has no tree-level {} amplitude{restriction}{remedy}", setup.model.title),
-            )
+            Error::without_diagrams(format!(
+                "it has no tree-level {} amplitude{restriction}{remedy}",
+                setup.model.title
+            ))
         })?;
 
     // The real process's choice of diagrams binds its Born processes.

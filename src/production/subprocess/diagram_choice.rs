@@ -45,15 +45,26 @@ pub(super) fn choose(process: &Process, process_id: i32, setup: &Setup) -> Resul
     if let Some(line) = all_lines.iter().find(|line| lines.is_empty() && line.is_polarised()) {
         return refuse(format!("its particles do not fit the polarised process {}", quoted(&line.text)));
     }
-    let origin = Origin::of(process, &mut lines, settings)?;
-    origin.first(|is_loop| {
+    let mut origin = Origin::of(process, &mut lines, settings)?;
+    let candidates_for = |is_loop: bool| {
         let mut candidates = candidates(process, &lines, setup)?;
         for Candidate { rules, resonances, .. } in candidates.iter_mut().filter(|_| is_loop) {
             loops::adapt_rules(rules);
             resonances.retain(|resonance| loops::keeps_resonance(resonance, process, &lines, &setup.model));
         }
-        choose_among(&candidates, process, &lines, origin, setup)
-    })
+        Ok::<_, Error>(candidates)
+    };
+    if !Arc::ptr_eq(&setup.point.model, &setup.drawn_model) {
+        // A weight compares loops with loops, and trees with trees.
+        origin = origin.settled_by(|is_loop| {
+            let candidates = candidates_for(is_loop)?;
+            candidates
+                .iter()
+                .find_map(|candidate| candidate.diagrams(process, &setup.drawn_model).transpose())
+                .transpose()
+        });
+    }
+    origin.first(|is_loop| choose_among(&candidates_for(is_loop)?, process, &lines, origin, setup))
 }
 
 /// Takes the first candidate that has diagrams.
@@ -71,7 +82,7 @@ fn choose_among(
         let mut found =
             candidates.iter().filter_map(|candidate| candidate.diagrams(process, model).transpose());
         let Some(diagrams) = found.next().transpose()? else { continue };
-        let warning = if let Some(warning) = origin.warning(&diagrams, lines) {
+        let warning = if let Some(warning) = origin.warning(process, &diagrams, lines) {
             Some(warning)
         } else if lines.is_empty() {
             let misfit = is_collision && has_no_line(process, setup);

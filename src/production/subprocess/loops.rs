@@ -3,7 +3,7 @@
 use super::line_matching::MatchingLine;
 use crate::amplitude::{Diagrams, Process, Resonance, Rules, WEIGHTED};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::{Model, Spin};
+use crate::model::{Model, Spin, pdg};
 use crate::settings::{ProcessLine, Settings};
 use crate::setup::Setup;
 use crate::text::quoted;
@@ -51,8 +51,7 @@ impl Origin {
     /// The first result of `find`, which is told whether to look for loops.
     pub fn first<T>(self, find: impl Fn(bool) -> Result<Option<T>>) -> Result<Option<T>> {
         let none = || {
-            Error::new(
-                ErrorKind::NoAmplitude,
+            Error::without_diagrams(
                 "the sample is loop-induced, but it has no closed quark loop that the settings and `generate` lines allow",
             )
         };
@@ -65,14 +64,44 @@ impl Origin {
         }
     }
 
+    /// The choice that `find` has made, for a process whose other parameter points must make it too.
+    pub fn settled_by(self, find: impl Fn(bool) -> Result<Option<Diagrams>>) -> Self {
+        if !matches!(self, Self::TreesElseLoops | Self::LoopsElseTrees) {
+            return self;
+        }
+        match self.first(find) {
+            Ok(Some(diagrams)) if diagrams.process.rules.has_quark_loop => Self::Loops,
+            Ok(Some(_)) => Self::Trees,
+            _ => self,
+        }
+    }
+
     /// What the user should know about the diagrams that were found.
-    pub fn warning(self, diagrams: &Diagrams, lines: &[MatchingLine]) -> Option<&'static str> {
+    pub fn warning(
+        self,
+        recorded: &Process,
+        diagrams: &Diagrams,
+        lines: &[MatchingLine],
+    ) -> Option<&'static str> {
         let Diagrams { process, model, .. } = diagrams;
         let has_quarks =
             process.legs.iter().any(|leg| model.spin(leg.pdg) == Spin::Fermion && model.colour(leg.pdg) != 1);
+        let is_dropped = |row: &Resonance| {
+            model.spin(row.pdg) == Spin::Scalar
+                && process.resonance_of(row.products).is_none()
+                && process.rules.required_s_channels.is_empty()
+        };
         if !process.rules.has_quark_loop {
             (self == Self::LoopsElseTrees).then_some(
                 "its `generate` line is loop-induced, but the card's model has no loops that are supported, so its trees are used",
+            )
+        } else if lines.is_empty() && recorded.resonances.iter().any(is_dropped) {
+            Some(
+                "it has all loops, whatever its scalar's row says; for the signal alone, `set require_s_channel` names the scalar",
+            )
+        } else if !model.knows_pole(pdg::TOP) {
+            Some(
+                "the quarks in its loops have default masses; `set mass_t` and `set mass_b` give the sample's",
             )
         } else {
             (has_quarks && lines.iter().all(|found| found.line.loop_filter.is_none())).then_some(
@@ -83,12 +112,15 @@ impl Origin {
 }
 
 /// What to add to the news that a process has no trees.
-pub(super) fn remedy(process: &Process, setup: &Setup) -> &'static str {
+pub(super) fn remedy(process: &Process, setup: &Setup) -> String {
+    let sample = &setup.settings.sample;
     let has_gluon_beams = process.legs_where(|leg| leg.incoming && setup.model.colour(leg.pdg) == 8) == 0b11;
-    if has_gluon_beams && setup.settings.sample.is_loop_induced.is_none() {
-        "; if the sample is loop-induced, `set loop_induced true` takes its quark loops"
-    } else {
-        ""
+    if !has_gluon_beams || sample.is_loop_induced.is_some() {
+        return String::new();
+    }
+    match sample.processes.iter().filter(|line| line.nlo).find_map(|line| check_line(line).err()) {
+        Some(refusal) => format!(", and {refusal}"),
+        None => "; if the sample is loop-induced, `set loop_induced true` takes its quark loops".into(),
     }
 }
 
