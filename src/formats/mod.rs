@@ -3,6 +3,7 @@
 
 mod codec;
 mod convert;
+mod deflate;
 mod dispatch;
 mod fault;
 mod format;

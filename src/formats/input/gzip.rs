@@ -2,31 +2,35 @@
 
 use std::io::{self, BufRead, Read};
 
+use flate2::Crc;
 use flate2::bufread::GzDecoder;
-use libdeflater::{CompressionLvl, Compressor};
+
+use crate::formats::deflate::Compressor;
 
 pub const MAGIC: [u8; 2] = [0x1f, 0x8b];
-/// Random digits hold few repeats, so a longer search gains little.
-const LEVEL: i32 = 1;
+/// What follows that: deflate, no flags, no time, the fastest compression, and an unknown system.
+const HEADER: [u8; 8] = [8, 0, 0, 0, 0, 0, 4, 255];
 
 /// Makes one member at a time. Its bytes depend on its text alone.
 #[derive(Default)]
 pub struct Packer {
-    compressor: Option<Compressor>,
-    buffer: Vec<u8>,
-    length: usize,
+    compressor: Compressor,
+    member: Vec<u8>,
 }
 
 impl Packer {
     pub fn pack(&mut self, text: &[u8]) {
-        let level = CompressionLvl::new(LEVEL).expect("the level exists");
-        let compressor = self.compressor.get_or_insert_with(|| Compressor::new(level));
-        self.buffer.resize(self.buffer.len().max(compressor.gzip_compress_bound(text.len())), 0);
-        self.length = compressor.gzip_compress(text, &mut self.buffer).expect("the buffer is long enough");
+        let mut check = Crc::new();
+        check.update(text);
+        let trailer = [check.sum(), check.amount()].map(u32::to_le_bytes);
+        self.member.clear();
+        for part in [&MAGIC[..], &HEADER, self.compressor.compress(text), trailer.as_flattened()] {
+            self.member.extend_from_slice(part);
+        }
     }
 
     pub fn member(&self) -> &[u8] {
-        &self.buffer[..self.length]
+        &self.member
     }
 }
 
