@@ -165,3 +165,38 @@ pub(super) fn root_leg(process: &Process, model: &Model) -> usize {
         (0..legs.len()).filter(is_free).max_by_key(|&leg| (legs[leg].planned_states(), legs[leg].kind));
     root.unwrap_or_default()
 }
+
+impl Process {
+    /// The average over incoming states, with 1/n! for identical outgoing particles.
+    pub(super) fn average(&self, model: &Model) -> f64 {
+        let legs = &self.legs;
+        let factors = legs.iter().enumerate().map(|(index, leg)| {
+            if leg.incoming {
+                LegKind::of(self, model, leg.pdg).states() as f64 * f64::from(model.colour(leg.pdg).abs())
+            } else {
+                let step = |index: usize| self.step_around(1 << index).legs;
+                let is_twin = |&other: &usize| {
+                    !legs[other].incoming && legs[other].pdg == leg.pdg && step(other) == step(index)
+                };
+                (0..=index).filter(is_twin).count() as f64
+            }
+        });
+        // Identical resonances with decays of their own are identical products too.
+        let steps: Vec<_> = self.resonances.iter().filter(|resonance| resonance.rules.is_some()).collect();
+        let is_outermost =
+            |products| steps.iter().filter(|other| products & !other.products == 0).count() == 1;
+        let twins =
+            steps.iter().enumerate().filter(|(_, step)| is_outermost(step.products)).map(|(index, step)| {
+                steps[..=index]
+                    .iter()
+                    .filter(|other| other.pdg == step.pdg && is_outermost(other.products))
+                    .count() as f64
+            });
+        1.0 / factors.chain(twins).product::<f64>()
+    }
+
+    /// The number of spin states of each leg.
+    pub fn states(&self, model: &Model) -> Vec<usize> {
+        self.legs.iter().map(|leg| LegKind::of(self, model, leg.pdg).states()).collect()
+    }
+}

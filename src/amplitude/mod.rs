@@ -10,6 +10,7 @@ mod diagrams;
 mod layout;
 mod loops;
 mod process;
+mod representative;
 mod run;
 
 #[cfg(test)]
@@ -18,4 +19,5 @@ mod tests;
 pub(crate) use diagrams::{Diagrams, WEIGHTED};
 pub(crate) use loops::Stability;
 pub(crate) use process::{Leg, LegSet, MAX_LEGS, OrderLimit, Process, Resonance, Rules, members};
+pub(crate) use representative::{Ingredients, LegMap, Representative};
 pub(crate) use run::{Amplitudes, Evaluator, External, Plan, Point, TENSOR_STATES, index_at, squared_norm};

@@ -259,12 +259,12 @@ impl Tally {
         }
     }
 
-    /// Empties a cache that is full, once its subprocesses' counts are settled.
+    /// Makes room in a cache that is full, once its subprocesses' counts are settled.
     #[inline]
     pub fn make_room(&mut self, cache: &mut Cache, setup: &Setup) {
         if cache.is_full(setup) {
             add_subprocesses(&mut self.settled, &std::mem::take(&mut self.subprocesses), cache, setup);
-            cache.clear(setup);
+            cache.make_room(setup);
         }
     }
 

@@ -10,9 +10,9 @@ use super::route::{Born, Extent, Route, Router};
 use super::scalar::narrow_to_scalar_decay;
 use super::signed::SignedState;
 use super::state::{Rows, SpinState};
-use super::subprocess::Subprocess;
+use super::subprocess::{Amplitude, Subprocess};
 use super::treatment::Treatment;
-use crate::amplitude::{Evaluator, Stability};
+use crate::amplitude::{Evaluator, Point, Stability};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::{HardProcess, centre};
 use crate::kinematics::Momentum;
@@ -33,6 +33,8 @@ pub(crate) struct Production {
     evaluator: Evaluator,
     cleaner: Cleaner,
     born: HardProcess,
+    /// The point with the legs of the process whose plan is used.
+    mapped_point: Point,
 }
 
 impl Production {
@@ -46,6 +48,7 @@ impl Production {
             evaluator: Evaluator::new(setup.settings.options.simd),
             cleaner: Cleaner::default(),
             born: HardProcess::default(),
+            mapped_point: Point::default(),
         }
     }
 
@@ -129,42 +132,38 @@ impl Production {
             return host.undecayed(hard, &state.point);
         }
         let amplitudes = cache.amplitudes(subprocess, if emission.is_some() { real } else { hard }, setup)?;
-        let mut amplitude = amplitudes.without(emission)?;
+        let mut amplitude = amplitudes.without(emission, real, setup)?;
         if !amplitude.squares.is_empty() {
             let Some(square) = route.square else {
-                let factors: Vec<f64> =
-                    amplitude.diagrams.squares.iter().map(|square| square.factor).collect();
+                let factors = amplitude.factors_of_squares.clone();
                 return self.evaluate_squares(collision, route, &factors);
             };
             amplitude = &mut amplitude.squares[square];
         }
-        let (amplitude, plan) = amplitude.planned(setup)?;
-        self.cleaner.clean(
-            hard,
-            &amplitude.diagrams.process,
-            &amplitude.masses,
-            route.tilt,
-            &mut state.point,
-        )?;
+        let (amplitude, fitted) = amplitude.planned(setup)?;
+        self.cleaner.clean(hard, &amplitude.process, &amplitude.masses, route.tilt, &mut state.point)?;
         state.point.alpha_s = collision.event.strong_coupling();
         state.point.window = setup.settings.sample.window;
         state.point.original_masses.clear();
         state.point.original_masses.extend_from_slice(collision.on_shell_masses);
+        let plan = fitted.plan(&setup.plans)?;
+        let (point, factor) = fitted.mapped(&state.point, &mut self.mapped_point);
 
         if let Some(choice) = rows.drawn_by.filter(|_| !amplitude.is_polarised) {
             state.has_drawn_row = true;
             let all = rows.keeps_all.then_some(&mut state.amplitudes);
-            let squared = self.evaluator.draw(plan, &state.point, choice, &mut state.drawn_row, all);
+            let squared = factor * self.evaluator.draw(plan, point, choice, &mut state.drawn_row, all);
             check_stability(&mut self.evaluator, &mut self.stability)?;
             if !rows.keeps_all {
                 return Ok(squared);
             }
         } else {
-            self.evaluator.evaluate(plan, &state.point, &mut state.amplitudes);
+            self.evaluator.evaluate(plan, point, &mut state.amplitudes);
             check_stability(&mut self.evaluator, &mut self.stability)?;
         }
-        let evaluated =
-            Evaluated { diagrams: &amplitude.diagrams, braces: &amplitude.braces, plan, point: &state.point };
+        state.amplitudes.normalisation *= factor;
+        let Amplitude { process, model, braces, states, .. } = amplitude;
+        let evaluated = Evaluated { process, model, braces, states, point: &state.point };
         if amplitude.is_polarised || rows.keeps_all {
             let at_rest = Momentum::new(0.0, 0.0, 0.0, 1.0);
             let observers = Observers {

@@ -115,9 +115,10 @@ impl Router {
             return self.follow_host(route, collision, setup, random);
         }
         let hard = if route.is_scalar_decay { &self.scalar_decay } else { collision.hard };
-        let emissions = &self.cache.amplitudes(route.subprocess, hard, setup)?.emissions;
-        let measures = emissions.iter().map(|born| (born.emission, born.emission.transverse_momentum(hard)));
-        let Some((emission, softest)) = measures.min_by(|(_, a), (_, b)| a.total_cmp(b)) else {
+        let amplitudes = self.cache.amplitudes(route.subprocess, hard, setup)?;
+        // From the scale on G is 1, whichever emission is the softest.
+        let hard_from = if matching.g.is_some() { f64::INFINITY } else { setup.settings.options.g_scale };
+        let Some((emission, softest)) = amplitudes.softest_emission(hard, hard_from, setup) else {
             return Ok(labelled_treatment(collision));
         };
         if stays_real(Some(softest), collision, setup, random) {

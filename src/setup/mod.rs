@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use self::interference::check_interference;
 use self::orders::{check_orders, new_orders_note, squared_order_warning};
+pub(crate) use self::plans::FittedPlan;
 use self::plans::SharedPlans;
-use crate::amplitude::{Diagrams, Plan};
 use crate::decay::Channels;
 use crate::error::Result;
 use crate::model::tau::ThreePionCurrent;
@@ -120,11 +120,5 @@ impl Setup {
     /// The current for the τ's polarimeter vectors, if they are to be written.
     pub fn polarimeter_current(&self) -> Option<ThreePionCurrent> {
         self.settings.options.write_polarimeters.then_some(self.model.tau_current)
-    }
-
-    pub fn plan(&self, diagrams: &Diagrams) -> Result<Arc<Plan>> {
-        // The same process may also have diagrams in the model with quark mixing.
-        let key = format!("{} {:?}", Arc::ptr_eq(&diagrams.model, &self.model), diagrams.process);
-        self.plans.get(key, diagrams)
     }
 }

@@ -148,7 +148,7 @@ impl FactorEvaluator {
     ) -> Result<()> {
         let cache = &mut self.production.router.cache;
         if cache.is_full(&self.rates.setup) {
-            cache.clear(&self.rates.setup);
+            cache.make_room(&self.rates.setup);
         }
         let mut route = self.production.direct_route(event.undecayed, extent);
         route.follow(&event.correlation.route)?;

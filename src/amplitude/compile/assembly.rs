@@ -55,7 +55,7 @@ impl Plan {
             dimension: legs_that_are(true).map(|leg| states[leg]).product(),
             colour_states: loops.colour_states,
             qcd_order: loops.qcd_order,
-            average: average(diagrams, &layout),
+            average: diagrams.process.average(&diagrams.model),
             loops: Some(Box::new(loops)),
             states,
             ..Self::default()
@@ -112,7 +112,7 @@ impl Plan {
             lane_mask: std::array::from_fn(|lane| f64::from(lane < layout.used_lanes)),
             dimension,
             row_cells,
-            average: average(diagrams, &layout),
+            average: diagrams.process.average(&diagrams.model),
             inputs,
             program,
             cells,
@@ -148,31 +148,4 @@ fn cells(
         cells.extend((0..LANES).map(|lane| (lane < layout.used_lanes).then(|| cell(pass, spelled, lane))));
     }
     (cells, numbers.len())
-}
-
-fn average(diagrams: &Diagrams, layout: &LegLayout) -> f64 {
-    let legs = &diagrams.process.legs;
-    let factors = legs.iter().zip(&layout.legs).enumerate().map(|(index, (leg, placement))| {
-        if leg.incoming {
-            placement.kind.states() as f64 * f64::from(diagrams.model.colour(leg.pdg).abs())
-        } else {
-            let step = |index: usize| diagrams.process.step_around(1 << index).legs;
-            let is_twin = |&other: &usize| {
-                !legs[other].incoming && legs[other].pdg == leg.pdg && step(other) == step(index)
-            };
-            (0..=index).filter(is_twin).count() as f64
-        }
-    });
-    // Identical resonances with decays of their own are identical products too.
-    let steps: Vec<_> =
-        diagrams.process.resonances.iter().filter(|resonance| resonance.rules.is_some()).collect();
-    let is_outermost = |products| steps.iter().filter(|other| products & !other.products == 0).count() == 1;
-    let twins =
-        steps.iter().enumerate().filter(|(_, step)| is_outermost(step.products)).map(|(index, step)| {
-            steps[..=index]
-                .iter()
-                .filter(|other| other.pdg == step.pdg && is_outermost(other.products))
-                .count() as f64
-        });
-    1.0 / factors.chain(twins).product::<f64>()
 }

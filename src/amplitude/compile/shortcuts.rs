@@ -8,7 +8,6 @@ use num_complex::Complex64;
 use crate::amplitude::colour::vertex_colour;
 use crate::amplitude::diagrams::{Diagrams, Vertex};
 use crate::amplitude::layout::{LegKind, Shortcuts};
-use crate::amplitude::process::members;
 use crate::amplitude::run::Program;
 use crate::model::{Model, Monomial, Strength, Tensor, WidthScheme};
 
@@ -24,12 +23,6 @@ pub(super) fn allowed_by(diagrams: &Diagrams) -> Shortcuts {
     let is_plain = |code| {
         model.mass_sign(code) > 0.0 && model.species(code).is_some_and(|species| species.propagator.is_none())
     };
-    // Beside a leg of its own species, a propagator cannot reach its pole and has no width.
-    let has_no_width = |(code, products): (i32, Option<_>)| {
-        products.is_none_or(|legs| {
-            model.width(code) == 0.0 || members(legs).any(|leg| process.legs[leg].pdg.abs() == code)
-        })
-    };
     let has_known_image =
         |kind| matches!(kind, LegKind::Scalar | LegKind::MassiveFermion | LegKind::MassiveVector);
     let mut used: Vec<usize> =
@@ -38,7 +31,7 @@ pub(super) fn allowed_by(diagrams: &Diagrams) -> Shortcuts {
     used.dedup();
     let has_mirror = model.theory.widths == WidthScheme::Timelike
         && currents.iter().all(|current| is_plain(current.inflow))
-        && diagrams.propagators().all(has_no_width)
+        && diagrams.has_no_width()
         && process.legs.iter().all(|leg| !leg.open || has_known_image(kind(leg.pdg)))
         && used.iter().all(|&vertex| is_mirror_symmetric(&vertices[vertex], model));
     // Longitudinal states cancel one another by powers of the energy.

@@ -1,5 +1,6 @@
 //! The off-shell currents of a process that its rules leave. Diagrams are the paths through them.
 
+mod allowance;
 mod grades;
 mod quark_loops;
 mod quark_vertex;
@@ -7,6 +8,7 @@ mod search;
 
 use std::sync::Arc;
 
+use allowance::Allowance;
 pub(super) use grades::STRONG_POWER;
 pub(crate) use grades::WEIGHTED;
 use grades::{QCD_AND_QED, Square};
@@ -44,14 +46,16 @@ impl Diagrams {
         if process.rules.has_quark_loop {
             Self::of_loops(process, model)
         } else {
-            Self::of_trees(process, model)
+            let mut found =
+                Allowance::to_try(&process, model).map(|tried| Self::of_trees(&process, model, tried));
+            found.find_map(Result::transpose).transpose()
         }
     }
 
-    fn of_trees(process: Process, model: &Arc<Model>) -> Result<Option<Self>> {
-        let root = root_leg(&process, model);
+    fn of_trees(process: &Process, model: &Arc<Model>, allowance: Allowance) -> Result<Option<Self>> {
+        let root = root_leg(process, model);
         let rest = process.all_legs() & !(1 << root);
-        let search = Search::run(&process, model, rest)?;
+        let search = Search::run_within(process, model, rest, allowance)?;
         let outflow = model.antiparticle(process.legs[root].inflow(model));
         let all = &search.currents;
         let candidates =
@@ -60,11 +64,11 @@ impl Diagrams {
         let squares = search.grading.squares(closing.iter().map(|&index| all[index].grades), &process.rules);
         let Search { vertices, mut currents, .. } = search;
         keep_needed(&mut currents, &closing);
-        check_support(&process, &currents, &vertices, model)?;
+        check_support(process, &currents, &vertices, model)?;
         let first_closing = currents.len() - closing.len();
         let model = model.clone();
-        Ok((!closing.is_empty()).then_some(Self {
-            process,
+        Ok((!closing.is_empty()).then(|| Self {
+            process: process.clone(),
             model,
             root,
             vertices,
@@ -155,6 +159,14 @@ impl Diagrams {
         inner.map(|current| {
             let s_channel = self.process.s_channel(&self.model, current.legs, current.inflow);
             (current.inflow.abs(), s_channel.map(|channel| channel.products))
+        })
+    }
+
+    /// Whether no s-channel propagator has a width. Beside a leg of its own species, one cannot reach its pole.
+    pub(super) fn has_no_width(&self) -> bool {
+        let is_beside = |code, legs| members(legs).any(|leg| self.process.legs[leg].pdg.abs() == code);
+        self.propagators().all(|(code, products)| {
+            products.is_none_or(|legs| self.model.width(code) == 0.0 || is_beside(code, legs))
         })
     }
 

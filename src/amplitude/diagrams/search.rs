@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::allowance::Allowance;
 use super::grades::{Grades, Grading, WEIGHTED};
 use crate::amplitude::process::{LegSet, Process, SChannel, Step, members};
 use crate::error::{Error, ErrorKind, Result};
@@ -56,11 +57,22 @@ pub(super) struct Search<'a> {
     /// The vertices of each join within each step.
     known_vertices: FxHashMap<(Join, LegSet), std::ops::Range<usize>>,
     junctions: usize,
+    allowance: Allowance,
 }
 
 impl<'a> Search<'a> {
     /// Finds the currents of every subset of `rest`. Those of all of it close the diagrams, and have no propagator.
     pub fn run(process: &'a Process, model: &'a Model, rest: LegSet) -> Result<Self> {
+        Self::run_within(process, model, rest, Allowance::ANY)
+    }
+
+    /// The same, without the currents whose order exceeds the allowance.
+    pub fn run_within(
+        process: &'a Process,
+        model: &'a Model,
+        rest: LegSet,
+        allowance: Allowance,
+    ) -> Result<Self> {
         let required = process.steps().flat_map(|step| {
             step.rules.required_s_channels.iter().map(move |codes| Requirement { step: step.legs, codes })
         });
@@ -74,6 +86,7 @@ impl<'a> Search<'a> {
             by_legs: vec![0..0; usize::from(rest) + 1],
             known_vertices: FxHashMap::default(),
             junctions: 0,
+            allowance,
         };
         // The root is outside every resonance, so a diagram has one only if no current cuts across its products.
         let respects = |legs: LegSet| {
@@ -151,7 +164,9 @@ impl<'a> Search<'a> {
             }
             for vertex in self.vertices_of(join, step) {
                 let grades = below.plus(self.vertices[vertex].grades);
-                if self.grading.allows(grades, rules, step == legs) {
+                if self.allowance.admits(legs, || self.grading.get(grades, WEIGHTED))
+                    && self.grading.allows(grades, rules, step == legs)
+                {
                     let sources = vec![Junction { vertex, operands: operands.clone() }];
                     currents.push(Current { legs, inflow, grades, fulfilled, sources });
                 }

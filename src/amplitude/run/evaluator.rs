@@ -238,7 +238,7 @@ impl Evaluator {
         choice: [f64; 2],
         drawn: &mut Vec<Complex64>,
     ) -> Option<f64> {
-        let energy = point.legs[0].momentum.e + point.legs[1].momentum.e;
+        let energy = 0.5 * point.legs.iter().map(|leg| leg.momentum.e.abs()).sum::<f64>();
         // The squares must stay within the range of single precision.
         let scale = energy.powi(point.legs.len() as i32 - 4) / factor;
         let largest_propagator = run!(self.single, plan, point, scale);

@@ -16,7 +16,7 @@ use crate::model::Formula;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct External {
-    /// With positive energy, and on the shell of `mass`.
+    /// On the shell of `mass`. Its energy is positive, unless the leg is massless and crossed.
     pub momentum: Momentum,
     pub mass: f64,
 }
@@ -252,7 +252,10 @@ impl LegInput {
                     [0, 1, 4, 5].into_iter().for_each(|left| values[left] = -values[left]);
                 }
             }
-            LegKind::MasslessFermion => put(wavefunctions::massless_fermion(momentum).as_flattened(), values),
+            LegKind::MasslessFermion => {
+                let uncrossed = momentum * 1f64.copysign(momentum.e);
+                put(wavefunctions::massless_fermion(uncrossed).as_flattened(), values)
+            }
             LegKind::MasslessVector => put(wavefunctions::massless_vector(momentum).as_flattened(), values),
             LegKind::MassiveTensor => {
                 put(wavefunctions::massive_tensor(momentum, mass).as_flattened().as_flattened(), values)

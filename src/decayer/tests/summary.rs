@@ -71,14 +71,17 @@ fn a_full_cache_loses_no_count_and_changes_no_decay() {
     let mut decayer = test_events::decayer("set uncorrelated decay");
     let mut event = event("g g > t t~ h", 800.0, &mut Dice::new(1));
     let (standard, before) = (event.clone(), decayed(&mut decayer, &event, 1));
-    for code in 1000..4000 {
+    for code in 1000..14_000 {
         event.particles[4].pdg = code;
         decayed(&mut decayer, &event, 1);
     }
-    assert!(decayer.production.router.cache.subprocesses.len() < 3000);
+    assert!(decayer.production.router.cache.subprocesses.len() < 12_000);
     assert_eq!(decayed(&mut decayer, &standard, 1), before);
     let summary = decayer.summary();
-    assert_eq!((summary.subprocesses.len(), summary.counts[Treatment::Uncorrelated as usize]), (3001, 3000));
+    assert_eq!(
+        (summary.subprocesses.len(), summary.counts[Treatment::Uncorrelated as usize]),
+        (13_001, 13_000)
+    );
     assert_eq!(summary.subprocesses["g g > t t~ h"].counts[Treatment::Born as usize], 2);
 }
 

@@ -143,7 +143,10 @@ impl Sink for Writer<'_> {
     #[inline(always)]
     fn repeat(&mut self, length: usize, distance: usize) {
         let range = Range::of_distance(distance);
-        self.bits.write([self.lengths[length], self.distances[range.number].followed_by(range.offset, range.bits)]);
+        self.bits.write([
+            self.lengths[length],
+            self.distances[range.number].followed_by(range.offset, range.bits),
+        ]);
     }
 }
 
@@ -162,7 +165,8 @@ mod tests {
     }
 
     fn noise(length: usize) -> Vec<u8> {
-        let states = std::iter::successors(Some(1u64), |state| Some(state.wrapping_mul(0x5851_f42d_4c95_7f2d) | 1));
+        let states =
+            std::iter::successors(Some(1u64), |state| Some(state.wrapping_mul(0x5851_f42d_4c95_7f2d) | 1));
         states.take(length).map(|state| (state >> 56) as u8).collect()
     }
 
@@ -170,14 +174,24 @@ mod tests {
     fn repeats_of_every_length_and_distance_and_bytes_unlike_the_sample_come_back() {
         let mut compressor = Compressor::default();
         for length in 0..300 {
-            assert_inflates(&mut compressor, &[&noise(length)[..], b"<", &noise(length), &[b'x'; 30]].concat());
+            assert_inflates(
+                &mut compressor,
+                &[&noise(length)[..], b"<", &noise(length), &[b'x'; 30]].concat(),
+            );
         }
-        for distance in (0..17).flat_map(|power| [(1 << power) - 1, 1 << power, (1 << power) + 1, 3 << power]) {
+        for distance in (0..17).flat_map(|power| [(1 << power) - 1, 1 << power, (1 << power) + 1, 3 << power])
+        {
             let filler = vec![b' '; distance.max(9) - 9];
             assert_inflates(&mut compressor, &[&b"\n<event>\n"[..], &filler].concat().repeat(4));
         }
         let steep = (0..20).flat_map(|byte| vec![b'0' + byte % 10; 1 << (byte / 2)]);
-        assert_inflates(&mut Compressor::default(), &steep.chain(noise(SAMPLE).iter().map(|byte| b'1' + byte % 9)).chain(noise(200_000)).collect::<Vec<_>>());
+        assert_inflates(
+            &mut Compressor::default(),
+            &steep
+                .chain(noise(SAMPLE).iter().map(|byte| b'1' + byte % 9))
+                .chain(noise(200_000))
+                .collect::<Vec<_>>(),
+        );
     }
 
     proptest! {

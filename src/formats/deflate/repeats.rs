@@ -20,7 +20,8 @@ pub(super) fn split(text: &[u8], sink: &mut impl Sink) {
     let (mut at, mut written) = (0, 0);
     while let Some(&next) = text.get(at..).and_then(<[u8]>::first_chunk::<24>) {
         let start = word(&next) << (8 * (8 - SHORTEST));
-        let place = &mut places[(start.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - PLACES.ilog2())) as usize];
+        let place =
+            &mut places[(start.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - PLACES.ilog2())) as usize];
         let distance = usize::from((at as u16).wrapping_sub(std::mem::replace(place, at as u16)));
         let is_in_reach = distance.wrapping_sub(1) < FARTHEST;
         let length = if is_in_reach { common_length(&text[at - distance..], &text[at..]) } else { 0 };

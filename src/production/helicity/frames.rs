@@ -2,9 +2,10 @@
 
 use super::polarisation::{self, Braces, Observers, Projection};
 use super::written::WrittenHelicities;
-use crate::amplitude::{Amplitudes, Diagrams, LegSet, Plan, Point};
+use crate::amplitude::{Amplitudes, LegSet, Point, Process};
 use crate::event::{Event, HardProcess, Particle};
 use crate::kinematics::{Momentum, Vector};
+use crate::model::Model;
 use crate::settings::{Frame, Helicities, Settings};
 use crate::spin;
 
@@ -30,10 +31,12 @@ pub(crate) struct HelicityFrames {
 /// An amplitude at the point at which it was evaluated.
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluated<'a> {
-    pub diagrams: &'a Diagrams,
+    pub process: &'a Process,
+    pub model: &'a Model,
     /// The ways in which the sample's polarisations fall on its legs.
     pub braces: &'a [Braces],
-    pub plan: &'a Plan,
+    /// The number of spin states of each leg.
+    pub states: &'a [usize],
     pub point: &'a Point,
 }
 
@@ -41,15 +44,14 @@ impl HelicityFrames {
     pub fn set(
         &mut self,
         hard: &HardProcess,
-        Evaluated { diagrams, braces, plan, point }: Evaluated<'_>,
+        Evaluated { process, braces, states, point, .. }: Evaluated<'_>,
         observers: Observers,
         settings: &Settings,
     ) {
-        let process = &diagrams.process;
         let frame = braces.first().map_or(0, |braces| braces.frame);
         self.observers = observers;
         self.sample = self.observers.of(&settings.sample.frame, frame, process, point);
-        let bodies = hard.incoming.iter().chain(hard.outgoing()).zip(&process.legs).zip(&plan.states);
+        let bodies = hard.incoming.iter().chain(hard.outgoing()).zip(&process.legs).zip(states);
         self.legs.clear();
         self.legs.extend(bodies.map(|((body, leg), &states)| SpinLeg {
             row: body.row,
@@ -85,13 +87,12 @@ impl HelicityFrames {
     pub fn project(
         &self,
         amplitudes: &mut Amplitudes,
-        Evaluated { diagrams, braces, plan, point }: Evaluated<'_>,
+        Evaluated { process, model, braces, states, point }: Evaluated<'_>,
         event: &Event,
         stated: Helicities,
         drawn: WrittenHelicities,
         settings: &Settings,
     ) {
-        let process = &diagrams.process;
         let projections = |braces: &Braces| {
             let observer = self.observers.of(&settings.sample.frame, braces.frame, process, point);
             let mut all: Vec<Projection<'_>> = Vec::new();
@@ -104,8 +105,7 @@ impl HelicityFrames {
                 let counts = if leg.is_incoming {
                     stated != Helicities::Ignore
                 } else {
-                    (leg.is_parent || diagrams.model.has_written_helicity(leg.pdg))
-                        && stated == Helicities::All
+                    (leg.is_parent || model.has_written_helicity(leg.pdg)) && stated == Helicities::All
                 };
                 let stated =
                     spin::helicities(leg.states).find(|&helicity| counts && f64::from(helicity) == spin);
@@ -130,6 +130,6 @@ impl HelicityFrames {
         let none = [Braces::default()];
         let braces = if braces.is_empty() { &none[..] } else { braces };
         let alternatives: Vec<_> = braces.iter().map(projections).collect();
-        polarisation::project(amplitudes, process, plan, point, kept, &alternatives);
+        polarisation::project(amplitudes, process, states, point, kept, &alternatives);
     }
 }

@@ -1,6 +1,6 @@
 //! Projects amplitudes on the states that a sample was made with.
 
-use crate::amplitude::{Amplitudes, Leg, LegSet, Plan, Point, Process, members};
+use crate::amplitude::{Amplitudes, Leg, LegSet, Point, Process, members};
 use crate::kinematics::{Momentum, Vector};
 use crate::settings::{Frame, ProcessLine};
 use crate::spin::{self, Matrix, OpenLeg};
@@ -85,17 +85,16 @@ pub(super) struct Projection<'a> {
 pub(super) fn project(
     amplitudes: &mut Amplitudes,
     process: &Process,
-    plan: &Plan,
+    states: &[usize],
     point: &Point,
     kept: LegSet,
     alternatives: &[Vec<Projection<'_>>],
 ) {
     let open = process.legs_where(|leg| leg.open);
-    let legs: Vec<OpenLeg> = members(open)
-        .map(|leg| OpenLeg { states: plan.states[leg], is_summed: kept >> leg & 1 == 0 })
-        .collect();
+    let legs: Vec<OpenLeg> =
+        members(open).map(|leg| OpenLeg { states: states[leg], is_summed: kept >> leg & 1 == 0 }).collect();
     let operator = |Projection { leg, observer, factor }: &Projection<'_>| {
-        let states = plan.states[*leg];
+        let states = states[*leg];
         let axis = axis(point, *leg, *observer);
         let mut operator = Matrix::default();
         for helicity in spin::helicities(states) {

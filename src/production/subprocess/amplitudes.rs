@@ -4,50 +4,114 @@ use std::sync::Arc;
 
 use super::diagram_choice::{Choice, choose};
 use super::legs::{MAX_LEGS, process_of};
-use crate::amplitude::{Diagrams, Leg, Plan, Process, WEIGHTED};
+use crate::amplitude::{Diagrams, Leg, Process, Rules, WEIGHTED};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::HardProcess;
+use crate::model::Model;
 use crate::production::clean::{CleanMasses, SharedMasses};
 use crate::production::emission::Emission;
 use crate::production::helicity::Braces;
 use crate::settings::ProcessLine;
-use crate::setup::Setup;
+use crate::setup::{FittedPlan, Setup};
 
 pub(crate) struct AmplitudeSet {
     /// With all of the event's legs.
-    pub whole: Amplitude,
-    /// One for each parton whose removal leaves a Born process.
-    pub emissions: Vec<BornAmplitude>,
+    whole: Amplitude,
+    /// One for each parton whose removal may leave a Born process.
+    emissions: Vec<BornAmplitude>,
+    /// The real process's choice of diagrams binds its Born processes.
+    born_rules: Rules,
+    /// The `generate` lines that fit.
+    lines: Vec<ProcessLine>,
     /// Which diagrams count, and why.
     pub description: String,
     pub warning: Option<&'static str>,
 }
 
-pub(crate) struct BornAmplitude {
-    pub emission: Emission,
-    pub amplitude: Amplitude,
+struct BornAmplitude {
+    emission: Emission,
+    /// Sought when it is first needed, since hard jets need none.
+    amplitude: Option<Box<Amplitude>>,
 }
 
 impl AmplitudeSet {
-    /// The amplitude of the Born process that an emission leaves or, with none, the whole one.
+    /// The softest emission of `hard` that leaves a Born process, with its transverse momentum. Those from `hard_from`
+    /// on are not told apart.
     #[inline]
-    pub fn without(&mut self, emission: Option<Emission>) -> Result<&mut Amplitude> {
+    pub fn softest_emission(
+        &mut self,
+        hard: &HardProcess,
+        hard_from: f64,
+        setup: &Setup,
+    ) -> Option<(Emission, f64)> {
+        loop {
+            let measures = self.emissions.iter().map(|born| born.emission.transverse_momentum(hard));
+            let (index, softest) = measures.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+            let has_any_born = || self.emissions.iter().any(|born| born.amplitude.is_some());
+            if softest >= hard_from && has_any_born() || self.has_born(index, hard, setup) {
+                return Some((self.emissions[index].emission, softest));
+            }
+        }
+    }
+
+    /// Forgets the emission with this index if it leaves no Born process.
+    #[inline]
+    fn has_born(&mut self, index: usize, real: &HardProcess, setup: &Setup) -> bool {
+        if self.emissions[index].amplitude.is_none() {
+            let Some(found) = self.find_born(self.emissions[index].emission, real, setup) else {
+                self.emissions.remove(index);
+                return false;
+            };
+            self.emissions[index].amplitude = Some(found);
+        }
+        true
+    }
+
+    #[cold]
+    fn find_born(&self, emission: Emission, real: &HardProcess, setup: &Setup) -> Option<Box<Amplitude>> {
+        let mut born = HardProcess::default();
+        emission.project(real, &mut born);
+        let process = Process {
+            rules: self.born_rules.clone(),
+            massless: self.whole.process.massless.clone(),
+            ..process_of(&born, setup)
+        };
+        let diagrams = Diagrams::find(process, &self.whole.model).ok()??;
+        Amplitude::new(diagrams, &self.lines, setup).ok().map(Box::new)
+    }
+
+    /// The amplitude of the Born process that an emission leaves of the `real` event or, with none, the whole one.
+    #[inline]
+    pub fn without(
+        &mut self,
+        emission: Option<Emission>,
+        real: &HardProcess,
+        setup: &Setup,
+    ) -> Result<&mut Amplitude> {
         let Some(emission) = emission else { return Ok(&mut self.whole) };
-        let born = self.emissions.iter_mut().find(|born| born.emission == emission);
-        born.map(|born| &mut born.amplitude).ok_or_else(|| {
+        let index = self.emissions.iter().position(|born| born.emission == emission);
+        let index = index.filter(|&index| self.has_born(index, real, setup));
+        index.and_then(|index| self.emissions[index].amplitude.as_deref_mut()).ok_or_else(|| {
             Error::new(ErrorKind::Limit, "its Born process does not exist at a weight's parameter point")
         })
     }
 
-    /// The memory of its diagrams.
-    pub fn bytes(&self) -> usize {
-        let all = self.emissions.iter().map(|born| &born.amplitude).chain([&self.whole]);
-        all.map(|amplitude| amplitude.diagrams.bytes() * (1 + amplitude.squares.len())).sum()
+    /// Lets go of the plans that have been evicted.
+    pub fn release_plans(&mut self) {
+        let born = self.emissions.iter_mut().filter_map(|born| born.amplitude.as_deref_mut());
+        for amplitude in born.chain([&mut self.whole]) {
+            amplitude.release_plans();
+        }
     }
 }
 
+/// It keeps no diagrams, which are large and quickly found again.
 pub(crate) struct Amplitude {
-    pub diagrams: Diagrams,
+    /// With the rules that choose its diagrams.
+    pub process: Process,
+    pub model: Arc<Model>,
+    /// The number of spin states of each leg.
+    pub states: Vec<usize>,
     /// The ways in which the sample's polarisations fall on its legs.
     pub braces: Vec<Braces>,
     /// Braces, polarised beams or written helicities may restrict the helicities.
@@ -55,26 +119,26 @@ pub(crate) struct Amplitude {
     pub masses: CleanMasses,
     /// One for each of the diagrams' squares, which are then evaluated in its place.
     pub squares: Vec<Amplitude>,
-    /// Compiled when it is first needed.
-    plan: Option<Result<Arc<Plan>>>,
+    pub factors_of_squares: Vec<f64>,
+    /// `None` once it has been evicted.
+    plan: Option<FittedPlan>,
 }
 
 impl Amplitude {
     fn new(diagrams: Diagrams, lines: &[ProcessLine], setup: &Setup) -> Result<Self> {
+        let (process, model) = (diagrams.process.clone(), Arc::clone(&diagrams.model));
         let mut braces: Vec<Braces> = Vec::new();
-        for way in
-            lines.iter().flat_map(|line| Braces::all(line, &diagrams.process, &setup.settings.sample.frame))
-        {
+        for way in lines.iter().flat_map(|line| Braces::all(line, &process, &setup.settings.sample.frame)) {
             braces.extend(braces.iter().all(|known| known.helicities != way.helicities).then_some(way));
         }
         let mut named = setup.settings.sample.processes.iter().flat_map(|line| &line.outgoing);
         let is_written = |leg: &Leg| {
             !leg.incoming && setup.model.has_written_helicity(leg.pdg) && !setup.channels.decays(leg.pdg)
         };
-        let is_polarised = diagrams.process.legs[0].open
+        let is_polarised = process.legs[0].open
             || named.any(|leg| leg.helicities.is_some())
-            || diagrams.process.legs.iter().any(is_written);
-        let masses = CleanMasses::new(&diagrams.process, &setup.model, SharedMasses::Mean);
+            || process.legs.iter().any(is_written);
+        let masses = CleanMasses::new(&process, &setup.model, SharedMasses::Mean);
         let mut squares = Vec::new();
         for square in &diagrams.squares {
             let mut process = diagrams.process.clone();
@@ -83,16 +147,23 @@ impl Amplitude {
                 Diagrams::find(process, &diagrams.model)?.expect("the whole has diagrams with these powers");
             squares.push(Self::new(part, lines, setup)?);
         }
-        Ok(Self { diagrams, braces, is_polarised, masses, squares, plan: None })
+        let factors_of_squares = diagrams.squares.iter().map(|square| square.factor).collect();
+        let (states, plan) = (process.states(&model), Some(setup.plans.fit(diagrams)));
+        Ok(Self { process, model, states, braces, is_polarised, masses, squares, factors_of_squares, plan })
+    }
+
+    fn release_plans(&mut self) {
+        self.plan.take_if(|plan| plan.is_evicted());
+        self.squares.iter_mut().for_each(Self::release_plans);
     }
 
     #[inline]
-    pub fn planned(&mut self, setup: &Setup) -> Result<(&Self, &Plan)> {
+    pub fn planned(&mut self, setup: &Setup) -> Result<(&Self, &FittedPlan)> {
         if self.plan.is_none() {
-            self.plan = Some(setup.plan(&self.diagrams));
+            let diagrams = Diagrams::find(self.process.clone(), &self.model)?;
+            self.plan = diagrams.map(|diagrams| setup.plans.fit(diagrams));
         }
-        let plan = self.plan.as_ref().expect("it was just set").as_ref().map_err(Error::clone)?;
-        Ok((self, plan))
+        Ok((self, self.plan.as_ref().expect("the same search has found diagrams before")))
     }
 }
 
@@ -130,7 +201,6 @@ pub(super) fn find_amplitudes(
             ))
         })?;
 
-    // The real process's choice of diagrams binds its Born processes.
     let real = &diagrams.process;
     let [(least_qcd, most_qcd), (least_qed, most_qed)] = diagrams.qcd_and_qed_orders();
     let mut rules = real.rules.clone();
@@ -142,18 +212,9 @@ pub(super) fn find_amplitudes(
     rules.orders.retain(|limit| limit.name != WEIGHTED);
     rules.limit("qcd", least_qcd.saturating_sub(1), most_qcd.saturating_sub(1));
     rules.limit("qed", least_qed, most_qed);
-    let mut born = HardProcess::default();
-    let with_born = |emission: Emission| {
-        emission.project(hard, &mut born);
-        let process =
-            Process { rules: rules.clone(), massless: real.massless.clone(), ..process_of(&born, setup) };
-        let amplitude =
-            Amplitude::new(Diagrams::find(process, &diagrams.model).ok()??, &lines, setup).ok()?;
-        Some(BornAmplitude { emission, amplitude })
-    };
-    let emissions = Emission::all(hard, |code| !real.is_massive(&setup.model, code))
-        .into_iter()
-        .filter_map(with_born)
-        .collect();
-    Ok(AmplitudeSet { whole: Amplitude::new(diagrams, &lines, setup)?, emissions, description, warning })
+    let emissions = Emission::all(hard, |code| !real.is_massive(&setup.model, code));
+    let emissions =
+        emissions.into_iter().map(|emission| BornAmplitude { emission, amplitude: None }).collect();
+    let whole = Amplitude::new(diagrams, &lines, setup)?;
+    Ok(AmplitudeSet { whole, emissions, born_rules: rules, lines, description, warning })
 }

@@ -1,5 +1,7 @@
 //! The subprocesses that a run has met.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::amplitudes::AmplitudeSet;
@@ -9,17 +11,16 @@ use crate::error::Result;
 use crate::event::HardProcess;
 use crate::setup::Setup;
 
-/// Beyond either limit the cache starts afresh, which costs time and changes no result.
-const MAX_SUBPROCESSES: usize = 2048;
-const MAX_BYTES: usize = 8 << 20;
+/// At this number the half that was used longest ago is dropped, which costs time and changes no result.
+const MAX_SUBPROCESSES: usize = 12_000;
 
 #[derive(Default)]
 pub(crate) struct Cache {
     pub subprocesses: Vec<Subprocess>,
-    /// The memory of their diagrams.
-    bytes: usize,
-    /// The shared plans' generation when the cache was last emptied.
-    generation: usize,
+    /// The number of look-ups.
+    clock: u64,
+    /// The shared plans' evictions when the cache last made room.
+    evictions: usize,
     indices: FxHashMap<Box<[u64]>, usize>,
     key: Vec<u64>,
     /// Events often come in runs of one subprocess, which then need no look-up.
@@ -59,6 +60,8 @@ impl Cache {
                 self.subprocesses.push(Subprocess::new(hard, process_id, setup));
                 self.subprocesses.len() - 1
             });
+            self.clock += 1;
+            self.subprocesses[self.last_index].last_use = self.clock;
         }
         self.last_index
     }
@@ -71,18 +74,36 @@ impl Cache {
         hard: &HardProcess,
         setup: &Setup,
     ) -> Result<&mut AmplitudeSet> {
-        self.subprocesses[index].amplitudes(hard, setup, &mut self.bytes)
+        self.subprocesses[index].amplitudes(hard, setup)
     }
 
-    /// Lets go of all subprocesses and their plans.
-    #[cold]
-    pub fn clear(&mut self, setup: &Setup) {
-        *self = Self { generation: setup.plans.generation(), ..Self::default() };
-    }
-
+    /// Whether it is time to [make room](Self::make_room).
+    #[inline]
     pub fn is_full(&self, setup: &Setup) -> bool {
-        self.generation != setup.plans.generation()
-            || self.subprocesses.len() >= MAX_SUBPROCESSES
-            || self.bytes > MAX_BYTES
+        self.evictions != setup.plans.evictions() || self.subprocesses.len() >= MAX_SUBPROCESSES
+    }
+
+    /// Lets go of evicted plans, and of subprocesses if there are too many. Their indices may change.
+    #[cold]
+    pub fn make_room(&mut self, setup: &Setup) {
+        self.evictions = setup.plans.evictions();
+        if self.subprocesses.len() >= MAX_SUBPROCESSES {
+            self.keep_latest(MAX_SUBPROCESSES / 2);
+        }
+        self.subprocesses.iter_mut().for_each(Subprocess::release_plans);
+    }
+
+    fn keep_latest(&mut self, count: usize) {
+        let mut order = Vec::from_iter(0..self.subprocesses.len());
+        order.sort_by_key(|&index| Reverse(self.subprocesses[index].last_use));
+        let mut new_indices = vec![0; order.len()];
+        order.into_iter().enumerate().for_each(|(new, old)| new_indices[old] = new);
+        self.indices.retain(|_, index| {
+            *index = new_indices[*index];
+            *index < count
+        });
+        self.subprocesses.sort_by_key(|subprocess| Reverse(subprocess.last_use));
+        self.subprocesses.truncate(count);
+        self.last_key.clear();
     }
 }

@@ -20,6 +20,8 @@ pub(crate) struct Subprocess {
     /// Without rules for its diagrams.
     pub process: Process,
     process_id: i32,
+    /// When the cache last looked it up, by that cache's clock.
+    pub(super) last_use: u64,
     /// Found when they are first needed.
     amplitudes: Option<Result<AmplitudeSet>>,
 }
@@ -45,24 +47,21 @@ impl Subprocess {
             ),
             process: process_of(hard, setup),
             amplitudes: None,
+            last_use: 0,
             parents,
             process_id,
         }
     }
 
-    /// `hard` is any event of this subprocess. Adds the memory of new diagrams to `bytes`.
+    /// `hard` is any event of this subprocess.
     #[inline]
-    pub(super) fn amplitudes(
-        &mut self,
-        hard: &HardProcess,
-        setup: &Setup,
-        bytes: &mut usize,
-    ) -> Result<&mut AmplitudeSet> {
-        let find = || {
-            find_amplitudes(hard, &self.process, self.process_id, setup)
-                .inspect(|found| *bytes += found.bytes())
-        };
+    pub(super) fn amplitudes(&mut self, hard: &HardProcess, setup: &Setup) -> Result<&mut AmplitudeSet> {
+        let find = || find_amplitudes(hard, &self.process, self.process_id, setup);
         self.amplitudes.get_or_insert_with(find).as_mut().map_err(|error| error.clone())
+    }
+
+    pub(super) fn release_plans(&mut self) {
+        self.amplitudes.iter_mut().flatten().for_each(AmplitudeSet::release_plans);
     }
 
     pub fn known_amplitudes(&self) -> Option<&AmplitudeSet> {

@@ -11,6 +11,7 @@ mod legs;
 mod line_matching;
 mod loops;
 
+pub(super) use amplitudes::Amplitude;
 pub(crate) use cache::Cache;
 pub(crate) use flavours::Subprocess;
 pub(super) use legs::is_in_every_diagram;
