@@ -22,6 +22,7 @@ pub(crate) struct StatePanel {
     pub first_vector: usize,
     /// The components along these states of each vector from `first_vector` on.
     pub components: Vec<[f64; PANEL]>,
+    pub single_components: Vec<[f32; PANEL]>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,10 +100,11 @@ impl ColourStates {
         for (index, rows) in rows.chunks(PANEL).enumerate() {
             let along =
                 |&vector: &usize| std::array::from_fn(|row| rows.get(row).map_or(0.0, |row| row[vector]));
-            let components = order[index * PANEL..].iter().map(along).collect();
+            let components: Vec<[f64; PANEL]> = order[index * PANEL..].iter().map(along).collect();
             self.panels.push(StatePanel {
                 states: rows.len(),
                 first_vector: self.vectors.len() + index * PANEL,
+                single_components: components.iter().map(|row| row.map(|entry| entry as f32)).collect(),
                 components,
             });
         }

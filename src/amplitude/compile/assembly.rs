@@ -68,14 +68,18 @@ impl Plan {
         let layout = LegLayout::new(process, &diagrams.model, shortcuts);
         let Expansion { graph, inputs, colours, amplitudes, qcd_order } =
             expansion::expand_trees(diagrams, &layout)?;
-        let values: Vec<Value> =
-            amplitudes.iter().flat_map(|amplitude| &amplitude.by_colour).flatten().copied().collect();
+        // Colour vectors that begin with the same flow are made of the same flows.
+        let mut places = Vec::from_iter(amplitudes.iter().enumerate().flat_map(|(output, amplitude)| {
+            let by_colour = amplitude.by_colour.iter().enumerate();
+            by_colour.filter_map(move |(vector, &value)| Some((output, vector, value?)))
+        }));
+        places.sort_by_key(|&(_, vector, _)| colours.vectors[vector][0].0);
+        let values: Vec<Value> = places.iter().map(|&(.., value)| value).collect();
         let (program, slots) = schedule::compile(graph.into_graph(&values));
-        let mut slots = slots.into_iter();
-        let mut locate = |value: &Option<Value>| match value {
-            Some(Value { factor, .. }) => (slots.next().unwrap_or_default(), *factor),
-            None => (ZERO, Complex64::ZERO),
-        };
+        let mut outputs = vec![vec![(ZERO, Complex64::ZERO); colours.vectors.len()]; amplitudes.len()];
+        for ((output, vector, value), slot) in places.into_iter().zip(slots) {
+            outputs[output][vector] = (slot, value.factor);
+        }
         let (cells, summed_configurations) =
             cells(diagrams, &layout, amplitudes.iter().map(|amplitude| amplitude.states));
         let open = || {
@@ -94,10 +98,7 @@ impl Plan {
             row_cells[cell.summed as usize * dimension + cell.column as usize] = Some(index);
         }
         Ok(Self {
-            outputs: amplitudes
-                .iter()
-                .map(|amplitude| amplitude.by_colour.iter().map(&mut locate).collect())
-                .collect(),
+            outputs,
             passes: layout.passes,
             colour_states: colours.count(),
             panels: colours.panels,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::closing;
 use super::equations::{Equations, Meeting, Parts, vertex_recipes};
 use super::expression::{Expressions, Summand, Value};
 use super::recipe::{Ingredient, LEFT, RIGHT};
@@ -18,6 +19,8 @@ use crate::model::Spin;
 const MAX_TERMS: usize = 3_000_000;
 /// The colour tensors that one current may have.
 const MAX_COLOURS: usize = 6_000;
+/// A smaller process gains nothing from closing its fermion line in the middle.
+const LEGS_FOR_THE_MIDDLE: usize = 6;
 
 /// The plan would exceed one of those limits.
 pub(super) struct TooLarge;
@@ -150,7 +153,7 @@ impl<'a> Expander<'a> {
                 _ => (part == 0).then_some(0),
             };
             let input =
-                |part| Some(self.equations.graph.input(slot + (slots * state + offset(part)?) as Slot));
+                |part| Some(self.equations.graph.external(slot + (slots * state + offset(part)?) as Slot));
             Configuration {
                 states: (state as States) << (4 * leg),
                 by_colour: vec![std::array::from_fn(input)],
@@ -239,6 +242,8 @@ impl<'a> Expander<'a> {
             ],
             _ => &[(LEFT, LEFT, Kernel::Epsilon, 1.0), (RIGHT, RIGHT, Kernel::Epsilon, -1.0)],
         };
+        let closes_in_the_middle =
+            model.spin(process.legs[root].pdg) == Spin::Fermion && process.legs.len() >= LEGS_FOR_THE_MIDDLE;
         let mut flows: BTreeMap<Flow, usize> = BTreeMap::new();
         let mut sums: BTreeMap<States, Vec<Vec<Summand>>> = BTreeMap::new();
         for (Expanded { tensors, configurations }, order) in closing.iter().zip(orders) {
@@ -262,11 +267,13 @@ impl<'a> Expander<'a> {
                     let contract = |&(root_part, part, kernel, factor): &(usize, usize, Kernel, f64)| {
                         Some(Summand::new(kernel, root.by_colour[0][root_part]?, field[part]?).times(factor))
                     };
-                    let Some(value) =
-                        self.equations.graph.sum(contractions.iter().filter_map(contract).collect())
-                    else {
-                        continue;
+                    let products = Vec::from_iter(contractions.iter().filter_map(contract));
+                    let graph = &mut self.equations.graph;
+                    let value = match closes_in_the_middle {
+                        true => closing::in_the_middle(graph, &products, process.legs.len() as u8),
+                        false => graph.sum(products),
                     };
+                    let Some(value) = value else { continue };
                     let term = match coupling {
                         Some(coupling) => Summand::new(Kernel::ScaleScalar, coupling, value),
                         None => Summand::copy(Rank::Scalar, value),

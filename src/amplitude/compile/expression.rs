@@ -18,6 +18,10 @@ pub(super) struct Value {
 }
 
 impl Value {
+    pub fn of(node: u32) -> Self {
+        Self { node, factor: Complex64::ONE }
+    }
+
     pub fn times<T>(self, factor: T) -> Self
     where
         Complex64: Mul<T, Output = Complex64>,
@@ -60,6 +64,12 @@ pub(super) enum Node {
     Sum(Vec<Summand>),
 }
 
+impl Node {
+    pub fn terms(&self) -> &[Summand] {
+        if let Self::Sum(terms) = self { terms } else { &[] }
+    }
+}
+
 /// Each node's operands precede it.
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
@@ -71,6 +81,8 @@ type SumKey = Vec<((Kernel, [u32; 2]), u64)>;
 
 pub(super) struct Expressions {
     nodes: Vec<Node>,
+    /// For each node, the number of legs whose wavefunctions it holds.
+    legs: Vec<u8>,
     sums: FxHashMap<SumKey, u32>,
     input_slots: Slot,
 }
@@ -79,6 +91,7 @@ impl Default for Expressions {
     fn default() -> Self {
         Self {
             nodes: vec![Node::Input(IMAGINARY_UNIT)],
+            legs: vec![0],
             sums: FxHashMap::default(),
             input_slots: IMAGINARY_UNIT + 1,
         }
@@ -94,7 +107,23 @@ impl Expressions {
 
     pub fn input(&mut self, slot: Slot) -> Value {
         self.nodes.push(Node::Input(slot));
-        Value { node: self.nodes.len() as u32 - 1, factor: Complex64::ONE }
+        self.legs.push(0);
+        Value::of(self.nodes.len() as u32 - 1)
+    }
+
+    /// An input that is part of a leg's wavefunction.
+    pub fn external(&mut self, slot: Slot) -> Value {
+        let value = self.input(slot);
+        self.legs[value.node as usize] = 1;
+        value
+    }
+
+    pub fn legs_in(&self, node: u32) -> u8 {
+        self.legs[node as usize]
+    }
+
+    pub fn terms_of(&self, node: u32) -> &[Summand] {
+        self.nodes[node as usize].terms()
     }
 
     pub fn product(&mut self, kernel: Kernel, a: Value, b: Value) -> Value {
@@ -155,6 +184,8 @@ impl Expressions {
         let rounded = |term: &Summand| (term.factor.re.to_bits() + 8) >> 4;
         let key = terms.iter().map(|term| (term.key(), rounded(term))).collect();
         *self.sums.entry(key).or_insert_with(|| {
+            let [first, second] = terms[0].operands.map(|operand| self.legs[operand as usize]);
+            self.legs.push(if terms[0].kernel.is_copy() { first } else { first + second });
             self.nodes.push(Node::Sum(terms));
             self.nodes.len() as u32 - 1
         })

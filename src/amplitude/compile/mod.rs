@@ -5,6 +5,7 @@
 //! into a program. `assembly` makes the plan of that, with the `shortcuts` that the diagrams allow.
 
 mod assembly;
+mod closing;
 mod equations;
 mod expansion;
 mod expression;

@@ -4,28 +4,27 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::expression::{Graph, Node, Summand};
-use crate::amplitude::run::{Kernel, Operation, Program, Rank, Slot, ZERO};
+use crate::amplitude::run::{Kernel, Operation, Program, Rank, SHORT_PROGRAM, Slot, ZERO};
 
 impl Node {
-    fn terms(&self) -> &[Summand] {
-        if let Self::Sum(terms) = self { terms } else { &[] }
-    }
-
     fn operands(&self) -> impl Iterator<Item = usize> {
         self.terms().iter().flat_map(|term| term.operands).map(|operand| operand as usize)
     }
 }
 
-/// The sums whose terms take turns, so that none waits for its own last term.
-const INTERLEAVED: usize = 16;
+/// The sums that are computed side by side, so that none waits for its own last term.
+const SIDE_BY_SIDE: usize = 16;
+/// So many outputs are finished at a time, which keeps their operands in the processor's caches.
+const OUTPUTS_AT_A_TIME: usize = 256;
 
-/// The program, and the slot in which it leaves each output.
+/// The program, and the slot in which it leaves each output. Outputs that share operands should be neighbours.
 pub(super) fn compile(Graph { mut nodes, input_slots, outputs }: Graph) -> (Program, Vec<Slot>) {
     let outputs = &outputs[..];
     share_products(&mut nodes, outputs);
-    let (mut order, depths) = by_depth(&nodes);
-    let last_uses = last_uses(&nodes, order.iter().copied(), outputs);
-    order.retain(|&index| last_uses[index].is_some() && depths[index] > 0);
+    let levels = levels(&nodes, outputs);
+    let last_uses = last_uses(&nodes, levels.iter().flatten().copied(), outputs);
+    let is_short =
+        levels.iter().flatten().map(|&index| nodes[index].terms().len()).sum::<usize>() < SHORT_PROGRAM;
     let mut program = Vec::new();
     let mut in_use = input_slots;
     let mut slots: Vec<Slot> =
@@ -33,7 +32,7 @@ pub(super) fn compile(Graph { mut nodes, input_slots, outputs }: Graph) -> (Prog
     // Reusing slots keeps the working set in the processor's nearest cache.
     let mut free: [Vec<Slot>; Rank::Vector as usize + 1] = Default::default();
     let size = |index: usize| nodes[index].terms()[0].kernel.result_rank() as usize;
-    for group in order.chunk_by(|&a, &b| depths[a] == depths[b]).flat_map(|level| level.chunks(INTERLEAVED)) {
+    for group in levels.iter().flat_map(|level| level.chunks(SIDE_BY_SIDE)) {
         let mut operations = Vec::new();
         let mut spent = Vec::new();
         for &index in group {
@@ -41,11 +40,16 @@ pub(super) fn compile(Graph { mut nodes, input_slots, outputs }: Graph) -> (Prog
                 in_use += size(index) as Slot;
                 in_use - size(index) as Slot
             });
-            operations.extend(operations_of(nodes[index].terms(), &slots, slots[index]).enumerate());
-            spent
-                .extend(nodes[index].operands().filter(|&at| last_uses[at] == Some(index) && depths[at] > 0));
+            let own = Vec::from_iter(operations_of(nodes[index].terms(), &slots, slots[index]));
+            // A long program adds up terms with one kernel in registers, so those take one turn together.
+            for (turn, stretch) in own.chunk_by(|a, b| !is_short && a.kernel == b.kernel).enumerate() {
+                let key = (turn, stretch[0].kernel, stretch[0].addend != ZERO, stretch.len());
+                operations.extend(stretch.iter().map(|&operation| (key, operation)));
+            }
+            let is_spent = |&at: &usize| last_uses[at] == Some(index) && !nodes[at].terms().is_empty();
+            spent.extend(nodes[index].operands().filter(is_spent));
         }
-        operations.sort_by_key(|(turn, operation)| (*turn, operation.kernel, operation.addend != ZERO));
+        operations.sort_by_key(|&(key, _)| key);
         program.extend(operations.into_iter().map(|(_, operation)| operation));
         spent.sort_unstable();
         spent.dedup();
@@ -97,31 +101,49 @@ fn share_products(nodes: &mut Vec<Node>, outputs: &[u32]) {
         if let Some(free) = terms.iter().position(|term| term.kernel.is_copy() && term.factor.re == 1.0) {
             terms.swap(0, free);
         }
+        if let [first, rest @ ..] = &mut terms[..] {
+            rest.sort_by_key(|term| (term.kernel != first.kernel, term.kernel));
+        }
     }
     nodes.extend(added);
 }
 
-/// The nodes by their distance from the inputs, and those distances. Neighbours are then independent and mostly alike, so the
-/// processor overlaps them and predicts their kernels.
-fn by_depth(nodes: &[Node]) -> (Vec<usize>, Vec<u32>) {
-    let mut depths: Vec<u32> = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        // Only a shared product can come later, and its own operands do not.
-        let of_product = |at: usize| nodes[at].operands().map(|operand| depths[operand] + 1).max();
-        let of_operands = node.operands().filter_map(|at| depths.get(at).copied().or_else(|| of_product(at)));
-        depths.push(of_operands.max().map_or(0, |deepest| deepest + 1));
+/// The sums that the outputs need, in levels of which each needs only earlier ones. Neighbours are then independent and
+/// mostly alike, so the processor overlaps them and predicts their kernels.
+fn levels(nodes: &[Node], outputs: &[u32]) -> Vec<Vec<usize>> {
+    /// Places a sum after its operands, but not before the `first` level, and returns the level after it.
+    fn place(
+        index: usize,
+        first: usize,
+        nodes: &[Node],
+        next: &mut [usize],
+        levels: &mut Vec<Vec<usize>>,
+    ) -> usize {
+        if next[index] == 0 && !nodes[index].terms().is_empty() {
+            let level = nodes[index]
+                .operands()
+                .fold(first, |level, at| level.max(place(at, first, nodes, next, levels)));
+            levels.resize_with(levels.len().max(level + 1), Vec::new);
+            levels[level].push(index);
+            next[index] = level + 1;
+        }
+        next[index]
     }
-    let mut order: Vec<usize> = (0..nodes.len()).collect();
-    order.sort_by_cached_key(|&index| {
-        let terms = nodes[index].terms();
-        (
-            depths[index],
-            terms.first().map(|term| term.kernel),
-            terms.len() as u32,
-            terms.last().map(|term| term.kernel),
-        )
-    });
-    (order, depths)
+    let (mut levels, mut next) = (Vec::new(), vec![0; nodes.len()]);
+    for some in outputs.chunks(OUTPUTS_AT_A_TIME) {
+        let first = levels.len();
+        for &output in some {
+            place(output as usize, first, nodes, &mut next, &mut levels);
+        }
+    }
+    for level in &mut levels {
+        level.sort_by_cached_key(|&index| {
+            let terms = nodes[index].terms();
+            let alike = terms.iter().take_while(|term| term.kernel == terms[0].kernel).count();
+            (terms[0].kernel, terms.len(), alike, terms[terms.len() - 1].kernel)
+        });
+    }
+    levels
 }
 
 /// For each node that the outputs need, the last node in `order` that reads it.

@@ -88,5 +88,5 @@ fn are_alike(a: &Monomial, b: &Monomial, is_swapped: bool) -> bool {
 
 /// Whether no term's size can leave the range of single precision while it matters.
 pub(super) fn has_moderate_factors(program: &Program) -> bool {
-    program.operations.iter().all(|operation| (1e-9..1e9).contains(&operation.factor.abs()))
+    program.factors().all(|factor| (1e-9..1e9).contains(&factor.abs()))
 }

@@ -134,6 +134,14 @@ impl Evaluator {
         }
     }
 
+    /// The squared amplitude of trees alone. Their rows can be [gathered](Self::gather) until the next evaluation.
+    #[inline]
+    pub fn squared(&mut self, plan: &Plan, point: &Point) -> f64 {
+        debug_assert!(plan.loops.is_none());
+        self.run_in_double(plan, point);
+        plan.average * plan.strong_factor(point) * plan.halves() as f64 * self.double.total
+    }
+
     /// The worst that has happened to a loop since this was last asked.
     #[inline]
     pub fn take_stability(&mut self) -> Stability {
@@ -173,7 +181,8 @@ impl Evaluator {
         squared
     }
 
-    fn gather(&self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
+    /// The rows of the trees that were last evaluated in double precision.
+    pub fn gather(&self, plan: &Plan, point: &Point, amplitudes: &mut Amplitudes) {
         let computed = plan.summed_configurations * plan.colour_states;
         amplitudes.clear_for(plan, point);
         let (direct, mirrored) = amplitudes.values.split_at_mut(computed * plan.dimension);
@@ -400,10 +409,11 @@ impl<P: Precision, L: Lanes<P>> Evaluation<'_, P, L> {
         let mut norms = lanes.load(P::default());
         for panel in &self.plan.panels {
             let mut sums = [Wide::load(lanes, &Pack::default()); PANEL];
-            for (components, vector) in panel.components.iter().zip(&vectors[panel.first_vector..]) {
+            let components = P::either(&panel.components, &panel.single_components);
+            for (components, vector) in components.iter().zip(&vectors[panel.first_vector..]) {
                 let vector = Wide::load(lanes, vector);
                 for (sum, &component) in sums.iter_mut().zip(components) {
-                    *sum = sum.plus_scaled(component, vector);
+                    *sum = sum.plus_weighted(lanes.load(P::repeated(component)), vector);
                 }
             }
             for (state, sum) in sums.into_iter().enumerate() {

@@ -13,11 +13,15 @@ pub(super) type Single = [f32; 2 * LANES];
 /// One real number in each lane, in memory.
 pub(super) trait Precision: Copy + Debug + Default {
     const PASSES: usize;
+    type Number: Copy;
 
     fn from_fn(value: impl Fn(usize) -> f64) -> Self;
     fn lane(&self, lane: usize) -> f64;
     /// Like `splat`, for a number that is at hand in both precisions.
     fn splat_either(double: f64, single: f32) -> Self;
+    /// The table of this precision.
+    fn either<'a, const N: usize>(double: &'a [[f64; N]], single: &'a [[f32; N]]) -> &'a [[Self::Number; N]];
+    fn repeated(number: Self::Number) -> Self;
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -27,6 +31,7 @@ pub(super) trait Precision: Copy + Debug + Default {
 
 impl Precision for Double {
     const PASSES: usize = 1;
+    type Number = f64;
 
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {
@@ -40,10 +45,19 @@ impl Precision for Double {
     fn splat_either(double: f64, _: f32) -> Self {
         [double; LANES]
     }
+    #[inline(always)]
+    fn either<'a, const N: usize>(double: &'a [[f64; N]], _: &'a [[f32; N]]) -> &'a [[f64; N]] {
+        double
+    }
+    #[inline(always)]
+    fn repeated(number: f64) -> Self {
+        [number; LANES]
+    }
 }
 
 impl Precision for Single {
     const PASSES: usize = 2;
+    type Number = f32;
 
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {
@@ -60,6 +74,14 @@ impl Precision for Single {
     #[inline(always)]
     fn splat_either(_: f64, single: f32) -> Self {
         [single; 2 * LANES]
+    }
+    #[inline(always)]
+    fn either<'a, const N: usize>(_: &'a [[f64; N]], single: &'a [[f32; N]]) -> &'a [[f32; N]] {
+        single
+    }
+    #[inline(always)]
+    fn repeated(number: f32) -> Self {
+        [number; 2 * LANES]
     }
 }
 
@@ -90,6 +112,7 @@ pub(super) trait Lanes<P>: Copy {
     fn load(self, values: P) -> Self::Real;
     fn store(self, values: Self::Real) -> P;
     fn mul(self, a: Self::Real, b: Self::Real) -> Self::Real;
+    fn sub(self, a: Self::Real, b: Self::Real) -> Self::Real;
     /// c + a b
     fn mul_add(self, a: Self::Real, b: Self::Real, c: Self::Real) -> Self::Real;
     /// c − a b
@@ -101,7 +124,7 @@ pub(super) trait Lanes<P>: Copy {
 pub(super) struct Portable;
 
 macro_rules! lanes {
-    ($precision:ty, $register:ty, $mul:ident, $mul_add:ident, $mul_sub:ident) => {
+    ($precision:ty, $register:ty, $mul:ident, $sub:ident, $mul_add:ident, $mul_sub:ident) => {
         impl Lanes<$precision> for Portable {
             type Real = $precision;
 
@@ -116,6 +139,10 @@ macro_rules! lanes {
             #[inline(always)]
             fn mul(self, a: Self::Real, b: Self::Real) -> Self::Real {
                 std::array::from_fn(|lane| a[lane] * b[lane])
+            }
+            #[inline(always)]
+            fn sub(self, a: Self::Real, b: Self::Real) -> Self::Real {
+                std::array::from_fn(|lane| a[lane] - b[lane])
             }
             #[inline(always)]
             fn mul_add(self, a: Self::Real, b: Self::Real, c: Self::Real) -> Self::Real {
@@ -145,6 +172,10 @@ macro_rules! lanes {
                 self.$mul(a, b)
             }
             #[inline(always)]
+            fn sub(self, a: Self::Real, b: Self::Real) -> Self::Real {
+                self.$sub(a, b)
+            }
+            #[inline(always)]
             fn mul_add(self, a: Self::Real, b: Self::Real, c: Self::Real) -> Self::Real {
                 self.$mul_add(a, b, c)
             }
@@ -156,8 +187,8 @@ macro_rules! lanes {
     };
 }
 
-lanes!(Double, pulp::f64x4, mul_f64x4, mul_add_f64x4, negate_mul_add_f64x4);
-lanes!(Single, pulp::f32x8, mul_f32x8, mul_add_f32x8, negate_mul_add_f32x8);
+lanes!(Double, pulp::f64x4, mul_f64x4, sub_f64x4, mul_add_f64x4, negate_mul_add_f64x4);
+lanes!(Single, pulp::f32x8, mul_f32x8, sub_f32x8, mul_add_f32x8, negate_mul_add_f32x8);
 
 /// A [`Pack`] in registers.
 #[derive(Clone, Copy)]
@@ -185,6 +216,20 @@ impl<P: Precision, L: Lanes<P>> Wide<P, L> {
         Self { lanes, re, im: lanes.mul_add(self.im, b.re, lanes.mul(self.re, b.im)) }
     }
 
+    /// With a factor for each lane.
+    #[inline(always)]
+    pub fn weighted(self, factors: L::Real) -> Self {
+        let lanes = self.lanes;
+        Self { lanes, re: lanes.mul(factors, self.re), im: lanes.mul(factors, self.im) }
+    }
+
+    /// self − a
+    #[inline(always)]
+    pub fn less(self, a: Self) -> Self {
+        let lanes = self.lanes;
+        Self { lanes, re: lanes.sub(self.re, a.re), im: lanes.sub(self.im, a.im) }
+    }
+
     /// self + a b
     #[inline(always)]
     pub fn plus(self, a: Self, b: Self) -> Self {
@@ -199,12 +244,6 @@ impl<P: Precision, L: Lanes<P>> Wide<P, L> {
         let lanes = self.lanes;
         let re = lanes.mul_add(a.im, b.im, lanes.mul_sub(a.re, b.re, self.re));
         Self { lanes, re, im: lanes.mul_sub(a.im, b.re, lanes.mul_sub(a.re, b.im, self.im)) }
-    }
-
-    /// self + factor a
-    #[inline(always)]
-    pub fn plus_scaled(self, factor: f64, a: Self) -> Self {
-        self.plus_weighted(self.lanes.load(P::splat(factor)), a)
     }
 
     /// self + factor a, with a factor for each lane.

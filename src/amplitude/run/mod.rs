@@ -17,5 +17,5 @@ pub(crate) use inputs::{External, Point};
 pub(super) use mirror::MirrorImage;
 pub(super) use plan::Cell;
 pub(crate) use plan::Plan;
-pub(super) use program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, Slot, ZERO};
+pub(super) use program::{IMAGINARY_UNIT, Kernel, Operation, Program, Rank, SHORT_PROGRAM, Slot, ZERO};
 pub(crate) use wavefunctions::TENSOR_STATES;

@@ -82,8 +82,8 @@ impl Plan {
     /// Roughly the memory that it holds.
     pub fn bytes(&self) -> usize {
         let outputs = self.outputs.iter().map(|output| size_of_val(&output[..]));
-        let colours = self.panels.iter().map(|panel| size_of_val(&panel.components[..]));
-        size_of_val(&self.program.operations[..])
+        let colours = self.panels.iter().map(|panel| size_of_val(&panel.components[..]) * 3 / 2);
+        self.program.bytes()
             + size_of_val(&self.row_cells[..])
             + outputs.chain(colours).sum::<usize>()
             + self.loops.as_ref().map_or(0, |loops| loops.bytes())

@@ -98,122 +98,252 @@ pub(crate) struct Operation {
     pub result: Slot,
 }
 
+/// A short program keeps its operations. A longer one is packed into runs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
-    pub operations: Vec<Operation>,
-    /// The lengths of the stretches that have one kernel.
-    runs: Vec<u32>,
+    operations: Vec<Operation>,
+    runs: Vec<Run>,
+    sums: Vec<Sum>,
+    terms: Vec<Term>,
+    /// Those of the terms, in double precision.
+    factors: Vec<f64>,
     /// The size of the working memory. Any slot in use has room for a vector.
     pub slots: Slot,
 }
 
+/// Sums in a row that are alike, and so make one loop.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    kernel: Kernel,
+    has_addends: bool,
+    terms_each: u32,
+    sums: u32,
+}
+
+/// Operations in a row with one kernel and one result, which stays in registers meanwhile.
+#[derive(Clone, Copy, Debug)]
+struct Sum {
+    addend: Slot,
+    result: Slot,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Term {
+    operands: [Slot; 2],
+    single_factor: f32,
+}
+
 /// The processor predicts each kernel of a program below this length, whose stretches are too short for loops.
-const SHORT_PROGRAM: usize = 64;
+pub(crate) const SHORT_PROGRAM: usize = 64;
 /// In so much memory a slot that fits a byte needs no check.
 const SMALL_MEMORY: usize = u8::MAX as usize + Rank::Vector as usize;
 
+/// Calls a method with the kernel as a constant, and with the number of its result's components.
+macro_rules! for_kernel {
+    ($kernel:expr, $machine:ident.$method:ident $arguments:tt) => {
+        for_kernel!(@ $kernel, $machine.$method $arguments, Dot 1 Epsilon 1 Sigma 2 SigmaBar 2 Pair 4 MatrixProduct 4
+            TimesAdjugate 4 ScaleScalar 1 ScaleSpinor 2 ScaleVector 4 CopyScalar 1 CopySpinor 2 CopyVector 4)
+    };
+    (@ $kernel:expr, $machine:ident.$method:ident $arguments:tt, $($name:ident $size:literal)*) => {
+        match $kernel {
+            $(Kernel::$name => $machine.$method::<$size>(Kernel::$name, $arguments),)*
+        }
+    };
+}
+
 impl Program {
     pub fn new(operations: Vec<Operation>, slots_in_use: Slot) -> Self {
-        let runs = operations.chunk_by(|a, b| a.kernel == b.kernel).map(|run| run.len() as u32).collect();
-        Self { operations, runs, slots: (slots_in_use + Rank::Vector as Slot).max(SMALL_MEMORY as Slot) }
+        let slots = (slots_in_use + Rank::Vector as Slot).max(SMALL_MEMORY as Slot);
+        if operations.len() < SHORT_PROGRAM && slots as usize == SMALL_MEMORY {
+            return Self { operations, slots, ..Self::default() };
+        }
+        let mut program = Self {
+            terms: Vec::from_iter(
+                operations
+                    .iter()
+                    .map(|&Operation { operands, single_factor, .. }| Term { operands, single_factor }),
+            ),
+            factors: operations.iter().map(|operation| operation.factor).collect(),
+            slots,
+            ..Self::default()
+        };
+        for sum in
+            operations.chunk_by(|a, b| (a.kernel, a.result, a.result) == (b.kernel, b.addend, b.result))
+        {
+            let Operation { kernel, addend, result, .. } = sum[0];
+            let run = Run { kernel, has_addends: addend != ZERO, terms_each: sum.len() as u32, sums: 1 };
+            let form = |run: &Run| (run.kernel, run.has_addends, run.terms_each);
+            match program.runs.last_mut().filter(|last| form(last) == form(&run)) {
+                Some(last) => last.sums += 1,
+                None => program.runs.push(run),
+            }
+            program.sums.push(Sum { addend, result });
+        }
+        program
+    }
+
+    pub fn factors(&self) -> impl Iterator<Item = f64> {
+        self.operations.iter().map(|operation| operation.factor).chain(self.factors.iter().copied())
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.operations[..])
+            + size_of::<Run>() * self.runs.capacity()
+            + size_of::<Sum>() * self.sums.capacity()
+            + (size_of::<Term>() + size_of::<f64>()) * self.terms.len()
     }
 
     #[inline(always)]
     pub(super) fn run<P: Precision, L: Lanes<P>>(&self, lanes: L, memory: &mut [Pack<P>]) {
-        if self.operations.len() < SHORT_PROGRAM && self.slots as usize == SMALL_MEMORY {
-            let memory = &mut memory[..SMALL_MEMORY];
+        if self.runs.is_empty() {
+            let mut machine = Machine { lanes, memory: &mut memory[..SMALL_MEMORY], is_small: true };
             for operation in &self.operations {
-                Instruction { lanes, memory: &mut *memory, last: None, operation }.execute(operation.kernel);
+                for_kernel!(operation.kernel, machine.operate { operation });
             }
             return;
         }
-        let last = Some(memory.len().checked_sub(Rank::Vector as usize).expect("memory for the program"));
-        let mut rest = &self.operations[..];
-        for &length in &self.runs {
-            let (run, later) = rest.split_at(length as usize);
-            rest = later;
-            // With the kernel as a constant, each gets a loop of its own.
-            macro_rules! loops {
-                ($($kernel:ident)*) => {
-                    match run[0].kernel {
-                        $(Kernel::$kernel => for operation in run {
-                            Instruction { lanes, memory: &mut *memory, last, operation }.execute(Kernel::$kernel);
-                        })*
-                    }
-                };
-            }
-            loops!(Dot Epsilon Sigma SigmaBar Pair MatrixProduct TimesAdjugate ScaleScalar ScaleSpinor ScaleVector
-                CopyScalar CopySpinor CopyVector);
+        let mut machine = Machine { lanes, memory, is_small: false };
+        let mut rest = Stream { sums: &self.sums, terms: &self.terms, factors: &self.factors };
+        for &run in &self.runs {
+            for_kernel!(run.kernel, machine.add_up(run, &mut rest));
         }
     }
 }
 
-struct Instruction<'a, P, L> {
+/// What is left of a long program.
+struct Stream<'a> {
+    sums: &'a [Sum],
+    terms: &'a [Term],
+    factors: &'a [f64],
+}
+
+struct Machine<'a, P, L> {
     lanes: L,
     memory: &'a mut [Pack<P>],
-    /// The last slot that has room for a vector, unless every slot fits a byte.
-    last: Option<usize>,
-    operation: &'a Operation,
+    /// Every slot fits a byte.
+    is_small: bool,
 }
 
 // Plain loops, since a closure would not inherit the caller's instruction set.
-impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
+impl<P: Precision, L: Lanes<P>> Machine<'_, P, L> {
     #[inline(always)]
-    fn execute(&mut self, kernel: Kernel) {
-        let [a, b] = self.operation.operands;
+    fn operate<const N: usize>(&mut self, kernel: Kernel, operation: &Operation) {
+        let Operation { operands, factor, single_factor, addend, result, .. } = *operation;
+        let values = match addend {
+            ZERO => self.product::<N>(kernel, operands),
+            _ => self.added(self.read(addend), P::splat_either(factor, single_factor), kernel, operands),
+        };
+        self.write(result, values);
+    }
+
+    #[inline(always)]
+    fn add_up<const N: usize>(&mut self, kernel: Kernel, (run, rest): (Run, &mut Stream<'_>)) {
+        let (sums, later) = rest.sums.split_at(run.sums as usize);
+        let count = run.terms_each as usize;
+        let (terms, later_terms) = rest.terms.split_at(count * sums.len());
+        let (factors, later_factors) = rest.factors.split_at(terms.len());
+        *rest = Stream { sums: later, terms: later_terms, factors: later_factors };
+        if count == 1 && !run.has_addends {
+            for (sum, term) in sums.iter().zip(terms) {
+                self.write::<N>(sum.result, self.product(kernel, term.operands));
+            }
+            return;
+        }
+        let mut terms = terms.iter().zip(factors);
+        for &Sum { addend, result } in sums {
+            let mut values = if run.has_addends {
+                self.read::<N>(addend)
+            } else {
+                let Some((first, _)) = terms.next() else { return };
+                self.product(kernel, first.operands)
+            };
+            for _ in usize::from(!run.has_addends)..count {
+                let Some((term, &factor)) = terms.next() else { return };
+                values =
+                    self.added(values, P::splat_either(factor, term.single_factor), kernel, term.operands);
+            }
+            self.write(result, values);
+        }
+    }
+
+    /// `N` must be the number of the result's components.
+    #[inline(always)]
+    fn product<const N: usize>(&self, kernel: Kernel, [a, b]: [Slot; 2]) -> [Wide<P, L>; N] {
         match kernel {
             Kernel::Dot => {
                 let (v, w) = (self.read::<4>(a), self.read::<4>(b));
-                self.write([v[0].times(w[1]).plus(v[1], w[0]).minus(v[2], w[3]).minus(v[3], w[2])]);
+                // Two halves, so that fewer steps wait for one another.
+                sized([v[0].times(w[1]).plus(v[1], w[0]).less(v[2].times(w[3]).plus(v[3], w[2]))])
             }
             Kernel::Epsilon => {
                 let (s, t) = (self.read::<2>(a), self.read::<2>(b));
-                self.write([s[0].times(t[1]).minus(s[1], t[0])]);
+                sized([s[0].times(t[1]).minus(s[1], t[0])])
             }
             Kernel::Sigma => {
                 let (v, s) = (self.read::<4>(a), self.read::<2>(b));
-                self.write([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])]);
+                sized([v[1].times(s[0]).minus(v[3], s[1]), v[0].times(s[1]).minus(v[2], s[0])])
             }
             Kernel::SigmaBar => {
                 let (v, s) = (self.read::<4>(a), self.read::<2>(b));
-                self.write([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])]);
+                sized([v[0].times(s[0]).plus(v[3], s[1]), v[1].times(s[1]).plus(v[2], s[0])])
             }
             Kernel::Pair => {
                 let (s, t) = (self.read::<2>(a), self.read::<2>(b));
                 let zero = Wide::load(self.lanes, &Pack::default());
-                self.write([
-                    s[0].times(t[1]),
-                    zero.minus(s[1], t[0]),
-                    s[1].times(t[1]),
-                    zero.minus(s[0], t[0]),
-                ]);
+                sized([s[0].times(t[1]), zero.minus(s[1], t[0]), s[1].times(t[1]), zero.minus(s[0], t[0])])
             }
             Kernel::MatrixProduct => {
                 let (v, w) = (self.read::<4>(a), self.read::<4>(b));
                 let diagonal = [v[0].times(w[0]).plus(v[3], w[2]), v[1].times(w[1]).plus(v[2], w[3])];
                 let others = [v[2].times(w[0]).plus(v[1], w[2]), v[0].times(w[3]).plus(v[3], w[1])];
-                self.write([diagonal[0], diagonal[1], others[0], others[1]]);
+                sized([diagonal[0], diagonal[1], others[0], others[1]])
             }
             Kernel::TimesAdjugate => {
                 let (v, w) = (self.read::<4>(a), self.read::<4>(b));
                 let diagonal = [v[0].times(w[1]).minus(v[3], w[2]), v[1].times(w[0]).minus(v[2], w[3])];
                 let others = [v[2].times(w[1]).minus(v[1], w[2]), v[3].times(w[0]).minus(v[0], w[3])];
-                self.write([diagonal[0], diagonal[1], others[0], others[1]]);
+                sized([diagonal[0], diagonal[1], others[0], others[1]])
             }
-            Kernel::ScaleScalar => self.scale::<1>(a, b),
-            Kernel::ScaleSpinor => self.scale::<2>(a, b),
-            Kernel::ScaleVector => self.scale::<4>(a, b),
-            Kernel::CopyScalar => self.write(self.read::<1>(a)),
-            Kernel::CopySpinor => self.write(self.read::<2>(a)),
-            Kernel::CopyVector => self.write(self.read::<4>(a)),
+            Kernel::ScaleScalar | Kernel::ScaleSpinor | Kernel::ScaleVector => {
+                let ([scalar], mut values) = (self.read::<1>(a), self.read::<N>(b));
+                for value in &mut values {
+                    *value = scalar.times(*value);
+                }
+                values
+            }
+            Kernel::CopyScalar | Kernel::CopySpinor | Kernel::CopyVector => self.read(a),
         }
     }
 
-    /// The slots of a value. Its one comparison lets the compiler drop those of slicing.
+    /// sum + factor × product
+    #[inline(always)]
+    fn added<const N: usize>(
+        &self,
+        mut sum: [Wide<P, L>; N],
+        factor: P,
+        kernel: Kernel,
+        [a, b]: [Slot; 2],
+    ) -> [Wide<P, L>; N] {
+        let factor = self.lanes.load(factor);
+        if matches!(kernel, Kernel::ScaleSpinor | Kernel::ScaleVector) {
+            let (scalar, other) = (self.read::<1>(a)[0].weighted(factor), self.read::<N>(b));
+            for index in 0..N {
+                sum[index] = sum[index].plus(scalar, other[index]);
+            }
+        } else {
+            let product = self.product::<N>(kernel, [a, b]);
+            for index in 0..N {
+                sum[index] = sum[index].plus_weighted(factor, product[index]);
+            }
+        }
+        sum
+    }
+
+    /// The slots of a value.
     #[inline(always)]
     fn range<const N: usize>(&self, slot: Slot) -> Range<usize> {
-        let start = if self.last.is_some() { slot as usize } else { usize::from(slot as u8) };
-        assert!(self.last.is_none_or(|last| start <= last));
+        let start = if self.is_small { usize::from(slot as u8) } else { slot as usize };
         start..start + N
     }
 
@@ -228,27 +358,16 @@ impl<P: Precision, L: Lanes<P>> Instruction<'_, P, L> {
     }
 
     #[inline(always)]
-    fn write<const N: usize>(&mut self, mut values: [Wide<P, L>; N]) {
-        let Operation { addend, result, factor, single_factor, .. } = *self.operation;
-        if addend != ZERO {
-            let factor = self.lanes.load(P::splat_either(factor, single_factor));
-            let addend = self.read::<N>(addend);
-            for index in 0..N {
-                values[index] = addend[index].plus_weighted(factor, values[index]);
-            }
-        }
-        let range = self.range::<N>(result);
+    fn write<const N: usize>(&mut self, slot: Slot, values: [Wide<P, L>; N]) {
+        let range = self.range::<N>(slot);
         for (index, pack) in self.memory[range].iter_mut().enumerate() {
             *pack = values[index].store();
         }
     }
+}
 
-    #[inline(always)]
-    fn scale<const N: usize>(&mut self, scalar: Slot, other: Slot) {
-        let ([scalar], mut values) = (self.read::<1>(scalar), self.read::<N>(other));
-        for value in &mut values {
-            *value = scalar.times(*value);
-        }
-        self.write(values);
-    }
+/// The same array, where the two lengths are known to be equal.
+#[inline(always)]
+fn sized<T: Copy, const M: usize, const N: usize>(values: [T; M]) -> [T; N] {
+    *values.first_chunk().expect("a kernel's own rank")
 }
