@@ -3,11 +3,16 @@
 use super::off_shell::{OffShell, OffShellRatio, scale_allowance};
 use super::parent::Parent;
 use super::sampler::Sampler;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::event::{HardProcess, Rescaling, Scope, rescale};
+use crate::steps::Step;
 
 /// The joint trials after which the masses are given up.
 const MAX_TRIALS: usize = 100_000;
+/// A window is narrow below this part of its pole.
+const NARROW: f64 = 3e-3;
+/// The factor by which a weight may grow as such a mass moves up from the foot of its window.
+const LATE_MARGIN: f64 = 1.1;
 
 /// Gives each smeared parent a mass, and makes `shuffled` the hard process with those masses. `hard` must be at
 /// rest. Returns false, and leaves the parents as they were, if no masses are found.
@@ -33,24 +38,48 @@ pub(crate) fn draw_masses(
     let room = hard.energy() - shuffled.outgoing().iter().map(|body| body.mass).sum::<f64>();
     let envelope = rescale(hard, &mut shuffled.bodies, Scope::Changed).map_or(0.0, joint_weight);
 
-    for _ in (0..MAX_TRIALS).take_while(|_| envelope > 0.0) {
+    // Most trials fail on the broad parents' masses, so those are tried before a costly shape is drawn.
+    let is_late =
+        |parent: &Parent| is_off_shell && parent.is_smeared && is_narrow_and_costly(&steps[parent.step]);
+    let has_late_ones = parents.iter().any(is_late);
+    let draw = |parents: &mut [Parent], late: bool, sampler: &mut Sampler<'_>, shuffled: &mut HardProcess| {
         for parent in parents.iter_mut().filter(|parent| parent.is_smeared) {
             let step = &steps[parent.step];
-            shuffled.bodies[parent.body].mass =
-                sampler.draw_mass(step, step.lowest_mass() + room, is_off_shell, &mut parent.shape)?;
+            let mass = &mut shuffled.bodies[parent.body].mass;
+            if (has_late_ones && is_late(parent)) == late {
+                *mass =
+                    sampler.draw_mass(step, step.lowest_mass() + room, is_off_shell, &mut parent.shape)?;
+            } else if !late {
+                *mass = step.lowest_mass();
+            }
         }
-        let Some(rescaling) = rescale(hard, &mut shuffled.bodies, Scope::Changed) else { continue };
-        let mut is_hit = |weight: f64| {
-            sampler.effort.mass_overweights += u64::from(weight > 1.0 + 1e-9);
-            sampler.random.uniform() < weight
-        };
-        if !is_hit(joint_weight(rescaling) / envelope) {
+        Ok::<_, Error>(rescale(hard, &mut shuffled.bodies, Scope::Changed))
+    };
+    let is_hit = |weight: f64, sampler: &mut Sampler<'_>| {
+        sampler.effort.mass_overweights += u64::from(weight > 1.0 + 1e-9);
+        sampler.random.uniform() < weight
+    };
+
+    for _ in (0..MAX_TRIALS).take_while(|_| envelope > 0.0) {
+        let Some(rescaling) = draw(parents, false, sampler, shuffled)? else { continue };
+        let joint = joint_weight(rescaling);
+        if !is_hit(joint / envelope, sampler) {
             continue;
         }
-        if let Some(off_shell) = &mut off_shell
-            && !is_hit(off_shell.weight(parents, shuffled, rescaling.scale)?)
-        {
-            continue;
+        if let Some(off_shell) = &mut off_shell {
+            let weight = off_shell.weight(parents, shuffled, rescaling.scale)?;
+            let passing = if has_late_ones { (LATE_MARGIN * weight).min(1.0) } else { weight };
+            if !is_hit(passing, sampler) {
+                continue;
+            }
+            // The probabilities of all the tests multiply to the weight of the final masses.
+            if has_late_ones {
+                let Some(last) = draw(parents, true, sampler, shuffled)? else { continue };
+                let whole = joint_weight(last) * off_shell.weight(parents, shuffled, last.scale)?;
+                if !is_hit(whole / (joint * passing), sampler) {
+                    continue;
+                }
+            }
         }
         for parent in parents {
             parent.mass = shuffled.bodies[parent.body].mass;
@@ -59,4 +88,9 @@ pub(crate) fn draw_masses(
         return Ok(true);
     }
     Ok(false)
+}
+
+/// Whether its window is too narrow to matter much for the production, and its shape takes a rejection loop of its own.
+fn is_narrow_and_costly(step: &Step) -> bool {
+    step.line.highest - step.line.lowest < NARROW * step.line.pole && !step.has_paper_form()
 }

@@ -115,25 +115,30 @@ fn rescale_many(
     // The total energy is convex in the scale, so Newton's method converges from any start.
     let mut scale = if kinetic > 0.0 { 1.0 } else { 0.0 };
     for _ in 0..MAX_STEPS {
-        let (mut sum, mut slope, mut product, mut power) = (0.0, 0.0, 1.0, 1.0);
+        let (mut sum, mut slope, mut bend) = (0.0, 0.0, 0.0);
         for body in siblings(bodies, ancestor) {
             let squared = scale * scale * body.momentum.vector().norm_squared();
             body.momentum.e = (squared + body.mass * body.mass).sqrt();
-            let divisor = body.momentum.e.max(f64::MIN_POSITIVE.sqrt());
+            let inverse = 1.0 / body.momentum.e.max(f64::MIN_POSITIVE.sqrt());
             sum += body.momentum.e;
-            slope += squared / divisor;
-            product = product * divisor / energy;
-            power *= scale.powi(3);
+            slope += squared * inverse;
+            bend += squared * inverse * (body.mass * inverse).powi(2);
         }
         if (sum - energy).abs() <= 1e-14 * energy || scale == 0.0 {
+            let (mut product, mut power) = (1.0, 1.0);
             for body in siblings(bodies, ancestor) {
                 body.momentum = Momentum::from_parts(body.momentum.vector() * scale, body.momentum.e);
+                product = product * body.momentum.e.max(f64::MIN_POSITIVE.sqrt()) / energy;
+                power *= scale.powi(3);
             }
             // The Jacobian is ξ^(3n − 3) / (∏ E × Σ p² / E).
             let density = if slope > 0.0 { power / (scale.powi(3) * product * slope) } else { 0.0 };
             return Some(Rescaling { density, scale });
         }
-        scale *= 1.0 - (sum - energy) / slope;
+        // Close to the solution, Halley's correction saves steps.
+        let excess = sum - energy;
+        let correction = if excess.abs() < 0.3 * slope { 0.5 * excess * bend } else { 0.0 };
+        scale *= 1.0 - excess * slope / (slope * slope - correction);
     }
     None
 }

@@ -155,10 +155,9 @@ impl DifferentialWidth {
     /// The grid of two products' masses below a parent's, with Γ at those masses in its weights.
     pub fn weighted_grid(&self, lines: &ProductLines, mass: f64) -> Vec<MassPair> {
         let mut workspace = Workspace::new(true);
-        let mut amplitudes = Amplitudes::default();
         let mut grid = lines.grid(mass);
         for pair in &mut grid {
-            let (weight, _) = self.weigh(&mut workspace, mass, &pair.masses, &ANY_DIRECTION, &mut amplitudes);
+            let (weight, _) = self.weigh(&mut workspace, mass, &pair.masses, &ANY_DIRECTION);
             pair.weight *= weight / (2.0 * mass);
         }
         grid
@@ -206,10 +205,8 @@ impl DifferentialWidth {
     /// dΓ for a parent of this mass, with the products on their poles.
     fn at_mass(&self, mass: f64) -> impl FnMut(Variables) -> (f64, PhasePoint) {
         let mut workspace = Workspace::new(true);
-        let mut amplitudes = Amplitudes::default();
         move |variables| {
-            let (weight, point) =
-                self.weigh(&mut workspace, mass, &self.masses, &self.aligned(variables), &mut amplitudes);
+            let (weight, point) = self.weigh(&mut workspace, mass, &self.masses, &self.aligned(variables));
             (weight / (2.0 * mass), point)
         }
     }
@@ -227,14 +224,13 @@ impl DifferentialWidth {
         self.plan.states.len() - 1
     }
 
-    /// 2 m dΓ at one point, whose amplitudes it leaves in `amplitudes`.
+    /// 2 m dΓ at one point.
     pub fn weigh(
         &self,
         workspace: &mut Workspace,
         mass: f64,
         masses: &[f64],
         variables: &Variables,
-        amplitudes: &mut Amplitudes,
     ) -> (f64, PhasePoint) {
         let masses = &masses[..self.products()];
         let process = &self.diagrams.process;
@@ -259,8 +255,14 @@ impl DifferentialWidth {
         point.masses.extend(process.floating.iter().map(|_| mass));
         point.alpha_s = self.alpha_s;
         point.window = self.window;
-        evaluator.evaluate(&self.plan, point, amplitudes);
-        (Some(found.weight * amplitudes.squared()).filter(|weight| weight.is_finite()).unwrap_or(0.0), found)
+        let weight = found.weight * evaluator.squared(&self.plan, point);
+        (if weight.is_finite() { weight } else { 0.0 }, found)
+    }
+
+    /// Those of the point that was last weighed in this workspace, whose weight must be positive.
+    #[inline]
+    pub fn last_amplitudes(&self, workspace: &Workspace, amplitudes: &mut Amplitudes) {
+        workspace.evaluator.gather(&self.plan, &workspace.point, amplitudes);
     }
 
     /// What the weight stays below while the parent's and the products' masses are within these ranges.
@@ -275,9 +277,8 @@ impl DifferentialWidth {
             let climbs = if self.cuts.is_empty() { 3000 } else { 30_000 };
             Search { points: 4096 * self.thoroughness(), climbs, margin: 1.2 }
         };
-        let mut amplitudes = Amplitudes::default();
         self.envelopes.within(ranges, search, |masses, variables| {
-            self.weigh(workspace, masses[0], &masses[1..], &self.aligned(variables), &mut amplitudes).0
+            self.weigh(workspace, masses[0], &masses[1..], &self.aligned(variables)).0
         })
     }
 }

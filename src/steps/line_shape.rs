@@ -16,7 +16,7 @@ pub(crate) fn scaled_sine_and_cosine(angle: f64) -> (f64, f64) {
 }
 
 #[inline(always)]
-fn tangent(angle: f64) -> f64 {
+pub(super) fn tangent(angle: f64) -> f64 {
     if angle.abs() > 1.54 {
         return angle.tan();
     }

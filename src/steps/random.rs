@@ -116,9 +116,9 @@ impl Random {
     }
 }
 
-/// The point of the unit circle at this part of a turn.
+/// The point of the unit circle at this part of a turn from the negative x axis.
 #[inline(always)]
-fn on_circle(part: f64) -> (f64, f64) {
+pub(super) fn on_circle(part: f64) -> (f64, f64) {
     let (sine, cosine) = scaled_sine_and_cosine((part - 0.5) * FRAC_PI_2);
     let (y, x) = (2.0 * sine * cosine, cosine * cosine - sine * sine);
     let inverse = 1.0 / (x * x + y * y);

@@ -69,16 +69,16 @@ impl Kind for General {
             shape.masses[index] = self.rate.masses[index];
         }
         let variables = tools.random.variables();
-        let (weight, point) =
-            self.rate.weigh(tools.workspace, mass, &shape.masses, &variables, &mut shape.amplitudes);
+        let (weight, point) = self.rate.weigh(tools.workspace, mass, &shape.masses, &variables);
         shape.momenta = point.momenta;
         let written: f64 = (0..self.products.len()).map(|index| self.written_mass(shape, index)).sum();
         if written < mass { weight } else { 0.0 }
     }
 
-    /// Draws the colour flow.
+    /// Keeps the amplitudes, and draws the colour flow.
     #[inline]
     fn accept(&self, shape: &mut StepShape, tools: &mut Tools<'_>) {
+        self.rate.last_amplitudes(tools.workspace, &mut shape.amplitudes);
         shape.flow = 0;
         if self.rate.plan.flows() > 1 {
             let weights = tools.workspace.evaluator.flow_weights(&self.rate.plan);

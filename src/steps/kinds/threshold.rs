@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::general::General;
 use super::kind::{Decaying, Kind, Tools, Turned};
-use crate::amplitude::Amplitudes;
 use crate::error::Result;
 use crate::steps::differential_width::DifferentialWidth;
 use crate::steps::joint_state::JointState;
@@ -55,11 +54,9 @@ impl Kind for Threshold {
     }
 
     fn envelope(&self, ranges: &[[f64; 2]], workspace: &mut Workspace) -> f64 {
-        let mut amplitudes = Amplitudes::default();
         self.envelopes.within(&ranges[..1], SEARCH, |masses, variables| {
             let pair = self.lines.draw(masses[0], [variables[0], variables[1], variables[2]]);
-            let (weight, _) =
-                self.rate.weigh(workspace, masses[0], &pair.masses, &variables, &mut amplitudes);
+            let (weight, _) = self.rate.weigh(workspace, masses[0], &pair.masses, &variables);
             weight * pair.weight * self.lines.rates_at(pair.masses)
         })
     }

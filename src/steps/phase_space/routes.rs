@@ -6,6 +6,8 @@ use std::f64::consts::{PI, TAU};
 
 use crate::amplitude::{LegSet, members};
 use crate::kinematics::{Momentum, RestFrame, Vector, two_body_energy, two_body_momentum};
+use crate::steps::line_shape::tangent;
+use crate::steps::random::on_circle;
 
 pub(crate) const MAX_PRODUCTS: usize = 4;
 /// One for the route, two for masses and six for angles.
@@ -71,7 +73,7 @@ impl Mapping {
         match self {
             Self::Flat => flat,
             Self::Logarithm { pole } => pole + flat.exp(),
-            Self::Tangent { pole, scale } => pole + scale * flat.tan(),
+            Self::Tangent { pole, scale } => pole + scale * tangent(flat),
         }
     }
 
@@ -168,6 +170,9 @@ impl PhaseSpace {
 
     /// The products must fit into the parent, which is at rest.
     pub fn point(&self, parent: f64, products: &[f64], variables: &Variables) -> PhasePoint {
+        if let &[first, second] = products {
+            return two_body_point(parent, [first, second], variables);
+        }
         let mut rest = variables[0];
         let is_chosen = |route: &Route| {
             rest -= route.share;
@@ -356,17 +361,34 @@ fn split(
         return;
     }
     let Some(&[polar, azimuth]) = angles.next() else { return };
-    let cosine = 2.0 * polar - 1.0;
-    let sine = (1.0 - cosine * cosine).sqrt();
-    let (y, x) = (TAU * azimuth).sin_cos();
     let mass = masses[usize::from(set)];
     let halves = halves(set, invariants);
     let [first, second] = halves.map(|half| masses[usize::from(half)]);
-    let vector = Vector::new(sine * x, sine * y, cosine) * two_body_momentum(mass, first, second);
+    let vector = direction(polar, azimuth) * two_body_momentum(mass, first, second);
     let frame = RestFrame::with_mass(momentum, mass);
     let both =
         [(vector, two_body_energy(mass, first, second)), (-vector, two_body_energy(mass, second, first))];
     for (half, (vector, energy)) in halves.into_iter().zip(both) {
         split(half, frame.leave(Momentum::from_parts(vector, energy)), invariants, masses, angles, momenta);
     }
+}
+
+/// Two products need no route, and no boost.
+#[inline]
+fn two_body_point(parent: f64, [first, second]: [f64; 2], variables: &Variables) -> PhasePoint {
+    let size = two_body_momentum(parent, first, second);
+    let vector = direction(variables[FIRST_POLAR], variables[AZIMUTHS[0]]) * size;
+    let mut point = PhasePoint { weight: size / (4.0 * PI * parent), ..PhasePoint::default() };
+    point.momenta[0] = Momentum::from_parts(vector, two_body_energy(parent, first, second));
+    point.momenta[1] = Momentum::from_parts(-vector, two_body_energy(parent, second, first));
+    point
+}
+
+/// Uniform numbers give isotropic directions.
+#[inline(always)]
+fn direction(polar: f64, azimuth: f64) -> Vector {
+    let cosine = 2.0 * polar - 1.0;
+    let sine = (1.0 - cosine * cosine).sqrt();
+    let (x, y) = on_circle(azimuth);
+    Vector::new(-sine * x, -sine * y, cosine)
 }
