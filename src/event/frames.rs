@@ -39,7 +39,10 @@ impl Frames {
     }
 
     #[inline(always)]
-    pub fn leave(&self, momentum: Momentum) -> Momentum {
-        self.chain.iter().rfold(momentum, |momentum, frame| frame.leave(momentum))
+    pub fn leave(&self, mut momentum: Momentum) -> Momentum {
+        for frame in self.chain.iter().rev() {
+            momentum = frame.leave(momentum);
+        }
+        momentum
     }
 }

@@ -61,6 +61,8 @@ pub(crate) struct Model {
     pub(super) mixed_theory: Option<LateTheory>,
     mixed: OnceLock<Arc<Self>>,
     places: FxHashMap<u32, usize>,
+    /// The same for the Standard Model's codes, which every event asks for many times. A missing one's is beyond the end.
+    common_places: [usize; 32],
     joins: FxHashMap<u64, Vec<Join>>,
     parts_of_joins: FxHashSet<u64>,
     negative_orders: BTreeSet<usize>,
@@ -68,7 +70,7 @@ pub(crate) struct Model {
 
 impl Model {
     pub(super) fn of(theory: Theory) -> Self {
-        let places =
+        let places: FxHashMap<u32, usize> =
             theory.species.iter().enumerate().map(|(place, species)| (species.pdg as u32, place)).collect();
         let powers = theory
             .interactions
@@ -76,7 +78,9 @@ impl Model {
             .flat_map(|interaction| &interaction.terms)
             .flat_map(|term| &term.orders);
         let negative_orders = powers.filter(|&&(_, power)| power < 0).map(|&(order, _)| order).collect();
-        let mut model = Self { theory, places, negative_orders, ..Self::default() };
+        let common_places =
+            std::array::from_fn(|code| places.get(&(code as u32)).copied().unwrap_or(usize::MAX));
+        let mut model = Self { theory, places, common_places, negative_orders, ..Self::default() };
         for interaction in 0..model.theory.interactions.len() {
             let particles = &model.theory.interactions[interaction].particles;
             let results = (0..particles.len()).filter(|&leg| !particles[..leg].contains(&particles[leg]));
@@ -150,6 +154,14 @@ impl Model {
 
     #[inline]
     pub fn species(&self, code: i32) -> Option<&Species> {
+        match self.common_places.get(code.unsigned_abs() as usize) {
+            Some(&place) => self.theory.species.get(place),
+            None => self.rare_species(code),
+        }
+    }
+
+    #[inline(never)]
+    fn rare_species(&self, code: i32) -> Option<&Species> {
         self.places.get(&code.unsigned_abs()).map(|&place| &self.theory.species[place])
     }
 
@@ -183,15 +195,18 @@ impl Model {
         if is_taken { name } else { bare.to_owned() }
     }
 
+    #[inline]
     pub fn spin(&self, code: i32) -> Spin {
         self.species(code).map_or(Spin::Scalar, |species| species.spin)
     }
 
     /// The number that a massive particle has.
+    #[inline]
     pub fn spin_states(&self, code: i32) -> usize {
         self.spin(code) as usize + 1
     }
 
+    #[inline]
     pub fn colour(&self, code: i32) -> i32 {
         let colour = self.species(code).map_or(1, |species| species.colour);
         if code < 0 && matches!(colour.abs(), 3 | 6) { -colour } else { colour }
@@ -217,6 +232,7 @@ impl Model {
         }
     }
 
+    #[inline]
     pub fn width(&self, code: i32) -> f64 {
         self.species(code).map_or(0.0, |species| species.width.abs())
     }
