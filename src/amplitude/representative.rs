@@ -69,8 +69,7 @@ impl Ingredients {
             let particles = Vec::from_iter(interaction.particles.iter().map(|&code| renamed(code, renaming)));
             format!("{particles:?} {:?}", interaction.terms[term])
         });
-        let codes = BTreeSet::from_iter(currents.iter().map(|current| current.inflow.abs()));
-        let of_species = codes.into_iter().map(|code| {
+        let of_species = species_in(diagrams).into_iter().map(|code| {
             let mass = if process.is_massive(model, code) { model.mass(code) } else { 0.0 };
             let propagator = model.species(code).map(|species| &species.propagator);
             let traits = (model.spin(code), model.colour(code), model.mass_sign(code), model.width(code));
@@ -123,9 +122,11 @@ impl Representative {
         };
         let resonances =
             process.resonances.iter().map(|old| Resonance { products: moved(old.products), ..old.clone() });
-        let is_massless_quark = |&code: &i32| SAME_NAMES.contains(&code) && !process.is_massive(model, code);
-        let quarks = process.legs.iter().map(|leg| leg.pdg.abs()).filter(is_massless_quark);
-        let massless = process.massless.iter().copied().chain(quarks).map(|code| renamed(code, renaming));
+        let quarks = species_in(diagrams)
+            .into_iter()
+            .filter(|&code| SAME_NAMES.contains(&code) && !process.is_massive(model, code));
+        let others = process.massless.iter().copied().filter(|code| !SAME_NAMES.contains(code));
+        let massless = others.chain(quarks).map(|code| renamed(code, renaming));
         let representative = Process {
             legs: placed.collect(),
             resonances: resonances.collect(),
@@ -140,6 +141,11 @@ impl Representative {
         };
         Self { process: representative, map, ingredients: Ingredients::renamed(diagrams, renaming) }
     }
+}
+
+/// The positive codes of the legs and the propagators.
+fn species_in(diagrams: &Diagrams) -> BTreeSet<i32> {
+    diagrams.currents.iter().map(|current| current.inflow.abs()).collect()
 }
 
 fn renamed(code: i32, renaming: Renaming) -> i32 {
