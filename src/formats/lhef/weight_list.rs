@@ -81,6 +81,9 @@ impl WeightList {
 
     fn has_usual_tags(&self, text: &[u8]) -> bool {
         let Some(usual) = &self.usual_tags else { return false };
+        if text.trim_ascii() == b"</event>" {
+            return usual.is_empty();
+        }
         let mut starts = self.tag_finder.find_iter(text);
         usual.iter().all(|tag| starts.next().is_some_and(|at| tag.starts(&text[at..])))
             && starts.next().is_none()
