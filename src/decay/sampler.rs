@@ -43,11 +43,17 @@ impl Sampler<'_> {
         }
         until_hit(|| {
             let reached = self.random.uniform() * total;
-            let Band { line, envelope, .. } =
+            let Band { line, envelope, floor, .. } =
                 &bands[bands.iter().filter(|band| band.running_sum < reached).count()];
             let mass = line.mass_at(self.random.uniform());
             if mass > highest {
                 return Ok(None);
+            }
+            // Most masses pass on the floor alone, without waiting for their weight.
+            let mut ahead = self.random.clone();
+            if *floor > 0.0 && ahead.uniform() < *floor {
+                *self.random = ahead;
+                return Ok(Some(mass));
             }
             let weight = self.trial(step, mass, shape)?
                 * if is_off_shell { mass_allowance(mass, line.pole) } else { 1.0 };
@@ -163,12 +169,14 @@ impl Sampler<'_> {
         let mut running_sum = 0.0;
         let band = |ends: &[f64]| {
             let mut envelope = self.envelope(step, [ends[0], ends[1]]);
+            let mut floor = step.form.floor_from(ends[0]);
             if is_off_shell {
+                floor *= mass_allowance(line.pole.clamp(ends[0], ends[1]), line.pole);
                 envelope *= mass_allowance(ends[0], line.pole).max(mass_allowance(ends[1], line.pole));
             }
             let line = line.between(ends[0], ends[1]);
             running_sum += envelope * line.area();
-            Band { line, envelope, running_sum }
+            Band { line, envelope, floor: floor / envelope, running_sum }
         };
         ends.windows(2).map(band).collect()
     }

@@ -13,6 +13,8 @@ use crate::amplitude::Rules;
 pub(crate) struct Band {
     pub line: LineShape,
     pub envelope: f64,
+    /// No weight is less than this part of the envelope.
+    pub floor: f64,
     /// The envelope times the area of the line, summed over this band and those below it.
     pub running_sum: f64,
 }

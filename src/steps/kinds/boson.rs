@@ -113,6 +113,11 @@ impl Kind for Boson {
         highest * highest * pair_rate(self.couplings, highest, [0.0; 2])
     }
 
+    /// m Γ(m) rises with the mass.
+    fn floor_from(&self, mass: f64) -> f64 {
+        mass * mass * pair_rate(self.couplings, mass, self.pair_masses())
+    }
+
     /// Over all directions each pair of helicities has the same rate from any spin state, so they are drawn first.
     #[inline]
     fn turn(

@@ -89,6 +89,10 @@ impl Kind for Form {
         dispatch!(self.envelope(ranges, workspace))
     }
 
+    fn floor_from(&self, mass: f64) -> f64 {
+        dispatch!(self.floor_from(mass))
+    }
+
     #[inline(always)]
     fn turn(
         &self,

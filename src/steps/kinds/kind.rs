@@ -78,6 +78,11 @@ pub(crate) trait Kind {
     /// The range of a product that does not decay has no meaning.
     fn envelope(&self, ranges: &[[f64; 2]], workspace: &mut Workspace) -> f64;
 
+    /// What a trial's weight never falls below from this mass on. If it is positive, a trial must have no other effect.
+    fn floor_from(&self, _mass: f64) -> f64 {
+        0.0
+    }
+
     /// Orients a shape by the state of the first particle of `state`, takes that particle out, and appends the products.
     fn turn(
         &self,
