@@ -84,13 +84,13 @@ def steady(bench: Bench, older: Path, work: Work) -> Sequence[str]:
         )
         return (long.cpu - short.cpu) / (copies * sample.count() - few.count())
 
-    times = zip(*([each(older), each(bench.program)] for _ in range(bench.repeats)))
+    before, now = zip(*([each(older), each(bench.program)] for _ in range(bench.repeats)))
     if work.suffix == ".lhe":
-        return row(work.name, *times)
+        return row(work.name, before, now)
     ours = bench.output(work.suffix).read_bytes()
     (text := bench.scratch / "text").write_bytes(gzip.decompress(ours))
     size = len(ours) / bench.compress(text).stat().st_size
-    return row(f"{work.name}, gzip to gzip", *times, f"{size:.2f} of the size of `gzip -6`")
+    return row(f"{work.name}, gzip to gzip", before, now, f"{size:.2f} of the size of `gzip -6`")
 
 
 def many_flavours(bench: Bench, older: Path, events: int) -> Sequence[str]:
