@@ -103,8 +103,18 @@ impl Selection {
     }
 
     /// Whether some final state can be reached in two ways, so that the factor counts it twice.
-    pub fn counts_twice(&self) -> bool {
-        let meet = |a: &Pool, b: &Pool| a.channels.iter().any(|channel| b.channels.contains(channel));
+    pub fn counts_twice(&self, channels: &Channels) -> bool {
+        let has_rivals = |a: &Pool, b: &Pool| {
+            channels
+                .rivals
+                .iter()
+                .any(|[first, second]| a.channels.contains(first) && b.channels.contains(second))
+        };
+        let meet = |a: &Pool, b: &Pool| {
+            a.channels.iter().any(|channel| b.channels.contains(channel))
+                || has_rivals(a, b)
+                || has_rivals(b, a)
+        };
         let overlaps_within = |species: &Siblings| pairs(&species.pools).any(|(a, b)| a != b && meet(a, b));
         let covers = |a: &Siblings, b: &Siblings| {
             a.pools.iter().all(|pool| b.pools.iter().any(|other| meet(pool, other)))

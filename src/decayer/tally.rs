@@ -209,6 +209,10 @@ impl Tally {
         }
     }
 
+    pub fn count_approximate_taus(&mut self, count: usize) {
+        self.settled.approximate_tau_decays += count as u64;
+    }
+
     /// A host that takes the branching factor for a constant must hear of the first negative one.
     #[cold]
     pub fn note_signed_weights(&mut self) {
@@ -306,7 +310,10 @@ fn add_subprocesses(summary: &mut Summary, counts: &[Counts], cache: &Cache, set
         let name = if has_room { subprocess.name.clone() } else { "others".to_owned() };
         let overlap = "the `decay` lines overlap, so the branching factor counts some final states twice";
         let of_diagrams = amplitudes.and_then(|amplitudes| amplitudes.warning);
-        for warning in of_diagrams.into_iter().chain(subprocess.selection.counts_twice().then_some(overlap)) {
+        for warning in of_diagrams
+            .into_iter()
+            .chain(subprocess.selection.counts_twice(&setup.channels).then_some(overlap))
+        {
             *summary.warnings.entry(format!("{name}: {warning}")).or_default() += events;
         }
         if subprocess.selection.factor < TINY_FACTOR && !setup.settings.options.only_helicity {

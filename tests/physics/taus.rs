@@ -351,3 +351,37 @@ fn spin_none_removes_the_correlations_of_a_record() {
     along.assert_is(0.0, "C_kk");
     assert!(!along.is_compatible_with(1.0));
 }
+
+#[test]
+fn groups_that_share_some_of_a_taus_channels_get_a_warning() {
+    for (second, overlaps) in [("ta-", true), ("ta- > hadronic", false)] {
+        let card =
+            format!("decay ta- > leptonic @1; decay ta+ @1; decay {second} @2; decay ta+ > leptonic @2");
+        let mut decayer = decayer(&card);
+        decayer.decay(&mut with_taus("e+ e- > ta+ ta-", 50.0, TAU_MASS, &mut Dice::new(1))).unwrap();
+        assert_eq!(decayer.run_summary().to_string().contains("twice"), overlaps, "{second}");
+    }
+}
+
+#[test]
+fn a_soft_photon_leaves_the_polarimeter_vector_of_two_pions() {
+    let mut decayer = decayer("decay ta- > vt pi- pi0");
+    let mut event =
+        decayed(&mut decayer, &with_taus("e+ e- > ta+ ta-", 50.0, TAU_MASS, &mut Dice::new(1)), 1);
+    let (_, expected) = decayer.polarimeters(&event.particles)[0];
+    let mut photon = row(&event, "-211");
+    (photon.pdg, photon.mass, photon.momentum) = (22, 0.0, on_shell([0.0, 0.0, 1e-7], 0.0));
+    event.particles.push(photon);
+    assert_close(dot(decayer.polarimeters(&event.particles)[0].1, expected), 1.0, 1e-3, "h · h");
+}
+
+#[test]
+fn a_z_row_beside_other_leptons_keeps_the_photon() {
+    let bare = with_taus("u u~ > ta- ta+ mu- mu+", 200.0, TAU_MASS, &mut Dice::new(2));
+    let mut with_rows = bare.clone();
+    add_ancestor(&mut with_rows, 23, &[2, 3]);
+    let density = |event: &Event| decayer(PIONS).density(event).unwrap().matrix;
+    for (found, expected) in density(&with_rows).into_iter().zip(density(&bare)) {
+        assert!((found[0] - expected[0]).hypot(found[1] - expected[1]) < 1e-9);
+    }
+}

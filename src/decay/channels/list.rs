@@ -48,6 +48,8 @@ pub(crate) struct Channels {
     pub tables: Vec<TableView>,
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
+    /// For each two lines of different groups that share decays, two channels that do.
+    pub(in crate::decay) rivals: Vec<[usize; 2]>,
     /// One for each step.
     recipes: Vec<Recipe>,
     /// Each channel's index, by its first step and whether it hides a W's decay.
@@ -104,6 +106,7 @@ impl Channels {
             }
         }
         channels.warn_of_double_counting(&point.model)?;
+        channels.find_rivals(&point.model)?;
         Ok(channels)
     }
 
@@ -333,6 +336,27 @@ impl Channels {
             warnings.extend(warning.filter(|warning| !warnings.contains(warning)));
         }
         self.warnings.extend(warnings);
+        Ok(())
+    }
+
+    fn find_rivals(&mut self, model: &Arc<Model>) -> Result<()> {
+        let outlines = |line: &OpenLine| -> Result<Vec<(usize, Outline)>> {
+            let outline =
+                |channel: usize| Outline::of(model, &self.steps, &self.recipes, self.all[channel].step);
+            line.channels.iter().map(|&channel| Ok((channel, outline(channel)?))).collect()
+        };
+        let mut rivals = Vec::new();
+        for (index, line) in self.lines.iter().enumerate() {
+            for other in self.lines[..index]
+                .iter()
+                .filter(|other| other.parent == line.parent && other.group != line.group)
+            {
+                let (ours, theirs) = (outlines(line)?, outlines(other)?);
+                let mut pairs = ours.iter().flat_map(|ours| theirs.iter().map(move |theirs| (ours, theirs)));
+                rivals.extend(pairs.find(|((_, a), (_, b))| a.overlaps(b)).map(|(&(a, _), &(b, _))| [a, b]));
+            }
+        }
+        self.rivals = rivals;
         Ok(())
     }
 

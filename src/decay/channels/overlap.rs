@@ -20,8 +20,8 @@ pub(super) struct Outline {
     products: Vec<Outline>,
     /// The propagators through which its step may pass.
     lines: Vec<InnerLine>,
-    /// The steps that it may take, if they are all measured channels of a τ.
-    tau_steps: Vec<usize>,
+    /// The products of each step that it may take, if these are all measured channels of a τ.
+    tau_channels: Vec<Vec<i32>>,
 }
 
 impl Outline {
@@ -30,7 +30,8 @@ impl Outline {
         let mut outline = Self::undecayed(spec.parent);
         if steps[step].has_only_tau_currents(steps) {
             let alternatives = steps[step].alternatives.iter().map(|alternative| alternative.step);
-            outline.tau_steps = alternatives.chain([step]).collect();
+            let products_of = |step: usize| recipes[step].request.spec.products.clone();
+            outline.tau_channels = alternatives.chain([step]).map(products_of).collect();
         }
         if !steps[step].alternatives.is_empty() {
             return Ok(outline);
@@ -58,7 +59,7 @@ impl Outline {
             legs: 0,
             products: Vec::new(),
             lines: Vec::new(),
-            tau_steps: Vec::new(),
+            tau_channels: Vec::new(),
         }
     }
 
@@ -66,8 +67,8 @@ impl Outline {
         let is_unsigned = self.is_propagator || other.is_propagator;
         if self.pdg != other.pdg && !(is_unsigned && self.pdg.abs() == other.pdg.abs()) {
             return false;
-        } else if !(self.tau_steps.is_empty() || other.tau_steps.is_empty()) {
-            return self.tau_steps.iter().any(|step| other.tau_steps.contains(step));
+        } else if !(self.tau_channels.is_empty() || other.tau_channels.is_empty()) {
+            return self.tau_channels.iter().any(|products| other.tau_channels.contains(products));
         } else if self.products.is_empty() || other.products.is_empty() {
             return true;
         } else if self.products.len() < other.products.len() {
@@ -102,9 +103,9 @@ impl Outline {
                 legs: line.products,
                 products: inside,
                 lines: inner,
-                tau_steps: Vec::new(),
+                tau_channels: Vec::new(),
             });
-            Self { products: outside, lines, tau_steps: Vec::new(), ..*self }
+            Self { products: outside, lines, tau_channels: Vec::new(), ..*self }
         })
     }
 }

@@ -18,6 +18,7 @@ use crate::kinematics::RestFrame;
 use crate::production::{Collision, Treatment};
 use crate::rates::RowSource;
 use crate::setup::Setup;
+use crate::steps::RecordedTau;
 use crate::weights::{DecayTree, DecayedEvent};
 
 impl Decayer {
@@ -142,6 +143,10 @@ impl Decayer {
         weights.write(event);
         event.density = density;
         event.polarimeter_current = setup.polarimeter_current();
+        if setup.settings.has_decayed_taus() {
+            let taus = RecordedTau::all_in(&event.particles, setup.model.tau_current);
+            tally.count_approximate_taus(taus.filter(RecordedTau::is_approximate).count());
+        }
         tally.count(&correlation, log);
         Ok(correlation.treatment)
     }

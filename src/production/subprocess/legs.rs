@@ -91,19 +91,19 @@ pub(super) fn is_resonant(hard: &HardProcess, ancestor: &Body, setup: &Setup) ->
         && (!model.knows_pole(code) || is_near)
 }
 
-/// Generators write a Z above Drell-Yan τ's whichever boson made them, and the photon changes their polarisation by up
-/// to 0.5. The row is a true Z only if a process line has made or decayed one.
+/// Generators write a Z above the leptons of Drell-Yan and diboson events whichever boson made them, and the photon
+/// changes a τ's polarisation by up to 0.5. The row is a true Z only if a process line has made or decayed one.
 fn stands_for_photon_too(hard: &HardProcess, index: usize, settings: &Settings) -> bool {
-    let fits = |leg: &Body| match leg.ancestor {
-        Some(ancestor) => ancestor == index && pdg::is_tau(leg.pdg),
-        None => partons::is_parton(leg.pdg),
+    let fits = |leg: &Body| match leg.ancestor == Some(index) {
+        true => pdg::is_lepton(leg.pdg) && !pdg::is_neutrino(leg.pdg),
+        false => pdg::is_lepton(leg.pdg) || partons::can_be_emitted(leg.pdg),
     };
     let names_z = |line: &ProcessLine| line.outgoing.iter().any(|leg| leg.codes.contains(&pdg::Z));
     hard.bodies[index].pdg == pdg::Z
         && hard.bodies[index].ancestor.is_none()
         && hard.incoming.len() == 2
         && hard.outgoing().iter().all(fits)
-        && hard.parents().next().is_some()
+        && hard.parents().any(|(_, parent)| pdg::is_tau(parent.pdg))
         && !settings.sample.processes.iter().any(names_z)
 }
 

@@ -4,6 +4,7 @@ use super::channel::TauChannel;
 use super::hadronic::summed_polarimeter;
 use crate::event::{Particle, status};
 use crate::kinematics::{Momentum, RestFrame, Vector};
+use crate::model::hadrons::PI_ZERO;
 use crate::model::pdg::{self, PHOTON};
 use crate::model::tau::{self, ThreePionCurrent};
 
@@ -64,11 +65,10 @@ impl RecordedTau {
             TauChannel::find(code, &Vec::from_iter(products.iter().map(|product| product.pdg)), current)
         };
         let mut channel = find(&products);
-        if channel.is_none() {
+        if channel.is_none() || has_radiated_photon(&products) {
             let without_photons = Vec::from_iter(products.iter().copied().filter(|row| row.pdg != PHOTON));
-            channel = find(&without_photons);
-            if channel.is_some() {
-                products = without_photons;
+            if let Some(found) = find(&without_photons) {
+                (channel, products) = (Some(found), without_photons);
             }
         }
         Some(Self { row, code, momentum, products, channel })
@@ -103,6 +103,14 @@ impl RecordedTau {
             }
         }
     }
+}
+
+/// The table's channels with a photon are those of ω → π⁰ γ. A radiated photon is soft or close to a charged particle,
+/// and rarely comes near the ω's mass with a π⁰.
+fn has_radiated_photon(products: &[Particle]) -> bool {
+    const LIGHTEST_OMEGA: f64 = 0.4;
+    let with_code = |code: i32| products.iter().filter(move |row| row.pdg == code).map(|row| row.momentum);
+    with_code(PHOTON).any(|photon| with_code(PI_ZERO).all(|pion| (photon + pion).mass() < LIGHTEST_OMEGA))
 }
 
 fn is_weak_decay(code: i32, products: &[Particle]) -> bool {

@@ -24,8 +24,8 @@ const CUT_OFF: f64 = 1.2 * 1.2;
 /// The form factor in the total mass is the ρ's. That of a₁ π has an excited ρ too, with this weight.
 const EXCITED_RHO: Pole = Pole::new(1.65, 0.45);
 const EXCITED_WEIGHT: f64 = -0.13;
-/// The ω π part over the a₁ π part.
-const OMEGA_PI_COUPLING: f64 = 1.25;
+/// The ω π part over the a₁ π part. No spectrum fixes its sign, which is that of the Novosibirsk current.
+const OMEGA_PI_COUPLING: f64 = -1.25;
 
 const RHO_PEAK: Peak = Peak { hadrons: 2, mass: 0.76, reach: 0.22 };
 const OMEGA_PEAK: Peak = Peak { hadrons: 3, mass: OMEGA.mass, reach: 1.3 * OMEGA.width };
@@ -62,7 +62,7 @@ const ONE_PRONG_BOUNDS: [f64; 12] =
     [6e-7, 2e-4, 0.0023, 0.013, 0.064, 0.163, 0.285, 0.36, 0.38, 0.37, 0.245, 0.061];
 const RHO_BOUNDS: [f64; 12] =
     [1e-7, 3e-5, 4e-4, 0.0042, 0.03, 0.068, 0.092, 0.094, 0.094, 0.092, 0.078, 0.026];
-const OMEGA_BOUNDS: [f64; 12] = [3e-8, 2e-5, 3e-4, 0.028, 0.125, 0.17, 0.18, 0.215, 0.22, 0.22, 0.145, 0.043];
+const OMEGA_BOUNDS: [f64; 12] = [3e-8, 2e-5, 4e-4, 0.032, 0.125, 0.17, 0.18, 0.215, 0.22, 0.22, 0.145, 0.043];
 
 impl Route {
     #[inline(always)]
