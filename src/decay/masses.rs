@@ -1,17 +1,14 @@
 //! The parents' masses, drawn together from BW × m Γ_channel(m) × the reshuffling's Jacobian.
 
-use super::off_shell::{OffShell, OffShellRatio, scale_allowance};
+use super::off_shell::{OffShell, OffShellRatio, is_narrow_and_costly, scale_allowance};
 use super::parent::Parent;
 use super::sampler::Sampler;
 use crate::error::{Error, Result};
 use crate::event::{HardProcess, Rescaling, Scope, rescale};
-use crate::steps::Step;
 
 /// The joint trials after which the masses are given up.
 const MAX_TRIALS: usize = 100_000;
-/// A window is narrow below this part of its pole.
-const NARROW: f64 = 3e-3;
-/// The factor by which a weight may grow as such a mass moves up from the foot of its window.
+/// The factor by which a weight may grow as a narrow parent's mass moves up from the foot of its window.
 const LATE_MARGIN: f64 = 1.1;
 
 /// Gives each smeared parent a mass, and makes `shuffled` the hard process with those masses. `hard` must be at
@@ -39,8 +36,9 @@ pub(crate) fn draw_masses(
     let envelope = rescale(hard, &mut shuffled.bodies, Scope::Changed).map_or(0.0, joint_weight);
 
     // Most trials fail on the broad parents' masses, so those are tried before a costly shape is drawn.
+    let is_level = off_shell.as_ref().is_some_and(|off_shell| off_shell.is_level);
     let is_late =
-        |parent: &Parent| is_off_shell && parent.is_smeared && is_narrow_and_costly(&steps[parent.step]);
+        |parent: &Parent| is_level && parent.is_smeared && is_narrow_and_costly(&steps[parent.step]);
     let has_late_ones = parents.iter().any(is_late);
     let draw = |parents: &mut [Parent], late: bool, sampler: &mut Sampler<'_>, shuffled: &mut HardProcess| {
         for parent in parents.iter_mut().filter(|parent| parent.is_smeared) {
@@ -88,9 +86,4 @@ pub(crate) fn draw_masses(
         return Ok(true);
     }
     Ok(false)
-}
-
-/// Whether its window is too narrow to matter much for the production, and its shape takes a rejection loop of its own.
-fn is_narrow_and_costly(step: &Step) -> bool {
-    step.line.highest - step.line.lowest < NARROW * step.line.pole && !step.has_paper_form()
 }

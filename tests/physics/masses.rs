@@ -158,3 +158,24 @@ fn a_soft_jet_does_not_put_the_top_propagator_on_its_pole() {
     let [pole, full] = ["PA", "full"].map(|mode| mean_mass(&format!("set spinmode {mode}"), &event, "t"));
     assert!((pole.value() - full.value()).abs() < 0.1 * TOP_WIDTH, "{pole:?} and {full:?}");
 }
+
+#[test]
+fn a_narrow_parents_mass_follows_a_narrow_resonance_above_it() {
+    let mut dice = Dice::new(1);
+    let mut below_top = event("u b > d w+ b", 400.0, &mut dice);
+    let [quark, top] = phase_space(&[0.0, TOP_MASS], 400.0, &mut dice)[..] else { unreachable!() };
+    let products = phase_space(&[W_MASS, mass(5)], TOP_MASS, &mut dice);
+    let momenta = [quark, out_of(top, products[0]), out_of(top, products[1])];
+    below_top.particles[2..].iter_mut().zip(momenta).for_each(|(row, momentum)| row.momentum = momentum);
+
+    // The closed form's mass is drawn with the others, and the general step's may be drawn after them.
+    let [closed, general] = [true, false].map(|closed_forms| {
+        let mut decayer = decayer(&format!(
+            "decay w+ > e+ ve; set closed_forms {closed_forms}; set width_w 0.007; set width_t 0.05; \
+             set qed_order 3; set qcd_order 0"
+        ));
+        let distance = |number| (row(&decayed(&mut decayer, &below_top, number), "w+").mass - W_MASS).abs();
+        (0..4000).map(distance).collect::<Mean>()
+    });
+    general.assert_agrees(&closed, "the W's distance from its pole");
+}
