@@ -109,7 +109,7 @@ pub(super) fn unsmeared(recorded: &Prepared<'_>, setup: &Setup) -> Option<Unsmea
 }
 
 /// Whether a parent has a width, and siblings to take the recoil, and no rows that would have to follow its mass.
-#[inline]
+#[inline(always)]
 fn can_move(Prepared { hard, followers, .. }: &Prepared<'_>, index: usize, setup: &Setup) -> bool {
     let leg = &hard.bodies[index];
     relative_width(leg.pdg, setup) >= 1e-9
@@ -119,7 +119,7 @@ fn can_move(Prepared { hard, followers, .. }: &Prepared<'_>, index: usize, setup
 }
 
 /// Reshuffling a broad boson against partons alone would harden them, so it is not done unasked.
-#[inline]
+#[inline(always)]
 fn keeps_mass_alone(hard: &HardProcess, index: usize, setup: &Setup) -> bool {
     let code = hard.bodies[index].pdg;
     setup.settings.options.spin_mode == SpinMode::Auto

@@ -282,6 +282,7 @@ impl Model {
     }
 
     /// Whether the pole mass was given or inferred, and is not just a default.
+    #[inline]
     pub fn knows_pole(&self, code: i32) -> bool {
         !self.unknown_poles.contains(&code.saturating_abs())
     }

@@ -73,9 +73,11 @@ pub(crate) fn is_tag(text: &[u8], at: usize, name: &str) -> bool {
 /// The offset after the `>` that ends the tag at `at`.
 #[inline]
 pub(crate) fn tag_end(text: &[u8], at: usize) -> Option<usize> {
-    // Nearly every event starts with this one.
-    if text.get(at..at + "<event>".len()) == Some(b"<event>") {
-        return Some(at + "<event>".len());
+    // Nearly every event has these two.
+    for usual in [&b"<event>"[..], b"</event>"] {
+        if text.get(at..at + usual.len()) == Some(usual) {
+            return Some(at + usual.len());
+        }
     }
     let mut quote = None;
     for (offset, &byte) in text.iter().enumerate().skip(at + 1) {

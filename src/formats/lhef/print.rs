@@ -11,6 +11,7 @@ use crate::formats::numbers::fields::{Field, REALS, newline_of, reals};
 use crate::formats::numbers::number::{self, FEWEST_DIGITS, MOST_DIGITS};
 use crate::formats::numbers::patch::Patch;
 use crate::formats::numbers::short_real;
+use crate::kinematics::Momentum;
 
 pub(super) fn event(
     parsed: &LhefParsed,
@@ -74,21 +75,21 @@ fn integers(particle: &Particle) -> [i32; INTEGERS.len()] {
     [pdg, status, mothers[0], mothers[1], colours[0], colours[1]]
 }
 
-/// The particle as it is printed. Rounding the momentum of a fast one would change its invariant mass by more than the
-/// 1e-6 that MadGraph's check lets it fall short. Half a unit of the last digit more in its energy, and as much
-/// less in its three-momentum, prevents that and keeps each number within a unit.
+/// The particle as it is printed, if that differs. Rounding the momentum of a fast one would change its invariant mass
+/// by more than the 1e-6 that MadGraph's check lets it fall short. Half a unit of the last digit more in its energy,
+/// and as much less in its three-momentum, prevents that and keeps each number within a unit.
 #[inline(always)]
-fn safe_to_round(particle: &Particle, digits: usize) -> Particle {
+fn safe_to_round(particle: &Particle, digits: usize) -> Option<Particle> {
     /// The relative size of a unit in the last digit, at most, from [`FEWEST_DIGITS`] on. The last ones allow for the
     /// rounding of the calculation itself.
     const UNITS: [f64; MOST_DIGITS - FEWEST_DIGITS + 1] = [1e-10, 1e-11, 1e-12, 1e-13, 2e-14, 1e-14, 1e-14];
     let (unit, energy, mass) = (UNITS[digits - FEWEST_DIGITS], particle.momentum.e, particle.mass);
     let is_fast = (mass != 0.0) & (energy * energy * unit > 5e-7 * mass * mass);
-    let mut printed = *particle;
-    let shift = select_unpredictable(is_fast, 0.4999 * unit, 0.0);
-    printed.momentum = particle.momentum * (1.0 - shift);
-    printed.momentum.e = energy * (1.0 + shift);
-    printed
+    is_fast.then(|| {
+        let shift = 0.4999 * unit;
+        let momentum = Momentum { e: energy * (1.0 + shift), ..particle.momentum * (1.0 - shift) };
+        Particle { momentum, ..*particle }
+    })
 }
 
 fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) {
@@ -96,7 +97,14 @@ fn update_row(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) 
         return;
     }
     let has_moved = particle.momentum != row.particle.momentum;
-    let particle = &if has_moved { safe_to_round(particle, digits) } else { *particle };
+    match safe_to_round(particle, digits).filter(|_| has_moved) {
+        Some(shifted) => update_columns(row, &shifted, digits, patch),
+        None => update_columns(row, particle, digits, patch),
+    }
+}
+
+#[inline(never)]
+fn update_columns(row: &Row, particle: &Particle, digits: usize, patch: &mut Patch) {
     let (old, new) = (integers(&row.particle), integers(particle));
     for column in 0..old.len() {
         patch.update_integer(&Field { value: old[column], span: row.span(column) }, new[column]);
@@ -198,8 +206,16 @@ impl Layout {
     }
 
     /// Starts with a line end, and has none after it.
+    #[inline]
     pub fn write_row(&self, particle: &Particle, out: &mut Vec<u8>) {
-        let particle = &safe_to_round(particle, self.digits);
+        match safe_to_round(particle, self.digits) {
+            Some(shifted) => self.write_columns(&shifted, out),
+            None => self.write_columns(particle, out),
+        }
+    }
+
+    #[inline(never)]
+    fn write_columns(&self, particle: &Particle, out: &mut Vec<u8>) {
         let start = out.len();
         if self.write_usual_row(particle, out).is_none() {
             out.truncate(start);
@@ -273,7 +289,6 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::kinematics::Momentum;
 
     const ROWS: [&str; 3] = [
         "\n       21 -1    0    0  501  502 +1.2102603558e+02 -7.9272975428e-01 -0.0000000000e+00 3.0991765047e+02 1.7500000000e+02 0. 9.",
