@@ -139,13 +139,15 @@ impl View {
         }
         let above = self.histories[row].resonance.into_iter().flat_map(|resonance| self.recoils(resonance));
         rows[row].momentum = above.fold(first.momentum, |momentum, recoil| recoil.undo(momentum));
-        // Pythia 8 moves each resonance's products straight from the hard process to its last copy.
-        let has_whole_recoil =
-            PYTHIAS_RESONANCE.contains(&record[row].status) && is_unstable && !pdg::is_tau(first.pdg);
-        let before = if has_whole_recoil { rows[row].momentum } else { first.momentum };
-
         let last = if is_unstable { family.last_copy(row) } else { row };
         let has_products = is_unstable && family.has_children(last);
+        // Pythia 8 moves each resonance's products straight from the hard process to its last copy. It never gives
+        // that copy the status of a decayed particle, which marks a decay that was added after the shower.
+        let has_whole_recoil = PYTHIAS_RESONANCE.contains(&record[row].status)
+            && has_products
+            && record[last].status != status::DECAYED
+            && !pdg::is_tau(first.pdg);
+        let before = if has_whole_recoil { rows[row].momentum } else { first.momentum };
         let after = if has_products {
             let sum = family.children(last).map(|child| record[child].momentum).sum();
             differ(before, sum).then_some(sum)

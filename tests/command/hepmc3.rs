@@ -234,6 +234,16 @@ fn reweight_undoes_pythias_boosts() {
 }
 
 #[test]
+fn reweight_undoes_the_boosts_of_a_decay_after_the_shower() {
+    let flags = format!("{DILEPTON} --set spin_weights=true");
+    let expected = numbers_after(&decay(showered(1), &flags).text, "MM\nW");
+    let folder = Folder::with(decay(showered(1), DILEPTON).text);
+    let found = numbers_after(&folder.output_of(&format!("spindecay reweight in -o - {flags}")), "MM\nW");
+    assert_eq!([found.len(), expected.len()], [5; 2]);
+    found.into_iter().zip(expected).for_each(|(found, expected)| assert_close(found, expected, 1e-6));
+}
+
+#[test]
 fn reading_then_writing_changes_nothing() {
     let joined = showered(2) + "\n" + &showered(300);
     for text in [showered(0), joined.replace('\n', "\r\n"), format!("\u{feff}{joined}"), joined] {
