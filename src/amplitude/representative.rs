@@ -91,8 +91,9 @@ impl Representative {
     /// The candidates, starting with the one that would serve the most processes.
     pub fn candidates(diagrams: &Diagrams) -> impl Iterator<Item = Self> {
         let Diagrams { process, model, .. } = diagrams;
-        let is_shared =
-            process.legs.len() >= LEGS_FOR_SHARING && process.is_collision() && diagrams.loops.is_empty();
+        // A resonance's products add no diagrams to the process that makes it.
+        let is_large = process.legs.len() >= LEGS_FOR_SHARING + process.resonances.len();
+        let is_shared = is_large && process.is_collision() && diagrams.loops.is_empty();
         let crossings =
             [true, false].into_iter().filter(move |&crosses| is_shared && (!crosses || can_cross(diagrams)));
         crossings.flat_map(move |crosses| {
