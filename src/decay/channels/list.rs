@@ -295,10 +295,6 @@ impl Channels {
 
     /// Warns where the lines that a parent draws from share decays but not channels, or add up to more than 1.
     fn warn_of_double_counting(&mut self, model: &Arc<Model>) -> Result<()> {
-        let outlines = |line: &OpenLine| -> Result<Vec<(usize, Outline)>> {
-            let steps = line.channels.iter().map(|&channel| self.all[channel].step);
-            steps.map(|step| Ok((step, Outline::of(model, &self.steps, &self.recipes, step)?))).collect()
-        };
         let mut warnings = Vec::new();
         for (index, line) in self.lines.iter().enumerate() {
             let is_beside = |other: &&OpenLine| {
@@ -317,15 +313,16 @@ impl Channels {
             }
             let name = model.name(line.parent);
             let mut earlier = self.lines[..index].iter().filter(is_beside).peekable();
-            let latest = if earlier.peek().is_some() { outlines(line)? } else { Vec::new() };
+            let latest = if earlier.peek().is_some() { self.outlines(model, line)? } else { Vec::new() };
             let sum: f64 = steps.values().sum();
             let mut warning = (sum > 1.0 + ROUNDING)
                 .then(|| format!("{}: the branching ratios of the {name} add up to {sum:.4}, since channels overlap or lack diagrams that cancel", line.origin));
             for other in earlier {
-                let meets = |(step, outline): &(usize, Outline)| {
-                    latest.iter().any(|(twin, rival)| twin != step && rival.overlaps(outline))
+                let meets = |(channel, outline): &(usize, Outline)| {
+                    let step = self.all[*channel].step;
+                    latest.iter().any(|(twin, rival)| self.all[*twin].step != step && rival.overlaps(outline))
                 };
-                if outlines(other)?.iter().any(meets) {
+                if self.outlines(model, other)?.iter().any(meets) {
                     warning = Some(format!(
                         "{} and {} overlap, so some decays of the {name} are counted twice",
                         other.origin, line.origin
@@ -340,24 +337,25 @@ impl Channels {
     }
 
     fn find_rivals(&mut self, model: &Arc<Model>) -> Result<()> {
-        let outlines = |line: &OpenLine| -> Result<Vec<(usize, Outline)>> {
-            let outline =
-                |channel: usize| Outline::of(model, &self.steps, &self.recipes, self.all[channel].step);
-            line.channels.iter().map(|&channel| Ok((channel, outline(channel)?))).collect()
-        };
         let mut rivals = Vec::new();
         for (index, line) in self.lines.iter().enumerate() {
-            for other in self.lines[..index]
-                .iter()
-                .filter(|other| other.parent == line.parent && other.group != line.group)
-            {
-                let (ours, theirs) = (outlines(line)?, outlines(other)?);
+            let is_apart = |other: &&OpenLine| other.parent == line.parent && other.group != line.group;
+            let mut earlier = self.lines[..index].iter().filter(is_apart).peekable();
+            let ours = if earlier.peek().is_some() { self.outlines(model, line)? } else { Vec::new() };
+            for other in earlier {
+                let theirs = self.outlines(model, other)?;
                 let mut pairs = ours.iter().flat_map(|ours| theirs.iter().map(move |theirs| (ours, theirs)));
                 rivals.extend(pairs.find(|((_, a), (_, b))| a.overlaps(b)).map(|(&(a, _), &(b, _))| [a, b]));
             }
         }
         self.rivals = rivals;
         Ok(())
+    }
+
+    /// Each of a line's channels, with its outline.
+    fn outlines(&self, model: &Arc<Model>, line: &OpenLine) -> Result<Vec<(usize, Outline)>> {
+        let outline = |channel: usize| Outline::of(model, &self.steps, &self.recipes, self.all[channel].step);
+        line.channels.iter().map(|&channel| Ok((channel, outline(channel)?))).collect()
     }
 
     fn check_groups(&self, model: &Model) -> Result<()> {
