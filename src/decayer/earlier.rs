@@ -39,6 +39,8 @@ pub(super) struct EarlierDecays {
     runs: OnceLock<Option<Vec<EarlierRun>>>,
     /// Whether their steps left out any diagram, once that is needed.
     pub has_restricted_decays: OnceLock<bool>,
+    /// Whether one of them kept only an interference of polarisations, once that is needed.
+    pub is_pure_interference: OnceLock<bool>,
 }
 
 /// The generator with its decay chains, or a run with a card.

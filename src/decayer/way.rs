@@ -161,8 +161,10 @@ impl Decayer {
         let Some(mut stripped) = strip(event, &self.setup, &self.earlier, &mut self.tally)? else {
             return Ok(self.run_stages(event, capacity)?.map(|rating| rating.outcome(&self.setup.settings)));
         };
+        let sample = &self.setup.settings.sample;
         if stripped.has_lost_decays
-            && (self.setup.settings.sample.is_pure_interference() || self.is_signed(&stripped.event)?)
+            && (*self.earlier.is_pure_interference.get_or_init(|| sample.is_pure_interference())
+                || self.is_signed(&stripped.event)?)
         {
             let message = "the weights of an interference belong to its present decays, which `redecay` would remove; \
                            decay the undecayed sample";
