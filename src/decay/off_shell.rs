@@ -45,7 +45,8 @@ pub(super) struct OffShell<'a, 'b> {
     hard: &'b HardProcess,
     steps: &'b [Step],
     height: f64,
-    /// Whether the amplitude hardly changes with the narrow and costly parents' masses. It does below a narrow resonance.
+    /// Whether the amplitude hardly changes with the narrow and costly parents' masses. A narrow resonance above them
+    /// makes it steep.
     pub is_level: bool,
 }
 
